@@ -1,0 +1,233 @@
+//! A call in progress: its arguments, its part of the Lua stack, and its results.
+
+use std::cell::{Cell, UnsafeCell};
+use std::ffi::c_int;
+use std::mem::MaybeUninit;
+use std::ptr;
+
+use mlua::ffi;
+
+use super::entry::PROTECTOR_UPVALUE;
+use super::{Data, State, ToData, Value, Values, push};
+use crate::error::{Error, Result};
+
+/// A frame: the arguments of a function, or the results of a callback, and the slots pushed on their
+/// behalf.
+pub struct Call<'stack> {
+    stack: &'stack Stack,
+    /// The slot before the first argument.
+    base: c_int,
+    count: c_int,
+    /// How many scopes were open when this frame began.
+    depth: u32,
+}
+
+/// What the frames of one call share.
+pub(super) struct Stack {
+    state: State,
+    open_scopes: Cell<u32>,
+    /// The least depth of any frame that has kept a slot since the innermost scope began.
+    outermost_keeper: Cell<u32>,
+    short: ShortString,
+}
+
+impl Stack {
+    /// # Safety
+    /// `state` is running `entry::enter`, and does so for as long as the result lives.
+    #[inline]
+    pub(super) unsafe fn new(state: State) -> Self {
+        let short = ShortString(UnsafeCell::new(MaybeUninit::uninit()));
+        Self { state, open_scopes: Cell::new(0), outermost_keeper: Cell::new(0), short }
+    }
+
+    #[inline]
+    pub(super) fn arguments(&self) -> Call<'_> {
+        Call { stack: self, base: 0, count: self.top(), depth: 0 }
+    }
+
+    #[inline]
+    fn top(&self) -> c_int {
+        // SAFETY: the state is live.
+        unsafe { ffi::lua_gettop(self.state) }
+    }
+
+    #[inline]
+    fn keep(&self, depth: u32) -> c_int {
+        self.outermost_keeper.set(self.outermost_keeper.get().min(depth));
+        self.top()
+    }
+
+    /// Leaves the results on top of the stack, and gives their number.
+    ///
+    /// # Safety
+    /// Can raise. `reply` was made by a frame of this stack.
+    #[inline]
+    pub(super) unsafe fn finish(&self, reply: Reply) -> c_int {
+        // SAFETY: the stack was kept up to `reply.top`, `push::all` reserved a slot to spare, and
+        // `store` initialised `length` bytes.
+        unsafe {
+            ffi::lua_settop(self.state, reply.top);
+            if let Some(length) = reply.short_length {
+                ffi::lua_pushlstring(self.state, self.short.0.get().cast(), length.into());
+                if reply.count > 1 {
+                    ffi::lua_insert(self.state, -reply.count);
+                }
+            }
+        }
+        reply.count
+    }
+}
+
+impl Call<'_> {
+    /// The argument at `position`, from 1. A method's `self` is the first.
+    #[inline]
+    pub fn arg(&self, position: i32) -> Value<'_> {
+        let slot = (1..=self.count).contains(&position).then(|| self.base + position);
+        Value::new(self, slot, position)
+    }
+
+    /// How many arguments there are, trailing `nil`s included.
+    pub fn count(&self) -> i32 {
+        self.count
+    }
+
+    /// The arguments from `position` on, for calling forms that are told apart by type.
+    pub fn args_from(&self, position: i32) -> impl Iterator<Item = Value<'_>> + Clone {
+        (position..=self.count).map(|position| self.arg(position))
+    }
+
+    /// Sets the results: `()`, one value, a tuple, or [`Many`](super::Many).
+    #[inline]
+    pub fn reply<'a>(&'a self, values: impl Values<'a>) -> Result<Reply> {
+        self.reply_with(values.into_array().as_mut())
+    }
+
+    #[inline]
+    fn reply_with(&self, values: &mut [Data]) -> Result<Reply> {
+        let count = values.len() as c_int;
+        let (short_length, rest) = match values {
+            [Data::Bytes(bytes), rest @ ..] if bytes.len() <= ShortString::CAPACITY => {
+                (Some(self.stack.short.store(bytes)), rest)
+            }
+            all => (None, all),
+        };
+        push::all(self, rest)?;
+        // Results must outlast any scope that they were made in.
+        Ok(Reply { top: self.stack.keep(0), count, short_length })
+    }
+
+    /// Makes a Lua value now, to attach things to it or to hand it out twice.
+    pub fn create<'a>(&'a self, value: impl ToData<'a>) -> Result<Value<'a>> {
+        push::all(self, &mut [value.to_data()])?;
+        Ok(Value::new(self, Some(self.keep()), 0))
+    }
+
+    /// Runs `body` and frees the stack slots that it used, so that loops need constant room.
+    pub fn scope<T>(&self, body: impl FnOnce(&Call) -> Result<T>) -> Result<T> {
+        self.nested(self.base, self.count, body)
+    }
+
+    pub(super) fn nested<T>(&self, base: c_int, count: c_int, body: impl FnOnce(&Call) -> Result<T>) -> Result<T> {
+        let stack = self.stack;
+        let (start, depth) = (stack.top(), stack.open_scopes.get() + 1);
+        let earlier_keeper = stack.outermost_keeper.replace(depth);
+        stack.open_scopes.set(depth);
+        let result = body(&Call { stack, base, count, depth });
+        stack.open_scopes.set(depth - 1);
+        if stack.outermost_keeper.get() == depth {
+            // SAFETY: every slot above `start` was kept by this frame or a deeper one, all now gone.
+            unsafe { ffi::lua_settop(stack.state, start) };
+        }
+        stack.keep(earlier_keeper);
+        result
+    }
+
+    #[inline]
+    pub(super) fn state(&self) -> State {
+        self.stack.state
+    }
+
+    /// Claims everything on the stack for this frame, and gives the top slot.
+    #[inline]
+    pub(super) fn keep(&self) -> c_int {
+        self.stack.keep(self.depth)
+    }
+
+    /// Makes room for `slots` more values.
+    #[inline]
+    pub(super) fn reserve(&self, slots: usize) -> Result<()> {
+        let slots = c_int::try_from(slots).unwrap_or(c_int::MAX);
+        // SAFETY: a C function starts with `LUA_MINSTACK` free slots, and `lua_checkstack` reports
+        // overflow by its result. Only Lua 5.1 and LuaJIT raise there, when memory has run out.
+        let fits =
+            unsafe { slots <= ffi::LUA_MINSTACK - self.stack.top() || ffi::lua_checkstack(self.state(), slots) != 0 };
+        if fits { Ok(()) } else { Err(Error::misuse("stack overflow")) }
+    }
+
+    /// Runs `body` as a protected Lua function with copies of `slots` as its arguments. Its results
+    /// are left on the stack, for the caller to [`keep`](Self::keep) or pop.
+    ///
+    /// # Safety
+    /// The slots exist. `body` does not panic, holds nothing with a destructor while it calls Lua,
+    /// and returns the number of its results.
+    pub(super) unsafe fn protect(&self, slots: &[c_int], mut body: Body) -> Result<()> {
+        self.reserve(slots.len() + 2)?;
+        // SAFETY: there is room, these pushes do not allocate, and `body` outlives the call.
+        unsafe {
+            ffi::lua_pushvalue(self.state(), ffi::lua_upvalueindex(PROTECTOR_UPVALUE));
+            for &slot in slots {
+                ffi::lua_pushvalue(self.state(), slot);
+            }
+            ffi::lua_pushlightuserdata(self.state(), (&raw mut body).cast());
+            self.pcall(slots.len() as c_int + 1)
+        }
+    }
+
+    /// # Safety
+    /// A function and that many `arguments` are on top of the stack, and belong to no frame.
+    pub(super) unsafe fn pcall(&self, arguments: c_int) -> Result<()> {
+        // SAFETY: as the caller promises; `lua_pcall` itself never raises.
+        match unsafe { ffi::lua_pcall(self.state(), arguments, ffi::LUA_MULTRET, 0) } {
+            ffi::LUA_OK => Ok(()),
+            _ => Err(Error::Thrown { slot: self.stack.keep(0) }),
+        }
+    }
+}
+
+type Body<'a> = &'a mut dyn FnMut(State) -> c_int;
+
+/// # Safety
+/// Only [`Call::protect`] has Lua call this.
+pub(super) unsafe extern "C-unwind" fn run_protected(state: State) -> c_int {
+    // SAFETY: `protect` passes a pointer to its `Body` last, and waits for this call to end.
+    unsafe {
+        let body = &mut *ffi::lua_touserdata(state, -1).cast::<Body>();
+        ffi::lua_pop(state, 1);
+        body(state)
+    }
+}
+
+/// Proof that a function has set its results.
+#[must_use]
+pub struct Reply {
+    top: c_int,
+    count: c_int,
+    /// Set if the first result still waits in the [`ShortString`].
+    short_length: Option<u16>,
+}
+
+/// The fast path for digests, tags and lines. A short first result waits here until the function's
+/// values are dropped; pushing it then needs no protected call.
+struct ShortString(UnsafeCell<MaybeUninit<[u8; Self::CAPACITY]>>);
+
+impl ShortString {
+    const CAPACITY: usize = 256;
+
+    #[inline]
+    fn store(&self, bytes: &[u8]) -> u16 {
+        assert!(bytes.len() <= Self::CAPACITY);
+        // SAFETY: the bytes fit, and no reference into the buffer is ever made.
+        unsafe { ptr::copy_nonoverlapping(bytes.as_ptr(), self.0.get().cast(), bytes.len()) };
+        bytes.len() as u16
+    }
+}

@@ -1,0 +1,235 @@
+//! Rust values as Lua objects.
+
+use std::cell::{Cell, Ref, RefCell, RefMut};
+use std::ffi::c_int;
+use std::ptr;
+
+use mlua::ffi;
+
+use super::entry::{self, Export};
+use super::{Call, Kind, Reply, State, Table, Value, collector};
+use crate::error::{Error, Result};
+
+/// A type whose values Lua can hold. Implement it with [`class!`].
+pub trait Class: Sized + 'static {
+    fn info() -> &'static ClassInfo;
+}
+
+/// Its address is the class's identity: the tag of its objects, and the key of its metatable.
+pub struct ClassInfo {
+    pub name: &'static str,
+    /// Later entries replace earlier ones. Names that start with `__` are metamethods; an `__index`
+    /// among them is asked only for keys that are not methods.
+    pub methods: &'static [&'static [Export]],
+    /// Roughly the bytes that an object holds outside Lua's heap.
+    pub weight: usize,
+}
+
+/// `class!(Type, "openssl.name", weight: 512, methods: [Type::CLOSE, METHODS]);`
+macro_rules! class {
+    ($type:ty, $name:expr, weight: $weight:expr, methods: [$($methods:expr),* $(,)?] $(,)?) => {
+        impl $crate::bind::Class for $type {
+            #[inline]
+            fn info() -> &'static $crate::bind::ClassInfo {
+                #[allow(unused_imports)]
+                use $crate::bind::Lifecycle as _;
+                static INFO: $crate::bind::ClassInfo = $crate::bind::ClassInfo {
+                    name: $name,
+                    methods: &[<$type>::BASICS, $($methods),*],
+                    weight: $weight,
+                };
+                &INFO
+            }
+        }
+    };
+}
+pub(crate) use class;
+
+/// Methods that classes share.
+pub trait Lifecycle: Class {
+    /// Every class has these.
+    const BASICS: &'static [Export] = &[("__gc", collect::<Self>), ("__tostring", describe::<Self>)];
+    /// For classes that hold a resource or a secret.
+    const CLOSE: &'static [Export] = &[("close", close::<Self>), ("__close", close::<Self>)];
+}
+
+impl<T: Class> Lifecycle for T {}
+
+fn collect<T: Class>(call: &Call) -> Result<Reply> {
+    // Anyone can call a visible `__gc`, with anything, at any time.
+    let _ = call.arg(1).take::<T>();
+    call.reply(())
+}
+
+fn close<T: Class>(call: &Call) -> Result<Reply> {
+    call.arg(1).take::<T>()?;
+    call.reply(true)
+}
+
+fn describe<T: Class>(call: &Call) -> Result<Reply> {
+    let object = call.arg(1);
+    let state = if object.is_closed::<T>()? { " (closed)" } else { "" };
+    call.reply(format!("{}: {:#x}{state}", T::info().name, object.address()))
+}
+
+/// The memory of a userdata.
+#[repr(C)]
+struct Block<T> {
+    tag: *const ClassInfo,
+    /// Lua 5.1 gives a new userdata the globals as its table, so presence proves nothing.
+    has_attachments: Cell<bool>,
+    /// Empty once closed or collected. Lua code that runs during a borrow can reach the object again.
+    content: RefCell<Option<T>>,
+}
+
+impl<'a> Value<'a> {
+    #[inline]
+    fn block<T: Class>(self) -> Option<&'a Block<T>> {
+        let (state, slot) = (self.call().state(), self.slot_of(Kind::Userdata)?);
+        // SAFETY: the size is checked before the tag is read, and only `Unborn::push` writes that
+        // tag. The slot keeps the userdata alive for 'a, and Lua never moves it.
+        unsafe {
+            let block = ffi::lua_touserdata(state, slot).cast::<Block<T>>();
+            let ours = ffi::lua_rawlen(state, slot) == size_of::<Block<T>>() && ptr::eq((*block).tag, T::info());
+            ours.then(|| &*block)
+        }
+    }
+
+    #[inline]
+    fn expect_block<T: Class>(self) -> Result<&'a Block<T>> {
+        self.block().ok_or_else(|| self.type_error(T::info().name))
+    }
+
+    #[cold]
+    fn unusable<T: Class>(self, state: &str) -> Error {
+        self.error(format!("{} is {state}", T::info().name))
+    }
+
+    #[inline]
+    pub fn is<T: Class>(self) -> bool {
+        self.block::<T>().is_some()
+    }
+
+    pub fn is_closed<T: Class>(self) -> Result<bool> {
+        Ok(self.expect_block::<T>()?.content.try_borrow().is_ok_and(|content| content.is_none()))
+    }
+
+    #[inline]
+    pub fn object<T: Class>(self) -> Result<Ref<'a, T>> {
+        let content = self.expect_block()?.content.try_borrow().map_err(|_| self.unusable::<T>("in use"))?;
+        Ref::filter_map(content, Option::as_ref).map_err(|_| self.unusable::<T>("closed"))
+    }
+
+    #[inline]
+    pub fn object_mut<T: Class>(self) -> Result<RefMut<'a, T>> {
+        RefMut::filter_map(self.content_mut()?, Option::as_mut).map_err(|_| self.unusable::<T>("closed"))
+    }
+
+    /// Closes the object, and gives its content unless it was closed already.
+    pub fn take<T: Class>(self) -> Result<Option<T>> {
+        Ok(self.content_mut()?.take())
+    }
+
+    #[inline]
+    fn content_mut<T: Class>(self) -> Result<RefMut<'a, Option<T>>> {
+        self.expect_block()?.content.try_borrow_mut().map_err(|_| self.unusable::<T>("in use"))
+    }
+
+    /// A private table that lives as long as this object, for callbacks and for objects that it
+    /// depends on. The collector sees through it, so cycles are freed.
+    pub fn attachments<T: Class>(self) -> Result<Table<'a>> {
+        let block = self.expect_block::<T>()?;
+        // SAFETY: the argument is our userdata, and the body returns its table.
+        unsafe {
+            self.call().protect(self.slot().as_slice(), &mut |state| {
+                if !block.has_attachments.get() {
+                    ffi::lua_newtable(state);
+                    ffi::lua_setuservalue(state, 1);
+                    block.has_attachments.set(true);
+                }
+                ffi::lua_getuservalue(state, 1);
+                1
+            })?;
+        }
+        Value::new(self.call(), Some(self.call().keep()), 0).table()
+    }
+}
+
+/// An object that has no userdata yet.
+pub trait Unborn {
+    /// Moves the object into a new userdata on top of the stack.
+    ///
+    /// # Safety
+    /// Can raise. Needs eight free slots.
+    unsafe fn push(&mut self, state: State);
+}
+
+impl<T: Class> Unborn for Option<T> {
+    unsafe fn push(&mut self, state: State) {
+        const { assert!(align_of::<Block<T>>() <= 8, "Lua aligns userdata to 8 bytes; box the field") };
+        let info = T::info();
+        // SAFETY: the new memory fits a `Block<T>`. The object leaves `self` only after the last call
+        // that can raise, so it is dropped either by its owner or by `__gc`.
+        unsafe {
+            collector::press(state, info.weight);
+            push_metatable(state, info);
+            let block = ffi::lua_newuserdata(state, size_of::<Block<T>>()).cast::<Block<T>>();
+            block.write(Block { tag: info, has_attachments: Cell::new(false), content: RefCell::new(self.take()) });
+            ffi::lua_insert(state, -2);
+            ffi::lua_setmetatable(state, -2);
+        }
+    }
+}
+
+/// Pushes the class's metatable, which is built when it is first needed.
+///
+/// # Safety
+/// Can raise. Needs eight free slots.
+pub(super) unsafe fn push_metatable(state: State, info: &'static ClassInfo) {
+    let key = ptr::from_ref(info).cast();
+    // SAFETY: the caller is protected and has the room; `metatable` and `methods` are tables.
+    unsafe {
+        if ffi::lua_rawgetp(state, ffi::LUA_REGISTRYINDEX, key) == ffi::LUA_TTABLE {
+            return;
+        }
+        ffi::lua_pop(state, 1);
+        ffi::lua_newtable(state);
+        ffi::lua_newtable(state);
+        let methods = ffi::lua_gettop(state);
+        let metatable = methods - 1;
+        for export @ (name, _) in info.methods.iter().copied().flatten() {
+            ffi::lua_pushlstring(state, name.as_ptr().cast(), name.len());
+            entry::push_function(state, export, entry::enter);
+            ffi::lua_rawset(state, if name.starts_with("__") { metatable } else { methods });
+        }
+        if ffi::lua_getfield(state, metatable, c"__index".as_ptr()) == ffi::LUA_TNIL {
+            ffi::lua_pop(state, 1);
+        } else {
+            ffi::lua_pushcclosure(state, method_or_field, 2);
+        }
+        ffi::lua_setfield(state, metatable, c"__index".as_ptr());
+        ffi::lua_pushlstring(state, info.name.as_ptr().cast(), info.name.len());
+        ffi::lua_setfield(state, metatable, c"__name".as_ptr());
+        ffi::lua_pushvalue(state, metatable);
+        ffi::lua_rawsetp(state, ffi::LUA_REGISTRYINDEX, key);
+    }
+}
+
+/// `__index` for a class with computed fields.
+///
+/// # Safety
+/// Only Lua calls this, with the methods and the class's own `__index` as upvalues.
+unsafe extern "C-unwind" fn method_or_field(state: State) -> c_int {
+    // SAFETY: the first upvalue is a table, and this frame has nothing to drop.
+    unsafe {
+        ffi::lua_settop(state, 2);
+        ffi::lua_pushvalue(state, 2);
+        if ffi::lua_rawget(state, ffi::lua_upvalueindex(1)) == ffi::LUA_TNIL {
+            ffi::lua_pushvalue(state, ffi::lua_upvalueindex(2));
+            ffi::lua_pushvalue(state, 1);
+            ffi::lua_pushvalue(state, 2);
+            ffi::lua_call(state, 2, 1);
+        }
+    }
+    1
+}

@@ -1,0 +1,66 @@
+//! Tells Lua's collector about memory that it cannot see. Without this, a loop can pile up
+//! gigabytes of keys and buffers behind a few kilobytes of userdata.
+
+use std::cell::Cell;
+use std::ffi::c_int;
+
+use mlua::ffi;
+
+use super::{Call, State};
+use crate::error::Result;
+
+/// Smaller amounts are added up, since a step has a fixed cost.
+const STEP_BYTES: usize = 64 * 1024;
+
+thread_local!(static UNREPORTED: Cell<usize> = const { Cell::new(0) });
+
+impl Call<'_> {
+    /// Reports that an object has grown by `bytes` beyond its class's weight. Finalisers may run.
+    #[inline]
+    pub fn press(&self, bytes: usize) -> Result<()> {
+        let Some(bytes) = due(bytes) else { return Ok(()) };
+        // SAFETY: the body only calls Lua, and returns nothing.
+        unsafe {
+            self.protect(&[], &mut |state| {
+                step(state, bytes);
+                0
+            })
+        }
+    }
+}
+
+/// # Safety
+/// Can raise.
+pub(super) unsafe fn press(state: State, bytes: usize) {
+    if let Some(bytes) = due(bytes) {
+        // SAFETY: the caller is protected.
+        unsafe { step(state, bytes) };
+    }
+}
+
+#[inline]
+fn due(bytes: usize) -> Option<usize> {
+    let total = UNREPORTED.get().saturating_add(bytes);
+    UNREPORTED.set(if total < STEP_BYTES { total } else { 0 });
+    (total >= STEP_BYTES).then_some(total)
+}
+
+/// # Safety
+/// Can raise, since finalisers run.
+unsafe fn step(state: State, bytes: usize) {
+    // SAFETY: each version gets the argument type that its `lua_gc` reads.
+    unsafe {
+        // A program that stopped the collector means it. Lua 5.1 cannot be asked.
+        #[cfg(not(feature = "lua51"))]
+        {
+            const IS_RUNNING: c_int = if cfg!(feature = "lua55") { 6 } else { 9 };
+            if ffi::lua_gc(state, IS_RUNNING, 0) != 1 {
+                return;
+            }
+        }
+        #[cfg(feature = "lua55")]
+        ffi::lua_gc(state, ffi::LUA_GCSTEP, bytes);
+        #[cfg(not(feature = "lua55"))]
+        ffi::lua_gc(state, ffi::LUA_GCSTEP, c_int::try_from(bytes / 1024).unwrap_or(c_int::MAX));
+    }
+}

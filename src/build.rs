@@ -1,0 +1,25 @@
+//! Link flags for a Lua module, and the check that OpenSSL is recent enough.
+
+use std::env;
+
+const OLDEST_OPENSSL: u64 = 0x3000_0000;
+
+fn main() {
+    println!("cargo::rerun-if-changed=src/build.rs");
+
+    let version = env::var("DEP_OPENSSL_VERSION_NUMBER").ok().and_then(|hex| u64::from_str_radix(&hex, 16).ok());
+    if version.is_none_or(|version| version < OLDEST_OPENSSL) {
+        println!(
+            "cargo::error=lua-openssl-rs needs OpenSSL 3.0 or later. Install it (Debian: libssl-dev), \
+             point OPENSSL_DIR at it, or build with the `vendored` feature."
+        );
+    }
+
+    match env::var("CARGO_CFG_TARGET_OS").as_deref() {
+        // Lua's symbols come from the host at load time.
+        Ok("macos") => println!("cargo::rustc-cdylib-link-arg=-Wl,-undefined,dynamic_lookup"),
+        Ok("windows") => {}
+        // Thread-local destructors and OpenSSL hold pointers into this library after `lua_close`.
+        _ => println!("cargo::rustc-cdylib-link-arg=-Wl,-z,nodelete"),
+    }
+}

@@ -1,0 +1,7 @@
+pub mod hex;
+
+use crate::bind::{Module, Setup};
+
+pub fn register(_root: &Module) -> Setup {
+    Ok(())
+}

@@ -1,0 +1,55 @@
+//! `evp_digest_ctx`: a digest that is fed in pieces.
+
+use super::{Digest, FinalArguments, reply_hash};
+use crate::bind::{Call, Export, Record, Reply, class};
+use crate::error::Result;
+use crate::sys::digest::Hasher;
+
+pub struct DigestContext {
+    hasher: Hasher,
+    /// Contexts from `md:init()` finish in binary, as in the 2014 manual; all others in hex.
+    raw_by_default: bool,
+}
+
+class!(DigestContext, "openssl.evp_digest_ctx", weight: 512, methods: [DigestContext::CLOSE, METHODS]);
+
+const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("info", info), ("reset", reset), ("update", update)];
+
+impl DigestContext {
+    pub(super) fn new(digest: Digest, raw_by_default: bool) -> Result<Self> {
+        Ok(Self { hasher: Hasher::new(digest)?, raw_by_default })
+    }
+}
+
+fn update(call: &Call) -> Result<Reply> {
+    call.arg(1).object_mut::<DigestContext>()?.hasher.update(call.arg(2).bytes()?)?;
+    call.reply(true)
+}
+
+fn finish(call: &Call) -> Result<Reply> {
+    let mut context = call.arg(1).object_mut::<DigestContext>()?;
+    let FinalArguments { last, raw } = FinalArguments::read(call, context.raw_by_default)?;
+    context.hasher.update(last)?;
+    reply_hash(call, &context.hasher.hash()?, raw)
+}
+
+fn reset(call: &Call) -> Result<Reply> {
+    call.arg(1).object_mut::<DigestContext>()?.hasher.reset()?;
+    call.reply(true)
+}
+
+fn clone(call: &Call) -> Result<Reply> {
+    let context = call.arg(1).object::<DigestContext>()?;
+    call.reply(DigestContext { hasher: context.hasher.try_clone()?, ..*context })
+}
+
+fn info(call: &Call) -> Result<Reply> {
+    let digest = call.arg(1).object::<DigestContext>()?.hasher.digest().clone();
+    call.reply(
+        Record::new()
+            .with("block_size", digest.block_size())
+            .with("size", digest.size())
+            .with("type", digest.type_().as_raw())
+            .with("digest", digest),
+    )
+}

@@ -1,0 +1,83 @@
+//! `openssl.digest`: message digests.
+
+mod context;
+mod output;
+
+use std::ffi::CStr;
+
+pub use context::DigestContext;
+pub use output::{FinalArguments, reply_hash};
+
+use crate::asn1;
+use crate::bind::{Call, Data, Export, Module, Record, Reply, Setup, Value, class};
+use crate::error::Result;
+pub use crate::sys::digest::Digest;
+use crate::sys::names;
+
+pub fn register(root: &Module) -> Setup {
+    let module = root.child("digest")?;
+    module.functions(FUNCTIONS)?;
+    module.callable(&("digest", digest))
+}
+
+const FUNCTIONS: &[Export] = &[("digest", digest), ("get", get), ("list", list), ("new", new)];
+
+const METHODS: &[Export] = &[("digest", raw_digest), ("info", info), ("new", new)];
+
+/// Spellings from the 2014 manual's Example 2.
+const MANUAL_METHODS: &[Export] = &[("evp_digest", raw_digest), ("init", init)];
+
+class!(Digest, "openssl.evp_digest", weight: 0, methods: [METHODS, MANUAL_METHODS]);
+
+/// The digest that a name, a NID, an `asn1_object` or an `evp_digest` stands for.
+#[inline]
+pub fn from_value(value: Value) -> Result<Digest> {
+    if value.is::<Digest>() {
+        return Ok(value.object::<Digest>()?.clone());
+    }
+    asn1::algorithm(value, "digest", Digest::find)
+}
+
+/// Like [`from_value`], with `default` for `nil`.
+pub fn from_value_or(value: Value, default: &CStr) -> Result<Digest> {
+    if value.is_nil() { Digest::named(default) } else { from_value(value) }
+}
+
+fn digest(call: &Call) -> Result<Reply> {
+    let hash = from_value(call.arg(1))?.hash(call.arg(2).bytes()?)?;
+    reply_hash(call, &hash, call.arg(3).flag(false))
+}
+
+fn raw_digest(call: &Call) -> Result<Reply> {
+    let hash = from_value(call.arg(1))?.hash(call.arg(2).bytes()?)?;
+    call.reply(&*hash)
+}
+
+fn get(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?)
+}
+
+fn list(call: &Call) -> Result<Reply> {
+    call.reply(Data::list(names::list(names::Table::Digests, call.arg(1).flag(true))))
+}
+
+fn new(call: &Call) -> Result<Reply> {
+    call.reply(DigestContext::new(from_value(call.arg(1))?, false)?)
+}
+
+fn init(call: &Call) -> Result<Reply> {
+    call.reply(DigestContext::new(from_value(call.arg(1))?, true)?)
+}
+
+fn info(call: &Call) -> Result<Reply> {
+    let digest = call.arg(1).object::<Digest>()?;
+    call.reply(
+        Record::new()
+            .with("nid", digest.type_().as_raw())
+            .with("name", digest.name())
+            .with("size", digest.size())
+            .with("block_size", digest.block_size())
+            .with("pkey_type", digest.signature_nid().as_raw())
+            .with("flags", digest.flags()),
+    )
+}

@@ -1,0 +1,48 @@
+//! OpenSSL for Lua. This file only assembles the module table; docs/architecture.md has the map.
+
+mod asn1;
+mod bind;
+mod bio;
+mod bn;
+mod cipher;
+mod codec;
+mod digest;
+mod error;
+mod kdf;
+mod library;
+mod mac;
+mod memory;
+mod pkey;
+mod random;
+mod reader;
+mod sys;
+
+use mlua::{Lua, Table};
+
+use bind::{Module, Setup};
+
+const TOPICS: &[fn(&Module) -> Setup] = &[
+    asn1::register,
+    bio::register,
+    bn::register,
+    cipher::register,
+    codec::register,
+    digest::register,
+    kdf::register,
+    library::register,
+    mac::register,
+    pkey::register,
+    random::register,
+];
+
+#[mlua::lua_module(name = "openssl")]
+fn open(lua: &Lua) -> Setup<Table> {
+    openssl::init();
+    Module::once(lua, |root| TOPICS.iter().try_for_each(|register| register(root)))
+}
+
+/// The same table, under a name that no other binding answers to.
+#[mlua::lua_module(name = "openssl_native")]
+fn open_native(lua: &Lua) -> Setup<Table> {
+    open(lua)
+}

@@ -1,0 +1,5 @@
+//! Message authentication codes.
+
+mod hmac;
+
+pub use hmac::register;

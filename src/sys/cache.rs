@@ -1,0 +1,76 @@
+//! Per-thread caches of fetched algorithms. A fetch takes locks and parses names, which costs more
+//! than hashing a short message.
+
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::thread::LocalKey;
+
+use crate::error::Result;
+
+static GENERATION: AtomicU64 = AtomicU64::new(0);
+
+/// Call after any change to providers, engines or default properties.
+pub fn invalidate_all() {
+    GENERATION.fetch_add(1, Ordering::Release);
+}
+
+/// OpenSSL does not announce what the host changes, so entries also lapse each second.
+#[derive(Clone, Copy, PartialEq)]
+struct Epoch {
+    generation: u64,
+    second: libc::time_t,
+}
+
+impl Epoch {
+    #[inline]
+    fn now() -> Self {
+        // SAFETY: `time` accepts a null pointer.
+        let second = unsafe { libc::time(std::ptr::null_mut()) };
+        Self { generation: GENERATION.load(Ordering::Acquire), second }
+    }
+}
+
+/// Keep one in a `thread_local!`, and use it through [`get`].
+pub struct Cache<T>(RefCell<Entries<T>>);
+
+struct Entries<T> {
+    epoch: Option<Epoch>,
+    by_name: Vec<(Box<[u8]>, T)>,
+}
+
+impl<T> Cache<T> {
+    /// Bounds the search, whatever names a program makes up.
+    const CAPACITY: usize = 16;
+
+    pub const fn new() -> Self {
+        Self(RefCell::new(Entries { epoch: None, by_name: Vec::new() }))
+    }
+}
+
+/// The entry for `name`, from `fetch` if there is none. What `fetch` does not find is not remembered.
+#[inline]
+pub fn get<T: Clone>(
+    cache: &'static LocalKey<Cache<T>>,
+    name: &[u8],
+    fetch: impl FnOnce() -> Result<Option<T>>,
+) -> Result<Option<T>> {
+    let epoch = Some(Epoch::now());
+    // While a thread ends, its cache may be gone already.
+    let cached = cache.try_with(|cache| {
+        let entries = cache.0.borrow();
+        let entry = entries.by_name.iter().find(|(known, _)| **known == *name);
+        entry.filter(|_| entries.epoch == epoch).map(|(_, value)| value.clone())
+    });
+    if let Ok(Some(value)) = cached {
+        return Ok(Some(value));
+    }
+    Ok(fetch()?.inspect(|value| {
+        let _ = cache.try_with(|cache| {
+            let mut entries = cache.0.borrow_mut();
+            if entries.epoch != epoch || entries.by_name.len() == Cache::<T>::CAPACITY {
+                *entries = Entries { epoch, by_name: Vec::new() };
+            }
+            entries.by_name.push((name.into(), value.clone()));
+        });
+    }))
+}

@@ -1,0 +1,204 @@
+//! Digest algorithms and their contexts.
+
+use std::cell::RefCell;
+use std::ffi::{CStr, c_char, c_int, c_ulong};
+use std::ops::Deref;
+use std::ptr;
+use std::rc::Rc;
+
+use foreign_types::ForeignTypeRef;
+use openssl::hash::MessageDigest;
+use openssl::md::MdRef;
+use openssl::nid::Nid;
+use openssl_sys as ffi;
+
+use super::cache::{self, Cache};
+use super::{check, owned, provider, text};
+use crate::error::{Error, Result};
+
+unsafe extern "C" {
+    fn EVP_MD_get0_name(md: *const ffi::EVP_MD) -> *const c_char;
+    fn EVP_MD_get_flags(md: *const ffi::EVP_MD) -> c_ulong;
+    fn EVP_MD_get_pkey_type(md: *const ffi::EVP_MD) -> c_int;
+}
+
+owned!(struct Fetched(ffi::EVP_MD), freed by ffi::EVP_MD_free);
+
+/// A digest algorithm, as a provider offers it. Clones are cheap.
+#[derive(Clone)]
+pub struct Digest(Rc<Shared>);
+
+struct Shared {
+    md: Fetched,
+    /// Reused by [`Digest::hash`]. Between calls it holds the last hash, and none of the input.
+    scratch: RefCell<Context>,
+}
+
+thread_local!(static BY_NAME: Cache<Digest> = const { Cache::new() });
+
+impl Digest {
+    /// `None` if there is no such digest; a failure if no provider offers it.
+    #[inline]
+    pub fn find(name: &CStr) -> Result<Option<Self>> {
+        cache::get(&BY_NAME, name.to_bytes(), || provider::find(name, Self::fetch, resolve_alias))
+    }
+
+    /// For names that the program itself supplies, such as defaults.
+    pub fn named(name: &CStr) -> Result<Self> {
+        Self::find(name)?.ok_or_else(|| Error::failure(format!("unknown digest {name:?}")))
+    }
+
+    fn fetch(name: &CStr) -> Result<Self> {
+        // SAFETY: null selects the default library context and properties; the reference is ours.
+        let md = unsafe { Fetched::from_ptr(ffi::EVP_MD_fetch(ptr::null_mut(), name.as_ptr(), ptr::null()))? };
+        Ok(Self(Rc::new(Shared { md, scratch: RefCell::new(Context::empty()?) })))
+    }
+
+    /// The provider's name for it, such as `SHA2-256`.
+    pub fn fetch_name(&self) -> &CStr {
+        // SAFETY: a fetched digest has a name, and owns it.
+        unsafe { CStr::from_ptr(EVP_MD_get0_name(self.as_ptr())) }
+    }
+
+    /// The short name, such as `SHA256`.
+    pub fn name(&self) -> &str {
+        let short = Some(self.type_()).filter(|&nid| nid != Nid::UNDEF).and_then(|nid| nid.short_name().ok());
+        // SAFETY: the name lives as long as the digest.
+        short.or_else(|| unsafe { text(self.fetch_name().as_ptr()) }).unwrap_or_default()
+    }
+
+    pub fn flags(&self) -> c_ulong {
+        // SAFETY: the digest is live.
+        unsafe { EVP_MD_get_flags(self.as_ptr()) }
+    }
+
+    /// The signature algorithm that OpenSSL pairs with this digest.
+    pub fn signature_nid(&self) -> Nid {
+        // SAFETY: a built-in description is static. Only those carry this field.
+        self.built_in().map_or(Nid::UNDEF, |md| Nid::from_raw(unsafe { EVP_MD_get_pkey_type(md.as_ptr()) }))
+    }
+
+    /// The static description that much of the openssl crate takes. OpenSSL fetches it anew on use.
+    pub fn built_in(&self) -> Result<MessageDigest> {
+        MessageDigest::from_nid(self.type_()).ok_or_else(|| Error::failure(format!("{} has no OID", self.name())))
+    }
+
+    #[inline]
+    pub fn hash(&self, message: &[u8]) -> Result<Hash> {
+        let mut context = self.0.scratch.borrow_mut();
+        context.restart(self)?;
+        context.update(message)?;
+        context.finish()
+    }
+}
+
+impl Deref for Digest {
+    type Target = MdRef;
+
+    #[inline]
+    fn deref(&self) -> &MdRef {
+        // SAFETY: the pointer lives as long as `self`.
+        unsafe { MdRef::from_ptr(self.0.md.as_ptr()) }
+    }
+}
+
+fn resolve_alias(name: &CStr) -> Option<&'static CStr> {
+    // SAFETY: the table holds static digests, whose names are static.
+    unsafe {
+        let md = ffi::EVP_get_digestbyname(name.as_ptr());
+        (!md.is_null()).then(|| CStr::from_ptr(EVP_MD_get0_name(md)))
+    }
+}
+
+/// The output of a digest or an HMAC.
+pub struct Hash {
+    pub(super) bytes: [u8; Self::LONGEST],
+    pub(super) length: usize,
+}
+
+impl Hash {
+    pub const LONGEST: usize = ffi::EVP_MAX_MD_SIZE as usize;
+
+    #[inline]
+    pub(super) fn empty() -> Self {
+        Self { bytes: [0; Self::LONGEST], length: 0 }
+    }
+}
+
+impl Deref for Hash {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.bytes[..self.length]
+    }
+}
+
+owned!(struct Context(ffi::EVP_MD_CTX), freed by ffi::EVP_MD_CTX_free);
+
+impl Context {
+    fn empty() -> Result<Self> {
+        // SAFETY: the new context is ours.
+        unsafe { Self::from_ptr(ffi::EVP_MD_CTX_new()) }
+    }
+
+    #[inline]
+    fn restart(&mut self, digest: &Digest) -> Result<()> {
+        // SAFETY: the context takes its own reference to the digest.
+        check(unsafe { ffi::EVP_DigestInit_ex(self.as_ptr(), digest.as_ptr(), ptr::null_mut()) }).map(drop)
+    }
+
+    #[inline]
+    fn update(&mut self, data: &[u8]) -> Result<()> {
+        // SAFETY: every caller has started the context, and the length is a `size_t`.
+        check(unsafe { ffi::EVP_DigestUpdate(self.as_ptr(), data.as_ptr().cast(), data.len()) }).map(drop)
+    }
+
+    #[inline]
+    fn finish(&mut self) -> Result<Hash> {
+        let (mut hash, mut length) = (Hash::empty(), 0);
+        // SAFETY: the context is started. OpenSSL's callers all rely on `EVP_MAX_MD_SIZE` as the bound.
+        check(unsafe { ffi::EVP_DigestFinal_ex(self.as_ptr(), hash.bytes.as_mut_ptr(), &mut length) })?;
+        hash.length = length as usize;
+        Ok(hash)
+    }
+}
+
+/// A digest in progress.
+pub struct Hasher {
+    digest: Digest,
+    context: Context,
+}
+
+impl Hasher {
+    pub fn new(digest: Digest) -> Result<Self> {
+        let mut context = Context::empty()?;
+        context.restart(&digest)?;
+        Ok(Self { digest, context })
+    }
+
+    pub fn digest(&self) -> &Digest {
+        &self.digest
+    }
+
+    pub fn reset(&mut self) -> Result<()> {
+        self.context.restart(&self.digest)
+    }
+
+    #[inline]
+    pub fn update(&mut self, data: &[u8]) -> Result<()> {
+        self.context.update(data)
+    }
+
+    /// The hash of the input so far. More input may follow.
+    pub fn hash(&self) -> Result<Hash> {
+        self.try_clone()?.context.finish()
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        let context = Context::empty()?;
+        // SAFETY: both contexts are live, and the source is started.
+        check(unsafe { ffi::EVP_MD_CTX_copy_ex(context.as_ptr(), self.context.as_ptr()) })?;
+        Ok(Self { digest: self.digest.clone(), context })
+    }
+}

@@ -1,0 +1,81 @@
+//! `OSSL_PARAM` lists, by which providers take their settings.
+
+use std::ffi::{CStr, c_uint, c_void};
+use std::marker::PhantomData;
+use std::ptr;
+
+use openssl::bn::BigNumRef;
+use openssl_sys as ffi;
+use zeroize::Zeroizing;
+
+const INTEGER: c_uint = 1;
+const UNSIGNED_INTEGER: c_uint = 2;
+const UTF8_STRING: c_uint = 4;
+const OCTET_STRING: c_uint = 5;
+/// `OSSL_PARAM_UNMODIFIED`.
+const UNMODIFIED: usize = usize::MAX;
+
+/// Settings for OpenSSL to read. Strings are borrowed, so secrets are not copied.
+pub struct Params<'a> {
+    /// Always ends with the terminator.
+    list: Vec<ffi::OSSL_PARAM>,
+    /// Numbers in native byte order. Each buffer stays where it is when this vector grows.
+    numbers: Vec<Zeroizing<Vec<u8>>>,
+    borrowed: PhantomData<&'a [u8]>,
+}
+
+impl<'a> Params<'a> {
+    pub fn new() -> Self {
+        let end =
+            ffi::OSSL_PARAM { key: ptr::null(), data_type: 0, data: ptr::null_mut(), data_size: 0, return_size: 0 };
+        Self { list: vec![end], numbers: Vec::new(), borrowed: PhantomData }
+    }
+
+    pub fn text(&mut self, key: &'a CStr, value: &'a CStr) -> &mut Self {
+        self.push(key, UTF8_STRING, value.as_ptr().cast(), value.count_bytes())
+    }
+
+    pub fn bytes(&mut self, key: &'a CStr, value: &'a [u8]) -> &mut Self {
+        self.push(key, OCTET_STRING, value.as_ptr().cast(), value.len())
+    }
+
+    /// OpenSSL converts to the integer type that the setting has, and refuses what does not fit.
+    pub fn integer(&mut self, key: &'a CStr, value: i64) -> &mut Self {
+        let data_type = if value < 0 { INTEGER } else { UNSIGNED_INTEGER };
+        self.push_number(key, data_type, Zeroizing::new(value.to_ne_bytes().into()))
+    }
+
+    /// The magnitude of `value`.
+    pub fn big_number(&mut self, key: &'a CStr, value: &BigNumRef) -> &mut Self {
+        let mut bytes = Zeroizing::new(value.to_vec());
+        if bytes.is_empty() {
+            bytes.push(0);
+        }
+        if cfg!(target_endian = "little") {
+            bytes.reverse();
+        }
+        self.push_number(key, UNSIGNED_INTEGER, bytes)
+    }
+
+    fn push_number(&mut self, key: &'a CStr, data_type: c_uint, bytes: Zeroizing<Vec<u8>>) -> &mut Self {
+        let (data, size) = (bytes.as_ptr().cast(), bytes.len());
+        self.numbers.push(bytes);
+        self.push(key, data_type, data, size)
+    }
+
+    fn push(&mut self, key: &'a CStr, data_type: c_uint, data: *const c_void, data_size: usize) -> &mut Self {
+        let param = ffi::OSSL_PARAM {
+            key: key.as_ptr(),
+            data_type: data_type as _,
+            data: data.cast_mut(),
+            data_size,
+            return_size: UNMODIFIED,
+        };
+        self.list.insert(self.list.len() - 1, param);
+        self
+    }
+
+    pub(super) fn as_ptr(&self) -> *const ffi::OSSL_PARAM {
+        self.list.as_ptr()
+    }
+}
