@@ -1,0 +1,152 @@
+---@meta
+
+---A name such as "sha256", a NID, or an object that stands for a digest.
+---@alias openssl.Digest string|integer|openssl.asn1_object|openssl.evp_digest
+
+---@class (partial) openssl
+---@field digest openssl.mod.digest
+---@field hmac openssl.mod.hmac
+
+---Calling the table itself is `digest.digest`.
+---@class openssl.mod.digest
+---@overload fun(alg: openssl.Digest, message: string, raw?: boolean): string
+local digest = {}
+
+---Hashes `message`.
+---@param alg openssl.Digest
+---@param message string
+---@param raw? boolean binary instead of lower-case hex
+---@return string hash
+function digest.digest(alg, message, raw) end
+
+---Looks an algorithm up. An unknown name raises.
+---@param alg openssl.Digest
+---@return openssl.evp_digest
+function digest.get(alg) end
+
+---The names that OpenSSL knows, sorted. Some may need a provider that is not installed.
+---@param aliases? boolean include aliases (default true)
+---@return string[]
+function digest.list(aliases) end
+
+---Starts a digest that is fed in pieces.
+---@param alg openssl.Digest
+---@return openssl.evp_digest_ctx
+function digest.new(alg) end
+
+---A digest algorithm.
+---@class openssl.evp_digest
+local evp_digest = {}
+
+---Hashes `message`.
+---@param message string
+---@return string hash in binary
+function evp_digest:digest(message) end
+
+---The 2014 manual's name for `digest`.
+---@param message string
+---@return string hash in binary
+function evp_digest:evp_digest(message) end
+
+---Describes the algorithm.
+---@return { nid: integer, name: string, size: integer, block_size: integer, pkey_type: integer, flags: integer }
+function evp_digest:info() end
+
+---Starts a digest that is fed in pieces.
+---@return openssl.evp_digest_ctx
+function evp_digest:new() end
+
+---Like `new`, but the context's `final` gives binary by default.
+---@return openssl.evp_digest_ctx
+function evp_digest:init() end
+
+---A digest in progress.
+---@class openssl.evp_digest_ctx
+local evp_digest_ctx = {}
+
+---Adds input.
+---@param data string
+---@return true
+function evp_digest_ctx:update(data) end
+
+---The hash of the input so far. It can be asked for again, and more input can follow.
+---@param last? string input to add first
+---@param raw? boolean binary instead of lower-case hex
+---@return string hash
+---@overload fun(self: openssl.evp_digest_ctx, raw: boolean): string
+function evp_digest_ctx:final(last, raw) end
+
+---Forgets the input.
+---@return true
+function evp_digest_ctx:reset() end
+
+---An independent copy, with the input so far.
+---@return openssl.evp_digest_ctx
+function evp_digest_ctx:clone() end
+
+---Describes the algorithm; `type` is its NID.
+---@return { size: integer, block_size: integer, type: integer, digest: openssl.evp_digest }
+function evp_digest_ctx:info() end
+
+---Frees the context now.
+---@return true
+function evp_digest_ctx:close() end
+
+---Calling the table itself is `hmac.hmac`.
+---@class openssl.mod.hmac
+---@overload fun(alg: openssl.Digest, message: string, key: string, raw?: boolean): string
+local hmac = {}
+
+---The HMAC of `message`. Compare tags with `openssl.equals`.
+---@param alg openssl.Digest
+---@param message string
+---@param key string of any length
+---@param raw? boolean binary instead of lower-case hex
+---@return string tag
+function hmac.hmac(alg, message, key, raw) end
+
+---Another name for `hmac.hmac`.
+---@param alg openssl.Digest
+---@param message string
+---@param key string
+---@param raw? boolean
+---@return string tag
+function hmac.digest(alg, message, key, raw) end
+
+---Starts an HMAC that is fed in pieces.
+---@param alg openssl.Digest
+---@param key string
+---@return openssl.hmac_ctx
+function hmac.new(alg, key) end
+
+---An HMAC in progress.
+---@class openssl.hmac_ctx
+local hmac_ctx = {}
+
+---Adds input.
+---@param data string
+---@return true
+function hmac_ctx:update(data) end
+
+---The tag of the input so far. It can be asked for again, and more input can follow.
+---@param last? string input to add first
+---@param raw? boolean binary instead of lower-case hex
+---@return string tag
+---@overload fun(self: openssl.hmac_ctx, raw: boolean): string
+function hmac_ctx:final(last, raw) end
+
+---Forgets the input and keeps the key.
+---@return true
+function hmac_ctx:reset() end
+
+---An independent copy, with the key and the input so far.
+---@return openssl.hmac_ctx
+function hmac_ctx:clone() end
+
+---The length of the tag in bytes.
+---@return integer
+function hmac_ctx:size() end
+
+---Wipes the key and frees the context now.
+---@return true
+function hmac_ctx:close() end

@@ -1,0 +1,6 @@
+---@meta openssl.native
+
+---@class (partial) openssl
+local openssl = {}
+
+return openssl
