@@ -1,7 +1,17 @@
+//! Text encodings of bytes. Only `functions` knows of Lua.
+
+pub mod base64;
+mod functions;
 pub mod hex;
 
-use crate::bind::{Module, Setup};
+pub use functions::register;
 
-pub fn register(_root: &Module) -> Setup {
-    Ok(())
+use crate::error::Error;
+
+/// Names the first byte that has no place in `text`.
+#[cold]
+fn stray_byte(encoding: &str, text: &[u8], allowed: impl Fn(u8) -> bool) -> Option<Error> {
+    let index = text.iter().position(|&byte| !allowed(byte))?;
+    let byte = text[index].escape_ascii();
+    Some(Error::failure(format!("invalid {encoding}: unexpected '{byte}' at position {}", index + 1)))
 }

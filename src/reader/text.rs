@@ -1,0 +1,68 @@
+//! Undoes what editors, mail, JSON and source code do to text.
+
+use super::kind::OPENSSH;
+use super::{Entry, Secret};
+use crate::error::Result;
+use crate::memory;
+
+/// Stands for any character outside ASCII, none of which means anything in PEM.
+const NOT_ASCII: u8 = 0xff;
+
+/// One byte for each unit of UTF-16 or UTF-32, with or without a byte-order mark. `None` for other text.
+pub fn from_wide(input: &[u8]) -> Result<Option<Secret>> {
+    let (width, low_byte) = match input {
+        [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => (4, 0),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => (4, 3),
+        [0xff, 0xfe, ..] | [1..=0xff, 0, 1..=0xff, 0, ..] => (2, 0),
+        [0xfe, 0xff, ..] | [0, 1..=0xff, 0, 1..=0xff, ..] => (2, 1),
+        _ => return Ok(None),
+    };
+    let mut text = Secret::new(memory::with_capacity(input.len() / width)?);
+    text.extend(input.chunks_exact(width).map(|unit| {
+        let is_narrow = unit.iter().enumerate().all(|(index, &byte)| index == low_byte || byte == 0);
+        if is_narrow { unit[low_byte] } else { NOT_ASCII }
+    }));
+    Ok(Some(text))
+}
+
+/// Resolves escapes, and turns quotation marks, quoting and characters outside ASCII into spaces.
+pub fn unwrap(mut text: &[u8]) -> Result<Secret> {
+    let mut plain = Secret::new(memory::with_capacity(text.len())?);
+    loop {
+        let (byte, rest) = match text {
+            [] => return Ok(plain),
+            [b'\\', b'n' | b'r', rest @ ..] => (b'\n', rest),
+            [b'\\', b't', rest @ ..] => (b' ', rest),
+            [b'\\', b'u', b'0', b'0', high, low, rest @ ..] => (escaped(*high, *low), rest),
+            [b'\\' | b'"' | b'\'' | b'`' | b'>' | b',' | 0 | 0x1a | 0x80.., rest @ ..] => (b' ', rest),
+            [byte, rest @ ..] => (*byte, rest),
+        };
+        plain.push(byte);
+        text = rest;
+    }
+}
+
+/// Some JSON writers escape `+` and `=`.
+fn escaped(high: u8, low: u8) -> u8 {
+    let digit = |byte| char::from(byte).to_digit(16);
+    digit(high).zip(digit(low)).map_or(NOT_ASCII, |(high, low)| (high * 16 + low) as u8)
+}
+
+/// Names the usual things that are passed by mistake.
+#[cold]
+pub(super) fn diagnose(text: &[u8]) -> Option<Entry> {
+    const EXTENSIONS: &[&str] = &[".pem", ".der", ".key", ".pub", ".crt", ".cer", ".csr", ".crl", ".p12", ".pfx"];
+    let has = |part: &str| memchr::memmem::find(text, part.as_bytes()).is_some();
+    Some(match text {
+        [] => Entry::Damaged { kind: None, fault: "is empty" },
+        _ if has(" AAAA") && (has("ssh-") || has("ecdsa-sha2-")) || has("BEGIN SSH2") => Entry::foreign(OPENSSH),
+        _ if has("PuTTY-User-Key-File") => Entry::foreign("a PuTTY key"),
+        [b'{', ..] if has("kty") => Entry::foreign("a JSON Web Key"),
+        _ if has("-BEGIN ") => Entry::Damaged { kind: None, fault: "is truncated, or its BEGIN line is damaged" },
+        _ if has("-END ") => Entry::Damaged { kind: None, fault: "has lost its BEGIN line" },
+        _ if !has("\n") && EXTENSIONS.iter().any(|extension| text.ends_with(extension.as_bytes())) => {
+            Entry::foreign("a file name (pass the file's contents)")
+        }
+        _ => return None,
+    })
+}
