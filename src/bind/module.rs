@@ -10,10 +10,14 @@ pub type Setup<T = ()> = mlua::Result<T>;
 /// The module table, or one of the tables in it.
 pub struct Module<'lua> {
     lua: &'lua Lua,
-    table: mlua::Table,
+    pub(super) table: mlua::Table,
 }
 
 impl<'lua> Module<'lua> {
+    pub(super) fn new(lua: &'lua Lua) -> Setup<Self> {
+        Ok(Self { lua, table: lua.create_table()? })
+    }
+
     /// The module table of this Lua state. Only the first call builds it, so that every entry
     /// point gives the same table.
     pub fn once(lua: &'lua Lua, build: impl FnOnce(&Self) -> Setup) -> Setup<mlua::Table> {
@@ -21,7 +25,7 @@ impl<'lua> Module<'lua> {
         if let Some(table) = lua.named_registry_value(KEY)? {
             return Ok(table);
         }
-        let root = Self { lua, table: lua.create_table()? };
+        let root = Self::new(lua)?;
         build(&root)?;
         lua.set_named_registry_value(KEY, &root.table)?;
         Ok(root.table)

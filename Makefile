@@ -1,0 +1,68 @@
+# The interpreters that `make test` covers, and extra cargo features such as `vendored`.
+LUAS ?= lua5.1 lua5.2 lua5.3 lua5.4 luajit
+FEATURES ?=
+FILE ?= README.md
+
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+LIBRARY := $(TARGET)/release/liblua_openssl.$(if $(filter Darwin,$(shell uname -s)),dylib,so)
+SOURCES := Cargo.toml Cargo.lock $(shell find src -name '*.rs')
+SHIMS := $(shell cd lua && find . -name '*.lua' ! -path './types/*')
+
+# Each interpreter's build is kept in a folder of its own, laid out for `require`.
+export STAGE := $(TARGET)/stage$(addprefix -,$(FEATURES))
+staged = $(1:%=$(STAGE)/%/openssl/native.so)
+run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?.so;;' $(1)
+
+.PHONY: build demo test lint bench docs rock install clean
+# Every build passes through $(LIBRARY).
+.NOTPARALLEL:
+
+build: need-build $(call staged,lua5.4)
+
+demo: need-demo build
+	$(call run,lua5.4) examples/protect_file.lua '$(FILE)'
+
+test: need-build need-demo need-test $(call staged,$(LUAS))
+	cargo test --locked --features '$(FEATURES)'
+	@for lua in $(LUAS); do echo "== $$lua"; tests/run $$lua || exit; done
+
+lint: need-build need-lint
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	luacheck --quiet .
+	command -v emmylua_check >/dev/null || cargo install --locked emmylua_check --version 0.25.1
+	emmylua_check --config .emmyrc.json --warnings-as-errors lua
+
+# PEERS names a folder with builds of other bindings; docs/performance.md has its layout.
+bench: need-build need-demo need-bench $(call staged,lua5.4 luajit)
+	PEERS='$(PEERS)' lua5.4 bench/run.lua
+
+docs:
+	lua5.4 docs/reference/generate.lua
+
+clean:
+	cargo clean
+
+need-%:
+	@.ci/need $*
+
+$(STAGE)/%/openssl/native.so: $(SOURCES)
+	cargo build --locked --release --no-default-features --features '$(subst .,,$*) $(FEATURES)'
+	mkdir -p $(@D)
+	rm -f $@ && cp $(LIBRARY) $@
+
+# The rockspec's two steps. LuaRocks gives LUA, LIBDIR, LUADIR and ROCK_OPENSSL_DIR.
+ROCK_LUA = $(shell '$(LUA)' -e 'io.write(jit and "luajit" or "lua" .. _VERSION:match "%d.%d")')
+# Unless told otherwise LuaRocks says /usr/local, whether OpenSSL is there or not.
+ifneq ($(filter-out /usr/local,$(ROCK_OPENSSL_DIR)),)
+export OPENSSL_DIR := $(ROCK_OPENSSL_DIR)
+endif
+
+rock:
+	@NO_INSTALL=1 .ci/need $(if $(filter vendored,$(FEATURES)),,build)
+	$(MAKE) $(call staged,$(ROCK_LUA))
+
+install:
+	mkdir -p '$(LIBDIR)/openssl'
+	cp $(call staged,$(ROCK_LUA)) '$(LIBDIR)/openssl/'
+	for shim in $(SHIMS); do mkdir -p '$(LUADIR)'/$$(dirname $$shim) && cp lua/$$shim '$(LUADIR)'/$$shim || exit; done

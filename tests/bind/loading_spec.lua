@@ -1,0 +1,82 @@
+local shell = require "support.shell"
+local support = require "support"
+
+local LIBRARY = os.getenv "LUA_CPATH":match "^[^?]*" .. "openssl/native.so"
+local SHA1_OF_ABC = "a9993e364706816aba3e25717850c26c9cd0d89d"
+
+describe("loading", function()
+  it("gives the same table from both entry points, and again after a reload", function()
+    assert.equal("true true", shell.lua(([[
+      local first = require "openssl.native"
+      package.loaded["openssl.native"] = nil
+      io.write(tostring(first == package.loadlib(%q, "luaopen_openssl")()), " ")
+      io.write(tostring(first == require "openssl.native"))
+    ]]):format(LIBRARY)))
+  end)
+
+  it("exports nothing but the entry points", function()
+    local symbols = shell.run("nm -D --defined-only --format=just-symbols " .. shell.quote(LIBRARY))
+    assert.equal("luaopen_openssl\nluaopen_openssl_native\n", symbols)
+  end)
+
+  it("sets no global", function()
+    assert.equal("none", shell.lua [[
+      setmetatable(_G, { __newindex = function(_, name) io.write(name) end })
+      require "openssl"
+      io.write "none"
+    ]])
+  end)
+
+  it("can happen in a coroutine that is then collected", function()
+    assert.equal(SHA1_OF_ABC, shell.lua [[
+      coroutine.wrap(function() require "openssl".digest.new "sha1" end)()
+      collectgarbage()
+      collectgarbage()
+      package.loaded["openssl.native"] = nil
+      io.write(require "openssl.native".digest.new "sha1":final "abc")
+    ]])
+  end)
+end)
+
+describe("the legacy provider", function()
+  local function with_configuration(text) return "OPENSSL_CONF=" .. shell.file("openssl_conf = main\n" .. text) end
+
+  it("loads on demand, and leaves the default provider working", function()
+    assert.equal("a448017aaf21d8525fc10ae87aa6729d " .. SHA1_OF_ABC, shell.lua [[
+      local digest = require "openssl".digest
+      io.write(digest("md4", "abc"), " ", digest("sha1", "abc"))
+    ]])
+  end)
+
+  it("stays out when the host's configuration asks for FIPS", function()
+    local fips = with_configuration "[main]\nalg_section = algorithms\n[algorithms]\ndefault_properties = fips=yes\n"
+    local message = shell.lua([[io.write((select(2, require "openssl".digest("md4", ""))))]], fips)
+    assert.equal("md4 is unavailable: FIPS rules out the legacy provider", message)
+  end)
+
+  it("is named when it is missing", function()
+    if not shell.run("nm -D " .. shell.quote(LIBRARY)):find "OSSL_PROVIDER_try_load" then
+      return pending "a vendored OpenSSL has the legacy provider built in"
+    end
+    local nowhere = "OPENSSL_MODULES=" .. shell.folder()
+    local message = shell.lua([[io.write((select(2, require "openssl".digest("md4", ""))))]], nowhere)
+    support.contains(message, "needs OpenSSL's legacy provider")
+  end)
+end)
+
+describe("after a fork", function()
+  it("parent and child draw different random bytes", function()
+    if not jit then
+      return pending "only LuaJIT can call fork"
+    end
+    local child, parent = shell.lua [[
+      local ffi, openssl = require "ffi", require "openssl"
+      ffi.cdef "int fork(void); int wait(int *);"
+      openssl.random(16)
+      if ffi.C.fork() ~= 0 then ffi.C.wait(nil) end
+      print(openssl.hex(openssl.random(16)))
+    ]]:match "^(%x+)\n(%x+)\n$"
+    assert.equal(32, #child)
+    assert.not_equal(child, parent)
+  end)
+end)

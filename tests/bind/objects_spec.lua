@@ -1,0 +1,78 @@
+local openssl = require "support.openssl"
+local shell = require "support.shell"
+local support = require "support"
+
+local RESOURCES = {
+  ["openssl.evp_digest_ctx"] = { "update", function() return openssl.digest.new "sha1" end },
+  ["openssl.hmac_ctx"] = { "update", function() return openssl.hmac.new("sha1", "key") end },
+  ["openssl.evp_cipher_ctx"] = { "update", function() return openssl.cipher.new("aes-128-ecb", true, ("k"):rep(16)) end },
+  ["openssl.evp_pkey"] = { "sign", function() return openssl.pkey.new("ec", "prime256v1") end },
+  ["openssl.bio"] = { "write", function() return openssl.bio.mem() end },
+}
+
+for name, resource in pairs(RESOURCES) do
+  local method, new = support.unpack(resource)
+
+  describe(name, function()
+    it("has a name and a plain table of methods", function()
+      local object = new()
+      assert.matches("^" .. name .. ": 0x%x+", tostring(object))
+      assert.is_function(rawget(getmetatable(object).__index, method))
+      assert.is_nil(object.no_such_method)
+    end)
+
+    it("can be closed twice, and raises when used afterwards", function()
+      local object = new()
+      object:close()
+      object:close()
+      support.contains(tostring(object), "(closed)")
+      support.raises(name .. " is closed", object[method], object, "data")
+    end)
+
+    it("closes at the end of a block", function()
+      local block = (loadstring or load) "local object <close> = ...; return object"
+      if not block then
+        return pending "<close> needs Lua 5.4"
+      end
+      support.contains(tostring(block(new())), "(closed)")
+    end)
+
+    it("survives its finaliser being called by hand, on anything", function()
+      local object = new()
+      local finalise = getmetatable(object).__gc
+      finalise(object)
+      finalise(object)
+      finalise(io.stdout)
+      finalise()
+      support.raises("is closed", object[method], object, "data")
+    end)
+  end)
+end
+
+describe("an object's metatable", function()
+  it("does not make another object one of its class", function()
+    local impostor, genuine = openssl.hmac.new("sha1", ""), openssl.digest.new "sha1"
+    local own = getmetatable(impostor)
+    debug.setmetatable(impostor, getmetatable(genuine))
+    support.raises("openssl.evp_digest_ctx expected", impostor.update, impostor, "")
+    debug.setmetatable(impostor, own)
+  end)
+end)
+
+describe("native memory", function()
+  it("presses on the collector", function()
+    local most_alive = shell.lua [[
+      local bio, megabyte = require "openssl".bio, ("x"):rep(2 ^ 20)
+      local alive, most = setmetatable({}, { __mode = "k" }), 0
+      for _ = 1, 300 do
+        local buffer, count = bio.mem(), 0
+        buffer:write(megabyte)
+        alive[buffer] = true
+        for _ in pairs(alive) do count = count + 1 end
+        most = math.max(most, count)
+      end
+      io.write(most)
+    ]]
+    assert.is_true(tonumber(most_alive) < 40, most_alive)
+  end)
+end)
