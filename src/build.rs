@@ -15,6 +15,10 @@ fn main() {
         );
     }
 
+    // The number is 0xMNN00PP0.
+    let [major, minor, patch] = [28, 20, 4].map(|shift| version.unwrap_or(0) >> shift & 0xff);
+    println!("cargo::rustc-env=OPENSSL_BUILD_VERSION={major}.{minor}.{patch}");
+
     match env::var("CARGO_CFG_TARGET_OS").as_deref() {
         // Lua's symbols come from the host at load time.
         Ok("macos") => println!("cargo::rustc-cdylib-link-arg=-Wl,-undefined,dynamic_lookup"),

@@ -1,1 +1,74 @@
+//! Object identifiers.
 
+use std::ffi::{CStr, c_int, c_long};
+use std::ptr;
+
+use foreign_types::ForeignType;
+use openssl::asn1::Asn1Object;
+use openssl::nid::Nid;
+use openssl_sys as ffi;
+
+use super::{check, int_length, non_null};
+use crate::error::{Error, Explain, Result};
+
+unsafe extern "C" {
+    fn d2i_ASN1_OBJECT(reuse: *mut *mut ffi::ASN1_OBJECT, der: *mut *const u8, length: c_long)
+    -> *mut ffi::ASN1_OBJECT;
+    fn i2d_ASN1_OBJECT(object: *const ffi::ASN1_OBJECT, der: *mut *mut u8) -> c_int;
+}
+
+/// # Safety
+/// `object` is null, ours, or an entry of OpenSSL's table, which freeing leaves alone.
+unsafe fn own(object: *mut ffi::ASN1_OBJECT) -> Result<Asn1Object> {
+    // SAFETY: as the caller promises.
+    non_null(object).map(|object| unsafe { Asn1Object::from_ptr(object) })
+}
+
+pub fn object_from_nid(nid: Nid) -> Result<Asn1Object> {
+    // SAFETY: any number may be asked for, and the result is an entry of the table.
+    unsafe { own(ffi::OBJ_nid2obj(nid.as_raw())) }
+}
+
+/// From dotted numbers or, unless `numeric`, a short or long name.
+pub fn object_from_text(text: &CStr, numeric: bool) -> Result<Asn1Object> {
+    // SAFETY: the result is new, or an entry of the table.
+    unsafe { own(ffi::OBJ_txt2obj(text.as_ptr(), numeric.into())) }
+}
+
+pub fn object_from_der(der: &[u8]) -> Result<Asn1Object> {
+    // SAFETY: OpenSSL reads within the length. The result is new, or an entry of the table.
+    unsafe { own(d2i_ASN1_OBJECT(ptr::null_mut(), &mut der.as_ptr(), int_length(der)?.into())) }
+}
+
+pub fn copy_object(object: &Asn1Object) -> Result<Asn1Object> {
+    // SAFETY: the result is new, or the same entry of the table.
+    unsafe { own(ffi::OBJ_dup(object.as_ptr())) }
+}
+
+pub fn object_to_der(object: &Asn1Object) -> Result<Vec<u8>> {
+    // SAFETY: a null output asks for the length, and the second call writes that many bytes.
+    unsafe {
+        let length = check(i2d_ASN1_OBJECT(object.as_ptr(), ptr::null_mut())).explain("the object has no OID")?;
+        let mut der = vec![0; length as usize];
+        check(i2d_ASN1_OBJECT(object.as_ptr(), &mut der.as_mut_ptr()))?;
+        Ok(der)
+    }
+}
+
+/// The long name or, if there is none or `numeric` is set, dotted numbers. Empty without an OID.
+pub fn object_to_text(object: &Asn1Object, numeric: bool) -> Result<Vec<u8>> {
+    // SAFETY: a null buffer asks for the length.
+    let length = unsafe { ffi::OBJ_obj2txt(ptr::null_mut(), 0, object.as_ptr(), numeric.into()) };
+    let size = usize::try_from(length).map_err(|_| Error::failure("the OID is too long to print"))?;
+    let mut text = vec![0; size + 1];
+    // SAFETY: the buffer has the size given, which includes the NUL.
+    unsafe { ffi::OBJ_obj2txt(text.as_mut_ptr().cast(), length + 1, object.as_ptr(), numeric.into()) };
+    text.truncate(size);
+    Ok(text)
+}
+
+/// Adds names to OpenSSL's table, for the life of the process.
+pub fn register_object(oid: &CStr, short_name: &CStr, long_name: &CStr) -> Result<Nid> {
+    // SAFETY: OpenSSL copies the three strings.
+    check(unsafe { ffi::OBJ_create(oid.as_ptr(), short_name.as_ptr(), long_name.as_ptr()) }).map(Nid::from_raw)
+}

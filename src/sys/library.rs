@@ -1,1 +1,52 @@
+//! What the running OpenSSL is, and what it offers.
 
+use std::ffi::{c_char, c_int, c_void};
+use std::ptr;
+
+use openssl_sys as ffi;
+
+use super::text;
+
+unsafe extern "C" {
+    fn EVP_KEYMGMT_do_all_provided(
+        library: *mut ffi::OSSL_LIB_CTX,
+        visit: unsafe extern "C" fn(*mut c_void, *mut c_void),
+        names: *mut c_void,
+    );
+    fn EVP_KEYMGMT_get0_name(manager: *const c_void) -> *const c_char;
+    fn SSL_COMP_get_compression_methods() -> *mut ffi::OPENSSL_STACK;
+    fn SSL_COMP_get0_name(method: *const c_void) -> *const c_char;
+}
+
+/// Such as `3.0.19`.
+pub fn running_version() -> &'static str {
+    const OPENSSL_VERSION_STRING: c_int = 6;
+    // SAFETY: the string is static.
+    unsafe { text(ffi::OpenSSL_version(OPENSSL_VERSION_STRING)) }.unwrap_or_default()
+}
+
+/// The key types of the loaded providers, sorted.
+pub fn key_types() -> Vec<String> {
+    unsafe extern "C" fn collect(manager: *mut c_void, names: *mut c_void) {
+        // SAFETY: OpenSSL passes a live key manager, and the vector that `key_types` gave it.
+        unsafe { (*names.cast::<Vec<String>>()).extend(text(EVP_KEYMGMT_get0_name(manager)).map(String::from)) };
+    }
+
+    let mut names: Vec<String> = Vec::new();
+    // SAFETY: null means the default library context; `collect` is done when the call returns.
+    unsafe { EVP_KEYMGMT_do_all_provided(ptr::null_mut(), collect, (&raw mut names).cast()) };
+    names.sort();
+    names.dedup();
+    names
+}
+
+/// The methods for TLS compression. Most builds of OpenSSL have none.
+pub fn compression_methods() -> Vec<String> {
+    // SAFETY: OpenSSL keeps the stack and its entries. A null stack has a negative length.
+    unsafe {
+        let methods = SSL_COMP_get_compression_methods();
+        (0..ffi::OPENSSL_sk_num(methods))
+            .filter_map(|index| text(SSL_COMP_get0_name(ffi::OPENSSL_sk_value(methods, index))).map(String::from))
+            .collect()
+    }
+}
