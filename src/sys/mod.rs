@@ -3,7 +3,6 @@
 
 pub mod asn1;
 pub mod bio;
-pub mod bn;
 pub mod cache;
 pub mod cipher;
 pub mod digest;
