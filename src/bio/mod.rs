@@ -1,16 +1,29 @@
 //! `openssl.bio`: byte streams.
 
-use std::borrow::Cow;
+mod stream;
 
-use crate::bind::{Module, Setup, Value, class};
+use std::borrow::Cow;
+use std::ffi::CStr;
+
+use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 pub use crate::sys::bio::Bio;
 
-pub fn register(_root: &Module) -> Setup {
-    Ok(())
+/// Far more than its buffer, so that forgotten files are collected before descriptors run out.
+const FILE_WEIGHT: usize = 64 * 1024;
+
+pub fn register(root: &Module) -> Setup {
+    let module = root.child("bio")?;
+    module.functions(FUNCTIONS)?;
+    module.callable(&("bio", memory))
 }
 
-class!(Bio, "openssl.bio", weight: 256, methods: [Bio::CLOSE]);
+const FUNCTIONS: &[Export] = &[("file", file), ("mem", memory)];
+
+/// These all release one reference, since a chain owns its members.
+const CLOSERS: &[Export] = &[("__close", close), ("close", close), ("free", close), ("free_all", close)];
+
+class!(Bio, "openssl.bio", weight: 256, methods: [CLOSERS, stream::METHODS]);
 
 /// The bytes of a string, or all that is left to read of a bio.
 pub fn input(value: Value<'_>) -> Result<Cow<'_, [u8]>> {
@@ -21,4 +34,37 @@ pub fn input(value: Value<'_>) -> Result<Cow<'_, [u8]>> {
         return Err(value.type_error("string or openssl.bio"));
     }
     value.object::<Bio>()?.read_to_end().map(Cow::Owned)
+}
+
+fn memory(call: &Call) -> Result<Reply> {
+    let (bio, data) = (Bio::memory()?, call.arg(1));
+    // A number is a size, which a buffer that grows has no use for.
+    if !matches!(data.kind(), Kind::Nil | Kind::Number) {
+        bio.write(data.bytes()?)?;
+        call.press(bio.footprint())?;
+    }
+    call.reply(bio)
+}
+
+fn file(call: &Call) -> Result<Reply> {
+    let (path, mode) = (call.arg(1).c_str()?, call.arg(2).optional(file_mode)?.unwrap_or(c"r"));
+    call.press(FILE_WEIGHT)?;
+    call.reply(Bio::file(path, mode)?)
+}
+
+/// C leaves other modes undefined.
+fn file_mode(value: Value<'_>) -> Result<&CStr> {
+    let mode = value.c_str()?;
+    match mode.to_bytes() {
+        [b'r' | b'w' | b'a', flags @ ..] if flags.iter().all(|flag| b"+btxe".contains(flag)) => Ok(mode),
+        _ => Err(value.unknown("file mode")),
+    }
+}
+
+fn close(call: &Call) -> Result<Reply> {
+    // `BIO_free` would not tell of a full disk.
+    if let Some(file) = call.arg(1).take::<Bio>()?.filter(Bio::is_file) {
+        file.flush()?;
+    }
+    call.reply(true)
 }

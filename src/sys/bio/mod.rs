@@ -1,0 +1,164 @@
+//! OpenSSL's byte streams.
+
+mod memory;
+mod queue;
+mod transfer;
+
+use std::ffi::{CStr, c_char, c_int, c_long};
+use std::{io, ptr};
+
+use openssl_sys as ffi;
+
+use super::{error_queue, owned, text};
+use crate::error::{Error, Explain, Result};
+pub use transfer::{MAX_READ, Received};
+
+unsafe extern "C" {
+    fn BIO_new_file(path: *const c_char, mode: *const c_char) -> *mut ffi::BIO;
+    fn BIO_up_ref(bio: *mut ffi::BIO) -> c_int;
+    fn BIO_method_name(bio: *const ffi::BIO) -> *const c_char;
+    fn BIO_method_type(bio: *const ffi::BIO) -> c_int;
+    fn BIO_test_flags(bio: *const ffi::BIO, flags: c_int) -> c_int;
+}
+
+const BIO_TYPE_SOURCE_SINK: c_int = 0x0400;
+const BIO_TYPE_FILE: c_int = 2 | BIO_TYPE_SOURCE_SINK;
+const BIO_CTRL_RESET: c_int = 1;
+const BIO_CTRL_PENDING: c_int = 10;
+const BIO_CTRL_WPENDING: c_int = 13;
+const BIO_C_FILE_SEEK: c_int = 128;
+const BIO_C_FILE_TELL: c_int = 133;
+
+owned! {
+    /// One reference to a BIO. Lua objects, `SSL` objects and the filter in front each hold their
+    /// own, so they can go in any order: `BIO_free_all`, which `SSL_free` also uses, moves on to the
+    /// next member of a chain only after it has released the last reference to this one.
+    ///
+    /// A shared member must be linked with `BIO_set_next`. `BIO_push` also leaves it an uncounted
+    /// pointer back to the filter, which `BIO_pop` follows.
+    pub struct Bio(ffi::BIO), freed by ffi::BIO_free_all
+}
+
+/// Another reference to the same stream.
+impl Clone for Bio {
+    fn clone(&self) -> Self {
+        // SAFETY: the BIO is live, and the new owner releases the added reference.
+        unsafe { BIO_up_ref(self.as_ptr()) };
+        Self(self.0)
+    }
+}
+
+/// What the last operation was waiting for.
+pub struct Retry {
+    pub read: bool,
+    pub write: bool,
+    pub special: bool,
+}
+
+impl Bio {
+    pub fn file(path: &CStr, mode: &CStr) -> Result<Self> {
+        // SAFETY: both are C strings, and the new BIO is ours.
+        unsafe { Self::from_ptr(BIO_new_file(path.as_ptr(), mode.as_ptr())) }
+    }
+
+    pub fn kind_name(&self) -> &str {
+        // SAFETY: the name belongs to the method, which outlives its BIOs.
+        unsafe { text(BIO_method_name(self.as_ptr())) }.unwrap_or_default()
+    }
+
+    pub fn is_file(&self) -> bool {
+        // SAFETY: the BIO is live.
+        unsafe { BIO_method_type(self.as_ptr()) == BIO_TYPE_FILE }
+    }
+
+    pub fn retry(&self) -> Option<Retry> {
+        // SAFETY: the BIO is live.
+        let has = |flag| unsafe { BIO_test_flags(self.as_ptr(), flag) != 0 };
+        has(ffi::BIO_FLAGS_SHOULD_RETRY).then(|| Retry {
+            read: has(ffi::BIO_FLAGS_READ),
+            write: has(ffi::BIO_FLAGS_WRITE),
+            special: has(ffi::BIO_FLAGS_IO_SPECIAL),
+        })
+    }
+
+    /// The bytes that are buffered for reading.
+    pub fn pending(&self) -> usize {
+        self.control(BIO_CTRL_PENDING, 0).try_into().unwrap_or(0)
+    }
+
+    pub fn pending_writes(&self) -> usize {
+        self.control(BIO_CTRL_WPENDING, 0).try_into().unwrap_or(0)
+    }
+
+    pub fn flush(&self) -> Result<()> {
+        if self.control(ffi::BIO_CTRL_FLUSH, 0) > 0 { Ok(()) } else { Err(self.failure()) }
+    }
+
+    /// Empties a memory BIO, and rewinds a file.
+    pub fn reset(&self) -> Result<()> {
+        self.position(BIO_CTRL_RESET, 0).map(drop)
+    }
+
+    /// Gives 0 for a file, else the offset.
+    pub fn seek(&self, offset: c_long) -> Result<u64> {
+        let outcome = self.position(BIO_C_FILE_SEEK, offset);
+        if self.is_memory() { outcome.explain("offset is past the end of the buffer") } else { outcome }
+    }
+
+    pub fn tell(&self) -> Result<u64> {
+        self.position(BIO_C_FILE_TELL, 0)
+    }
+
+    fn position(&self, command: c_int, offset: c_long) -> Result<u64> {
+        self.control(command, offset).try_into().map_err(|_| self.failure())
+    }
+
+    /// Only for commands that take no pointer.
+    fn control(&self, command: c_int, number: c_long) -> c_long {
+        // SAFETY: the BIO is live, and none of this module's commands reads the pointer.
+        unsafe { ffi::BIO_ctrl(self.as_ptr(), command, number, ptr::null_mut()) }
+    }
+
+    /// Why the last operation failed. BIOs leave most reasons in `errno` alone.
+    #[cold]
+    fn failure(&self) -> Error {
+        let system = io::Error::last_os_error();
+        if error_queue::is_empty() { system.into() } else { error_queue::take() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    unsafe extern "C" {
+        fn BIO_f_base64() -> *const ffi::BIO_METHOD;
+        fn BIO_set_next(bio: *mut ffi::BIO, next: *mut ffi::BIO);
+    }
+
+    fn base64_onto(sink: &Bio) -> Bio {
+        // SAFETY: the filter is new, and takes over a reference of its own to the sink.
+        unsafe {
+            let filter = Bio::from_ptr(ffi::BIO_new(BIO_f_base64())).unwrap();
+            BIO_set_next(filter.as_ptr(), std::mem::ManuallyDrop::new(sink.clone()).as_ptr());
+            filter
+        }
+    }
+
+    #[test]
+    fn a_chain_keeps_its_members() {
+        let filter = base64_onto(&Bio::memory().unwrap());
+        filter.write(b"foobar").unwrap();
+        filter.flush().unwrap();
+        assert_eq!(filter.contents().unwrap(), b"Zm9vYmFy\n");
+    }
+
+    #[test]
+    fn a_member_outlives_its_chain() {
+        let source = Bio::memory().unwrap();
+        source.write(b"Zm9vYmFy\n").unwrap();
+        assert_eq!(base64_onto(&source).read_to_end().unwrap(), b"foobar");
+        source.write(b"more").unwrap();
+        assert_eq!(source.read_to_end().unwrap(), b"more");
+    }
+}

@@ -1,0 +1,129 @@
+//! Reading and writing. Buffers grow with what arrives, not with what was asked for.
+
+use std::ffi::{c_char, c_int};
+
+use openssl_sys as ffi;
+
+use super::Bio;
+use crate::error::{Error, Result};
+use crate::memory;
+use crate::sys::error_queue;
+
+unsafe extern "C" {
+    fn BIO_gets(bio: *mut ffi::BIO, buffer: *mut c_char, size: c_int) -> c_int;
+}
+
+/// The most that is taken from a stream at once, since a stream may never end.
+pub const MAX_READ: usize = c_int::MAX as usize;
+/// OpenSSL counts in `int`.
+const MAX_PIECE: usize = 1 << 30;
+const READ_PIECE: usize = 64 * 1024;
+const FIRST_LINE_PIECE: usize = 256;
+
+pub enum Received {
+    /// Empty if nothing is ready yet.
+    Bytes(Vec<u8>),
+    End,
+}
+
+impl Bio {
+    /// Up to `limit` bytes, without waiting for more once some have come.
+    pub fn read(&self, limit: usize) -> Result<Received> {
+        let mut bytes = Vec::new();
+        loop {
+            let wanted = self.next_piece(&bytes, limit);
+            let count = self.read_piece(&mut bytes, wanted)?;
+            if count < wanted || bytes.len() == limit || !(self.is_file() || self.pending() > 0) {
+                return Ok(self.received(bytes));
+            }
+        }
+    }
+
+    /// Everything up to the end, or up to where the stream would block.
+    pub fn read_to_end(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while bytes.len() <= MAX_READ {
+            let wanted = self.next_piece(&bytes, MAX_READ + 1);
+            if self.read_piece(&mut bytes, wanted)? == 0 {
+                return Ok(bytes);
+            }
+        }
+        Err(Error::failure("input is too long: a bio that is read whole must hold less than 2 GiB"))
+    }
+
+    /// Up to `limit` bytes, ending with the first newline.
+    pub fn read_line(&self, limit: usize) -> Result<Received> {
+        let mut line = Vec::new();
+        loop {
+            let wanted = line.len().clamp(FIRST_LINE_PIECE, MAX_PIECE).min(limit - line.len());
+            let count = self.read_line_piece(&mut line, wanted)?;
+            if count < wanted || line.len() == limit || line.ends_with(b"\n") {
+                return Ok(self.received(line));
+            }
+        }
+    }
+
+    /// Gives the number of bytes taken, which is short only if the stream would block.
+    pub fn write(&self, bytes: &[u8]) -> Result<usize> {
+        let mut rest = bytes;
+        while !rest.is_empty() {
+            let length = rest.len().min(MAX_PIECE) as c_int;
+            // SAFETY: `rest` has at least that length.
+            match unsafe { ffi::BIO_write(self.as_ptr(), rest.as_ptr().cast(), length) } {
+                count @ 1.. => rest = &rest[count as usize..],
+                _ if self.retry().is_some() => break,
+                _ => return Err(self.failure()),
+            }
+        }
+        Ok(bytes.len() - rest.len())
+    }
+
+    fn next_piece(&self, so_far: &[u8], limit: usize) -> usize {
+        self.pending().clamp(READ_PIECE, MAX_PIECE).min(limit - so_far.len())
+    }
+
+    fn read_piece(&self, bytes: &mut Vec<u8>, wanted: usize) -> Result<usize> {
+        memory::reserve(bytes, wanted)?;
+        // SAFETY: there is room for `wanted` bytes, and OpenSSL initialises as many as it reports.
+        unsafe {
+            let status = ffi::BIO_read(self.as_ptr(), bytes.spare_capacity_mut().as_mut_ptr().cast(), wanted as c_int);
+            let count = self.count(status)?;
+            bytes.set_len(bytes.len() + count);
+            Ok(count)
+        }
+    }
+
+    fn read_line_piece(&self, line: &mut Vec<u8>, wanted: usize) -> Result<usize> {
+        const UNWRITTEN: u8 = 0xff;
+        let start = line.len();
+        memory::reserve(line, wanted + 1)?;
+        line.resize(start + wanted + 1, UNWRITTEN);
+        let piece = &mut line[start..];
+        // SAFETY: the size given is the piece's own, and includes the terminator.
+        let mut count =
+            self.count(unsafe { BIO_gets(self.as_ptr(), piece.as_mut_ptr().cast(), piece.len() as c_int) })?;
+        if self.is_file() && !piece[..count].ends_with(b"\n") {
+            // A file BIO counts only as far as the first NUL, and reports an error as the end.
+            count = piece.iter().rposition(|&byte| byte == 0).unwrap_or(0);
+            if count == 0 && self.control(ffi::BIO_CTRL_EOF, 0) == 0 {
+                return Err(self.failure());
+            }
+        }
+        line.truncate(start + count);
+        Ok(count)
+    }
+
+    /// The bytes that a read's status stands for: none at the end, and none if it would block.
+    fn count(&self, status: c_int) -> Result<usize> {
+        match status {
+            1.. => Ok(status as usize),
+            _ if self.retry().is_some() => Ok(0),
+            0 if error_queue::is_empty() => Ok(0),
+            _ => Err(self.failure()),
+        }
+    }
+
+    fn received(&self, bytes: Vec<u8>) -> Received {
+        if bytes.is_empty() && self.retry().is_none() { Received::End } else { Received::Bytes(bytes) }
+    }
+}
