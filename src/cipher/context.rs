@@ -1,0 +1,224 @@
+//! `evp_cipher_ctx`: a cipher that is fed in pieces, and the settings that outlast each message.
+
+use super::lengths::{self, SHORTEST_SAFE_TAG};
+use super::{Cipher, Direction, Stream, bytes_or_empty, ctrl, describe, direction};
+use crate::bind::{Call, Export, Reply, Value, class};
+use crate::error::{Error, Result};
+use crate::sys::cipher::{Context, Mode, Shape, Tuning};
+
+pub struct CipherContext {
+    pub(super) cipher: Cipher,
+    direction: Direction,
+    pads: bool,
+    pub(super) key_length: usize,
+    pub(super) tuning: Option<(Tuning, u32)>,
+    /// Lengths that the program has announced, and that later nonces and tags must have.
+    pub(super) nonce_length: Option<usize>,
+    tag_length: Option<usize>,
+    /// The IV that came last, with or without a key.
+    iv: Vec<u8>,
+    /// A tag that came before the message it belongs to.
+    early_tag: Option<Vec<u8>>,
+    /// `None` until there is a key.
+    stream: Option<Stream>,
+}
+
+class!(CipherContext, "openssl.evp_cipher_ctx", weight: 1024, methods: [CipherContext::CLOSE, METHODS]);
+
+const METHODS: &[Export] = &[
+    ("ctrl", ctrl::ctrl),
+    ("final", finish),
+    ("get_tag", |call| get_tag(call, call.arg(2))),
+    ("info", info),
+    ("init", init),
+    ("padding", padding),
+    ("set_tag", |call| set_tag(call, call.arg(2))),
+    ("set_tag_length", |call| set_tag_length(call, call.arg(2))),
+    ("update", update),
+    ("update_aad", update_aad),
+];
+
+impl CipherContext {
+    pub(super) fn new(cipher: Cipher, direction: Direction, pads: bool) -> Self {
+        Self {
+            key_length: cipher.key_length(),
+            cipher,
+            direction,
+            pads,
+            tuning: None,
+            nonce_length: None,
+            tag_length: None,
+            iv: Vec::new(),
+            early_tag: None,
+            stream: None,
+        }
+    }
+
+    /// Keeps an IV until `init` brings the key.
+    pub(super) fn hold_iv(&mut self, iv: Value) -> Result<()> {
+        let given = bytes_or_empty(iv)?;
+        if !given.is_empty() {
+            self.iv = lengths::iv(&self.cipher, iv, given)?.to_vec();
+        }
+        Ok(())
+    }
+
+    /// Begins a message.
+    pub(super) fn begin(&mut self, key: Value, iv: Value) -> Result<()> {
+        let key = lengths::key(&self.cipher, key, self.key_length)?;
+        let mut given = bytes_or_empty(iv)?;
+        // To use an IV twice would give a stream mode's plaintext away.
+        if given.is_empty() && (self.stream.is_none() || self.cipher.mode() == Mode::Cbc) {
+            given = &self.iv;
+        }
+        if let Some(length) = self.nonce_length.filter(|&length| length != given.len()) {
+            return Err(iv.error(format!("the nonce's length was set to {length}, got {}", given.len())));
+        }
+        let iv = lengths::iv(&self.cipher, iv, given)?.to_vec();
+        // OpenSSL's defaults, which programs that never name a length rely on.
+        let usual_tag = if self.cipher.mode() == Mode::Ccm { 12 } else { Context::FULL_TAG };
+        let shape =
+            Shape { direction: self.direction, tag_length: self.tag_length.unwrap_or(usual_tag), tuning: self.tuning };
+        let mut stream = Stream::with_shape(&self.cipher, shape, &key, &iv)?;
+        stream.set_padding(self.pads)?;
+        if let Some(tag) = self.early_tag.take().filter(|_| self.direction == Direction::Decrypt) {
+            stream.expect_tag(&tag)?;
+        }
+        (self.iv, self.stream) = (iv, Some(stream));
+        Ok(())
+    }
+
+    fn stream(&mut self) -> Result<&mut Stream> {
+        self.stream.as_mut().ok_or_else(|| Error::misuse("the cipher context has no key yet; call init"))
+    }
+
+    fn unfinished_stream(&mut self) -> Option<&mut Stream> {
+        self.stream.as_mut().filter(|stream| !stream.is_over())
+    }
+
+    pub(super) fn expect_aead(&self) -> Result<()> {
+        if self.cipher.mode().is_aead() {
+            return Ok(());
+        }
+        Err(Error::misuse(format!("{} is not an authenticated cipher", self.cipher.label())))
+    }
+}
+
+/// Runs `work` on the context, and lets go of it before a reply can run finalisers.
+fn with<T>(call: &Call, work: impl FnOnce(&mut CipherContext) -> Result<T>) -> Result<T> {
+    work(&mut *call.arg(1).object_mut()?)
+}
+
+fn init(call: &Call) -> Result<Reply> {
+    with(call, |context| {
+        let (before, encrypt) = (context.direction, call.arg(4));
+        context.direction = if encrypt.is_nil() { before } else { direction(encrypt) };
+        context.begin(call.arg(2), call.arg(3)).inspect_err(|_| context.direction = before)
+    })?;
+    call.reply(true)
+}
+
+fn update(call: &Call) -> Result<Reply> {
+    if call.arg(3).is_truthy() {
+        authenticate(call)?;
+        return call.reply("");
+    }
+    let mut output = Vec::new();
+    with(call, |context| context.stream()?.update(call.arg(2).bytes()?, &mut output))?;
+    call.reply(output)
+}
+
+fn update_aad(call: &Call) -> Result<Reply> {
+    authenticate(call)?;
+    call.reply(true)
+}
+
+fn authenticate(call: &Call) -> Result<()> {
+    with(call, |context| {
+        context.expect_aead()?;
+        context.stream()?.authenticate(call.arg(2).bytes()?)
+    })
+}
+
+fn finish(call: &Call) -> Result<Reply> {
+    let mut output = Vec::new();
+    with(call, |context| context.stream()?.finish(&mut output))?;
+    call.reply(output)
+}
+
+fn padding(call: &Call) -> Result<Reply> {
+    with(call, |context| {
+        if call.count() < 2 {
+            return Err(call.arg(2).type_error("boolean"));
+        }
+        context.pads = call.arg(2).is_truthy();
+        context.stream.as_mut().map_or(Ok(()), |stream| stream.set_padding(context.pads))
+    })?;
+    call.reply(())
+}
+
+pub(super) fn get_tag(call: &Call, length: Value) -> Result<Reply> {
+    let tag = with(call, |context| {
+        context.expect_aead()?;
+        let mode = context.cipher.mode();
+        let tag =
+            context.stream()?.tag().ok_or_else(|| Error::failure("there is a tag only after encryption's final"))?;
+        let shortest = if matches!(mode, Mode::Gcm | Mode::ChaChaPoly) { 4 } else { tag.len() };
+        let wanted = length.optional(Value::integer)?.unwrap_or(tag.len());
+        if !(shortest..=tag.len()).contains(&wanted) {
+            let cause = format!("cannot make {wanted} bytes of a {}-byte tag; see set_tag_length", tag.len());
+            return Err(length.error(cause));
+        }
+        Ok(tag[..wanted].to_vec())
+    })?;
+    call.reply(tag)
+}
+
+/// The tag comes with the message, so a wrong length is a failure and not misuse.
+pub(super) fn set_tag(call: &Call, value: Value) -> Result<Reply> {
+    with(call, |context| {
+        context.expect_aead()?;
+        let tag = value.bytes()?;
+        if context.direction == Direction::Encrypt {
+            return Err(Error::misuse("only decryption takes a tag"));
+        }
+        let (least, most) =
+            context.tag_length.map_or((SHORTEST_SAFE_TAG, Context::FULL_TAG), |length| (length, length));
+        if !(least..=most).contains(&tag.len()) || lengths::check_tag(&context.cipher, value, tag.len()).is_err() {
+            return Err(Error::failure(format!("authentication failed: a tag of {} bytes is not accepted", tag.len())));
+        }
+        match context.unfinished_stream() {
+            Some(stream) => stream.expect_tag(tag)?,
+            None => context.early_tag = Some(tag.into()),
+        }
+        Ok(())
+    })?;
+    call.reply(true)
+}
+
+pub(super) fn set_tag_length(call: &Call, value: Value) -> Result<Reply> {
+    with(call, |context| {
+        context.expect_aead()?;
+        let length = value.integer()?;
+        lengths::check_tag(&context.cipher, value, length)?;
+        context.unfinished_stream().map_or(Ok(()), |stream| stream.set_tag_length(length))?;
+        context.early_tag.take_if(|tag| tag.len() != length);
+        context.tag_length = Some(length);
+        Ok(())
+    })?;
+    call.reply(true)
+}
+
+fn info(call: &Call) -> Result<Reply> {
+    let context = call.arg(1).object::<CipherContext>()?;
+    let cipher = &context.cipher;
+    let given_length = (!context.iv.is_empty()).then_some(context.iv.len());
+    let iv_length = context.nonce_length.or(given_length).unwrap_or(cipher.iv_length());
+    let object = call.create(cipher.clone())?;
+    call.reply(
+        describe(cipher, context.key_length, iv_length)
+            .with("type", cipher.type_nid().as_raw())
+            .with("cipher", object)
+            .with("evp_cipher", object),
+    )
+}
