@@ -19,6 +19,10 @@ impl DigestContext {
     pub(super) fn new(digest: Digest, raw_by_default: bool) -> Result<Self> {
         Ok(Self { hasher: Hasher::new(digest)?, raw_by_default })
     }
+
+    pub fn hasher(&self) -> &Hasher {
+        &self.hasher
+    }
 }
 
 fn update(call: &Call) -> Result<Reply> {

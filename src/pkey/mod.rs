@@ -1,16 +1,52 @@
 //! `openssl.pkey`: public and private keys.
 
-use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
-use crate::error::Result;
-pub use crate::sys::pkey::{Contents, Key};
+mod agreement;
+mod curve;
+mod dh;
+mod dsa;
+mod ec;
+mod encryption;
+mod envelope;
+mod export;
+mod finite_field;
+mod new;
+mod notation;
+mod numbers;
+mod rsa;
+mod signature;
+
+use crate::bind::{Call, Export, Module, Record, Reply, Setup, Value, class};
+use crate::error::{Error, Result};
+pub use crate::sys::pkey::{Contents, Family, Key};
 
 pub fn register(root: &Module) -> Setup {
-    root.child("pkey")?.functions(FUNCTIONS)
+    let module = root.child("pkey")?;
+    module.functions(FUNCTIONS)?;
+    module.functions(METHODS)
 }
 
-const FUNCTIONS: &[Export] = &[("is_private", is_private)];
+const FUNCTIONS: &[Export] = &[("new", new::new)];
 
-class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, FUNCTIONS]);
+/// Each is also a function of the module.
+const METHODS: &[Export] = &[
+    ("bits", bits),
+    ("decrypt", encryption::decrypt),
+    ("derive", agreement::derive),
+    ("encrypt", encryption::encrypt),
+    ("export", export::export),
+    ("get_public", get_public),
+    ("is_private", is_private),
+    ("open", envelope::open),
+    ("parse", parse),
+    ("seal", envelope::seal),
+    ("sign", signature::sign),
+    ("verify", signature::verify),
+];
+
+/// Only the 2014 manual has these.
+const MANUAL_METHODS: &[Export] = &[("compute_key", agreement::compute_key)];
+
+class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, METHODS, MANUAL_METHODS]);
 
 /// The key in an `evp_pkey`.
 pub fn from_value(value: Value) -> Result<Key> {
@@ -22,6 +58,39 @@ pub fn private_from_value(value: Value) -> Result<Key> {
     Some(from_value(value)?).filter(Key::is_private).ok_or_else(|| value.error("private key expected"))
 }
 
+/// `key`, which came from `value`, if it belongs to `family`.
+fn of_family(value: Value, key: Key, family: Family, name: &str) -> Result<Key> {
+    if key.family() == family { Ok(key) } else { Err(wrong_algorithm(value, &key, name)) }
+}
+
+fn wrong_algorithm(value: Value, key: &Key, expected: &str) -> Error {
+    value.error(format!("{expected} key expected, got {}", key.algorithm().to_string_lossy()))
+}
+
+fn bits(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?.bits())
+}
+
+fn get_public(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?.to_public()?)
+}
+
 fn is_private(call: &Call) -> Result<Reply> {
     call.reply(from_value(call.arg(1))?.is_private())
+}
+
+fn parse(call: &Call) -> Result<Reply> {
+    let key = from_value(call.arg(1))?;
+    let details = Record::new()
+        .with("bits", key.bits())
+        .with("size", key.size())
+        .with("type", key.algorithm().to_bytes().to_vec());
+    call.reply(match key.family() {
+        Family::Rsa => details.with("rsa", rsa::Rsa(key)),
+        Family::Dsa => details.with("dsa", dsa::Dsa(key)),
+        Family::Dh => details.with("dh", dh::Dh(key)),
+        Family::Ec => details.with("ec", ec::EcKey(key)),
+        Family::Sm2 => details.with("sm2", ec::EcKey(key)),
+        Family::Other => details,
+    })
 }

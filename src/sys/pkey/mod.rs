@@ -1,19 +1,44 @@
 //! Public and private keys of any algorithm.
 
-use std::ffi::{CStr, c_int, c_void};
-use std::ops::Deref;
+mod context;
+mod encoder;
+mod signature;
 
-use foreign_types::ForeignType;
+use std::ffi::{CStr, CString, c_char, c_int, c_void};
+use std::ops::Deref;
+use std::ptr;
+
+use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::bn::BigNum;
+use openssl::nid::Nid;
 use openssl::pkey::{PKey, PKeyRef, Params, Private, Public};
 use openssl_sys as ffi;
 
+pub use context::Context;
+pub use encoder::{Encoding, Encryption, Format, Structure};
+pub use signature::{Message, Scheme};
+
 use super::{error_queue, non_null};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 type ExportCallback = unsafe extern "C" fn(*const ffi::OSSL_PARAM, *mut c_void) -> c_int;
 
 unsafe extern "C" {
     fn EVP_PKEY_export(key: *const ffi::EVP_PKEY, selection: c_int, visit: ExportCallback, data: *mut c_void) -> c_int;
+    fn EVP_PKEY_get0_type_name(key: *const ffi::EVP_PKEY) -> *const c_char;
+    fn EC_curve_nist2nid(name: *const c_char) -> c_int;
+    fn OBJ_txt2nid(name: *const c_char) -> c_int;
+}
+
+/// The algorithms that need handling of their own somewhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Rsa,
+    Dsa,
+    Dh,
+    Ec,
+    Sm2,
+    Other,
 }
 
 /// How much of a key pair is there. Each step includes the ones before it.
@@ -68,6 +93,59 @@ impl Key {
     pub fn is_private(&self) -> bool {
         self.contents == Contents::Private
     }
+
+    /// Not every provider checks that the half it is about to use is there.
+    fn require(&self, contents: Contents) -> Result<()> {
+        match contents {
+            _ if self.contents >= contents => Ok(()),
+            Contents::Private => Err(Error::failure("this is not a private key")),
+            _ => Err(Error::failure("these are parameters, not a key")),
+        }
+    }
+
+    /// OpenSSL's name for the algorithm, such as `RSA` or `ED25519`.
+    pub fn algorithm(&self) -> &CStr {
+        // SAFETY: the name belongs to the key's implementation, which the key keeps alive.
+        unsafe {
+            let name = EVP_PKEY_get0_type_name(self.as_ptr());
+            if name.is_null() { c"unknown" } else { CStr::from_ptr(name) }
+        }
+    }
+
+    pub fn family(&self) -> Family {
+        const NAMES: &[(&CStr, Family)] = &[
+            (c"RSA", Family::Rsa),
+            (c"SM2", Family::Sm2),
+            (c"EC", Family::Ec),
+            (c"DSA", Family::Dsa),
+            (c"DH", Family::Dh),
+            (c"DHX", Family::Dh),
+        ];
+        // SAFETY: the key is live, and the name is only read.
+        let found = NAMES.iter().find(|(name, _)| unsafe { ffi::EVP_PKEY_is_a(self.as_ptr(), name.as_ptr()) == 1 });
+        found.map_or(Family::Other, |&(_, family)| family)
+    }
+
+    /// One of the key's numbers, by the provider's name for it.
+    pub fn number(&self, name: &CStr) -> Option<BigNum> {
+        let mut number = ptr::null_mut();
+        // SAFETY: given a null pointer, OpenSSL allocates the number, and on success it is ours.
+        unsafe {
+            present(ffi::EVP_PKEY_get_bn_param(self.as_ptr(), name.as_ptr(), &mut number))?;
+            Some(BigNum::from_ptr(number))
+        }
+    }
+
+    /// One of the key's short texts, such as the name of its group.
+    pub fn text(&self, name: &CStr) -> Option<CString> {
+        let mut buffer = [0u8; 80];
+        let (start, room) = (buffer.as_mut_ptr().cast(), buffer.len());
+        // SAFETY: OpenSSL writes at most `room` bytes, and the length may be null.
+        present(unsafe {
+            ffi::EVP_PKEY_get_utf8_string_param(self.as_ptr(), name.as_ptr(), start, room, ptr::null_mut())
+        })?;
+        CStr::from_bytes_until_nul(&buffer).ok().map(CStr::to_owned)
+    }
 }
 
 impl Deref for Key {
@@ -96,6 +174,23 @@ impl From<PKey<Params>> for Key {
     }
 }
 
+/// The NID of a NIST curve name such as `P-256`, or of any short name, long name or dotted OID.
+pub fn curve_nid(name: &CStr) -> Option<Nid> {
+    // SAFETY: both only read the name.
+    let nid = unsafe {
+        Some(EC_curve_nist2nid(name.as_ptr())).filter(|&nid| nid != 0).unwrap_or_else(|| OBJ_txt2nid(name.as_ptr()))
+    };
+    present(nid).map(|()| Nid::from_raw(nid))
+}
+
+/// For lookups, where absence is no error.
+fn present(status: c_int) -> Option<()> {
+    if status <= 0 {
+        error_queue::clear();
+    }
+    (status > 0).then_some(())
+}
+
 /// OpenSSL has no public call for this, so see which parts the key would export.
 fn contents_of(key: &PKey<Private>) -> Contents {
     unsafe extern "C" fn inspect(parts: *const ffi::OSSL_PARAM, contents: *mut c_void) -> c_int {
@@ -115,8 +210,6 @@ fn contents_of(key: &PKey<Private>) -> Contents {
 
     let mut contents = Contents::Parameters;
     // SAFETY: the key is live, and `inspect` runs before the call returns.
-    if unsafe { EVP_PKEY_export(key.as_ptr(), ffi::EVP_PKEY_KEYPAIR, inspect, (&raw mut contents).cast()) } <= 0 {
-        error_queue::clear();
-    }
+    present(unsafe { EVP_PKEY_export(key.as_ptr(), ffi::EVP_PKEY_KEYPAIR, inspect, (&raw mut contents).cast()) });
     contents
 }

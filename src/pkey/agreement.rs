@@ -1,0 +1,28 @@
+//! `key:derive` and `key:compute_key`.
+
+use super::{Family, Key, dh, from_value, numbers, of_family, private_from_value};
+use crate::bind::{Call, Reply};
+use crate::error::{Explain, Result};
+
+pub fn derive(call: &Call) -> Result<Reply> {
+    let (key, peer) = (private_from_value(call.arg(1))?, from_value(call.arg(2))?);
+    if key.algorithm() != peer.algorithm() && (key.family() != peer.family() || key.family() == Family::Other) {
+        return Err(super::wrong_algorithm(call.arg(2), &peer, &key.algorithm().to_string_lossy()));
+    }
+    reply_secret(call, &key, &peer)
+}
+
+/// The 2014 manual's call, where the peer is a bare Diffie-Hellman value.
+pub fn compute_key(call: &Call) -> Result<Reply> {
+    if call.arg(2).is::<Key>() {
+        return derive(call);
+    }
+    let key = of_family(call.arg(1), private_from_value(call.arg(1))?, Family::Dh, "DH")?;
+    let peer = dh::peer(&key, numbers::big_endian(call.arg(2))?)?;
+    reply_secret(call, &key, &peer)
+}
+
+fn reply_secret(call: &Call, key: &Key, peer: &Key) -> Result<Reply> {
+    let secret = key.derive(peer).context("cannot agree on a secret with this peer")?;
+    call.reply(&*secret)
+}

@@ -1,0 +1,109 @@
+//! Elliptic-curve keys, and the class `openssl.ec_key`.
+
+use openssl::bn::{BigNum, BigNumContext};
+use openssl::ec::{EcGroupRef, EcPoint, PointConversionForm};
+
+use super::curve::{self, Curve};
+use super::numbers::{self, Field};
+use super::{Contents, Key};
+use crate::bind::{Call, Export, Kind, Reply, Table, Value, class};
+use crate::bn::{self, Bn};
+use crate::error::{Error, Explain, Result};
+use crate::sys::pkey::Context;
+
+pub struct EcKey(pub Key);
+
+class!(EcKey, "openssl.ec_key", weight: 2048, methods: [EcKey::CLOSE, METHODS]);
+
+const METHODS: &[Export] = &[("__index", field), ("parse", parse)];
+
+const FIELDS: &[Field] = &[("x", c"qx"), ("y", c"qy"), ("d", c"priv")];
+
+fn field(call: &Call) -> Result<Reply> {
+    numbers::reply_hex(call, &call.arg(1).object::<EcKey>()?.0, FIELDS)
+}
+
+fn parse(call: &Call) -> Result<Reply> {
+    let key = &call.arg(1).object::<EcKey>()?.0;
+    let fields = if call.arg(2).is_truthy() { FIELDS } else { &[("priv_key", c"priv")] };
+    call.reply(
+        numbers::record(key, fields)
+            .with("curve_name", curve::nid(key).as_raw())
+            .with("conv_form", curve::point_form(key)),
+    )
+}
+
+/// `pkey.new("ec", curve, point_form, encoding)`.
+pub fn generate(call: &Call) -> Result<Key> {
+    generate_on(&Curve::read(call.arg(2), call.arg(3), call.arg(4))?)
+}
+
+fn generate_on(curve: &Curve) -> Result<Key> {
+    Context::for_algorithm(curve.algorithm())?.generate_key(&curve.settings())
+}
+
+/// Given only the curve, this makes a new key pair on it.
+pub fn build(table: Table) -> Result<Key> {
+    let either = |first, second| match table.field(first)? {
+        value if value.is_nil() => table.field(second),
+        value => Ok(value),
+    };
+    // As a number, `enc_flag` is what lua-openssl's `parse` gives: other flags, whose 0 is not "explicit".
+    let encoding = match table.field("enc_flag")? {
+        name if name.kind() == Kind::String => name,
+        _ => table.field("asn1_flag")?,
+    };
+    let curve = Curve::read(either("ec_name", "curve_name")?, either("conv_form", "param_enc")?, encoding)?;
+    either("z", "Z")?.optional(check_affine)?;
+    let [x, y, d] = numbers::read([either("x", "X")?, either("y", "Y")?, either("d", "D")?])?;
+
+    let (group, scratch) = (&curve.group, &mut BigNumContext::new()?);
+    let given = match (x, y) {
+        (None, None) => None,
+        (x, y) => Some(point_at(group, &numbers::required(table, "x", x)?, &numbers::required(table, "y", y)?)?),
+    };
+    let derived = d.as_ref().map(|d| public_point(group, d, scratch)).transpose()?;
+    let point = match (given, derived) {
+        (Some(given), Some(derived)) if !given.eq(group, &derived, scratch)? => {
+            return Err(Error::failure("'x' and 'y' do not fit 'd'"));
+        }
+        (Some(point), _) | (_, Some(point)) => point.to_bytes(group, PointConversionForm::UNCOMPRESSED, scratch)?,
+        (None, None) => return generate_on(&curve),
+    };
+    let mut parts = curve.settings();
+    parts.bytes(c"pub", &point);
+    if let Some(d) = &d {
+        parts.big_number(c"priv", d);
+    }
+    let contents = if d.is_some() { Contents::Private } else { Contents::Public };
+    Context::for_algorithm(curve.algorithm())?.import(contents, &parts)
+}
+
+fn check_affine(z: Value) -> Result<()> {
+    let is_one = match z.kind() {
+        Kind::String => matches!(z.bytes()?, b"1" | b"01" | b"\x01"),
+        _ => bn::from_value(z)? == BigNum::from_u32(1)?,
+    };
+    if is_one { Ok(()) } else { Err(z.error("must be 1: only affine coordinates are accepted")) }
+}
+
+/// Goes through the encoded form, which refuses coordinates that are not reduced.
+fn point_at(group: &EcGroupRef, x: &Bn, y: &Bn) -> Result<EcPoint> {
+    const UNCOMPRESSED: u8 = 4;
+    let width = group.degree().div_ceil(8) as i32;
+    let decode = || {
+        let encoded = [vec![UNCOMPRESSED], x.to_vec_padded(width)?, y.to_vec_padded(width)?].concat();
+        EcPoint::from_bytes(group, &encoded, &mut *BigNumContext::new()?)
+    };
+    decode().explain("the point is not on the curve")
+}
+
+fn public_point(group: &EcGroupRef, d: &Bn, scratch: &mut BigNumContext) -> Result<EcPoint> {
+    let order = numbers::compute(|it| group.order(it, scratch))?;
+    if d.num_bits() == 0 || **d >= *order {
+        return Err(Error::failure("'d' is out of range for the curve"));
+    }
+    let mut point = EcPoint::new(group)?;
+    point.mul_generator2(group, d, scratch)?;
+    Ok(point)
+}

@@ -1,0 +1,65 @@
+//! `key:export`.
+
+use super::{Contents, Family, Key, from_value};
+use crate::bind::{Call, Kind, Reply, Value};
+use crate::error::Result;
+use crate::sys::pkey::{Encoding, Encryption, Format, Structure};
+
+struct Request<'a> {
+    only_public: bool,
+    traditional: bool,
+    format: Format,
+    passphrase: Value<'a>,
+}
+
+impl<'a> Request<'a> {
+    fn read(call: &'a Call) -> Result<Self> {
+        let (first, traditional, third) = (call.arg(2), call.arg(3).flag(false), call.arg(4));
+        match first.kind() {
+            // (format, raw, passphrase)
+            Kind::String => {
+                let format = first.choice(&[("pem", Format::Pem), ("der", Format::Der)])?;
+                Ok(Self { only_public: false, traditional, format, passphrase: third })
+            }
+            // The 2014 manual's (only_public, raw, pem, passphrase). A passphrase in the place of
+            // `pem` must not count as true, and leave the key in the clear.
+            Kind::Boolean | Kind::Nil => {
+                let format = if third.optional(Value::boolean)?.unwrap_or(true) { Format::Pem } else { Format::Der };
+                Ok(Self { only_public: first.is_truthy(), traditional, format, passphrase: call.arg(5) })
+            }
+            _ => Err(first.type_error("string or boolean")),
+        }
+    }
+
+    fn encoding(&self, key: &Key) -> Result<Encoding<'a>> {
+        let contents = if self.only_public { key.contents().min(Contents::Public) } else { key.contents() };
+        let encryption = self.passphrase.optional(encryption)?.filter(|_| contents == Contents::Private);
+        let traditional = match (contents, key.family()) {
+            // A private key in DER has always been traditional, asked for or not.
+            (Contents::Private, Family::Rsa | Family::Dsa | Family::Ec | Family::Sm2) => {
+                self.traditional || self.format == Format::Der
+            }
+            (Contents::Public, Family::Rsa) => self.traditional,
+            _ => false,
+        };
+        let structure = if traditional { Structure::Traditional } else { Structure::Standard };
+        if traditional && self.format == Format::Pem && encryption.as_ref().is_some_and(|it| it.passphrase.is_empty()) {
+            return Err(self.passphrase.error("traditional PEM cannot take an empty passphrase"));
+        }
+        Ok(Encoding { contents, format: self.format, structure, encryption })
+    }
+}
+
+fn encryption(value: Value<'_>) -> Result<Encryption<'_>> {
+    let passphrase = value.bytes()?;
+    if passphrase.len() > Encryption::LONGEST_PASSPHRASE {
+        return Err(value.error(format!("passphrase is longer than {} bytes", Encryption::LONGEST_PASSPHRASE)));
+    }
+    Ok(Encryption { cipher: c"AES-128-CBC", passphrase })
+}
+
+pub fn export(call: &Call) -> Result<Reply> {
+    let key = from_value(call.arg(1))?;
+    let encoded = key.encode(&Request::read(call)?.encoding(&key)?)?;
+    call.reply(&*encoded)
+}

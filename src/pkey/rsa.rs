@@ -1,0 +1,124 @@
+//! RSA keys, and the class `openssl.rsa`.
+
+use openssl::bn::{BigNum, BigNumContext};
+
+use super::numbers::{self, Field, MAX_BITS, compute};
+use super::{Contents, Key};
+use crate::bind::{Call, Export, Reply, Table, class};
+use crate::bn::{self, Bn};
+use crate::error::{Error, Result};
+use crate::sys::params::Params;
+use crate::sys::pkey::Context;
+
+pub struct Rsa(pub Key);
+
+class!(Rsa, "openssl.rsa", weight: 2048, methods: [Rsa::CLOSE, METHODS]);
+
+const METHODS: &[Export] = &[("__index", field), ("parse", parse)];
+
+const FIELDS: &[Field; 8] = &[
+    ("n", c"n"),
+    ("e", c"e"),
+    ("d", c"d"),
+    ("p", c"rsa-factor1"),
+    ("q", c"rsa-factor2"),
+    ("dmp1", c"rsa-exponent1"),
+    ("dmq1", c"rsa-exponent2"),
+    ("iqmp", c"rsa-coefficient1"),
+];
+
+fn field(call: &Call) -> Result<Reply> {
+    numbers::reply_hex(call, &call.arg(1).object::<Rsa>()?.0, FIELDS)
+}
+
+fn parse(call: &Call) -> Result<Reply> {
+    let key = &call.arg(1).object::<Rsa>()?.0;
+    call.reply(numbers::record(key, FIELDS).with("bits", key.bits()).with("size", key.size()))
+}
+
+/// `pkey.new("rsa", bits, e)`.
+pub fn generate(call: &Call) -> Result<Key> {
+    let mut settings = Params::new();
+    settings.integer(c"bits", numbers::size_to_generate(call.arg(2), MAX_BITS)?.into());
+    if let Some(exponent) = call.arg(3).optional(bn::from_value)? {
+        if exponent.is_negative() || exponent.is_even() || !(2..=256).contains(&exponent.num_bits()) {
+            return Err(call.arg(3).error("the exponent must be odd, at least 3, and of at most 256 bits"));
+        }
+        settings.big_number(c"e", &exponent);
+    }
+    Context::for_algorithm(c"RSA")?.generate_key(&settings)
+}
+
+/// Only `n`, `e` and `d` are needed. The rest is worked out, since no file format does without it.
+pub fn build(table: Table) -> Result<Key> {
+    let [n, e, d, p, q, dmp1, dmq1, iqmp] = numbers::read_fields(table, FIELDS)?;
+    let (n, e) = (numbers::required(table, "n", n)?, numbers::required(table, "e", e)?);
+    if n.is_even() || n.num_bits() < 256 {
+        return Err(table.value().error("'n' is not an RSA modulus: it must be odd, and of at least 256 bits"));
+    }
+    if e.is_even() || e.num_bits() < 2 || *e >= *n {
+        return Err(table.value().error("'e' is not an RSA exponent: it must be odd, at least 3, and less than 'n'"));
+    }
+    let Some(d) = d else { return numbers::import(c"RSA", Contents::Public, FIELDS, &[Some(&n), Some(&e)]) };
+
+    let scratch = &mut BigNumContext::new()?;
+    let multiple = compute(|it| it.checked_mul(&d, &e, scratch).and_then(|()| it.sub_word(1)))?;
+    let first = match (p, &q) {
+        (Some(p), _) => p,
+        (None, Some(q)) => compute(|it| it.checked_div(&n, q, scratch))?,
+        (None, None) => factor(&n, &multiple, scratch)?,
+    };
+    let second = compute(|it| it.checked_div(&n, &first, scratch))?;
+    if *compute(|it| it.checked_mul(&first, &second, scratch))? != *n || first.num_bits().min(second.num_bits()) < 2 {
+        return Err(Error::failure("'p' and 'q' are not the factors of 'n'"));
+    }
+    let mut reduce = |prime: &Bn| {
+        let order = compute(|it| it.checked_sub(prime, &*BigNum::from_u32(1)?))?;
+        if compute(|it| it.nnmod(&multiple, &order, scratch))?.num_bits() != 0 {
+            return Err(wrong_private_exponent());
+        }
+        compute(|it| it.nnmod(&d, &order, scratch))
+    };
+    let (first_exponent, second_exponent) = (reduce(&first)?, reduce(&second)?);
+    let coefficient = compute(|it| it.mod_inverse(&second, &first, scratch))?;
+
+    let derived = [&second, &first_exponent, &second_exponent, &coefficient];
+    for (((name, _), given), derived) in FIELDS[4..].iter().zip([q, dmp1, dmq1, iqmp]).zip(derived) {
+        numbers::check_given(name, given.as_ref(), derived)?;
+    }
+    let all = [&n, &e, &d, &first, &second, &first_exponent, &second_exponent, &coefficient];
+    numbers::import(c"RSA", Contents::Private, FIELDS, &all.map(Some))
+}
+
+/// The larger factor of `n`, from `de - 1`, which is a multiple of every element's order. A square
+/// root of 1 other than ±1 reveals a factor, and at least half of all bases lead to one.
+fn factor(n: &Bn, multiple: &Bn, scratch: &mut BigNumContext) -> Result<Bn> {
+    const BASES: [u32; 24] =
+        [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 67, 71, 73, 79, 83, 89];
+    let one = BigNum::from_u32(1)?;
+    let twos = (0..multiple.num_bits()).find(|&bit| multiple.is_bit_set(bit)).ok_or_else(wrong_private_exponent)?;
+    let odd_part = compute(|it| it.rshift(multiple, twos))?;
+    for base in BASES {
+        let mut root = compute(|it| it.mod_exp(&*BigNum::from_u32(base)?, &odd_part, n, scratch))?;
+        let mut squarings = 0..twos;
+        loop {
+            let square = compute(|it| it.mod_sqr(&root, n, scratch))?;
+            squarings.next().ok_or_else(wrong_private_exponent)?;
+            if *square == *one {
+                break;
+            }
+            root = square;
+        }
+        let below = compute(|it| it.checked_sub(&root, &one))?;
+        let found = compute(|it| it.gcd(&below, n, scratch))?;
+        if *found != *one && *found != **n {
+            let other = compute(|it| it.checked_div(n, &found, scratch))?;
+            return Ok(if *found > *other { found } else { other });
+        }
+    }
+    Err(Error::failure("cannot work out the factors of 'n': give 'p' and 'q'"))
+}
+
+fn wrong_private_exponent() -> Error {
+    Error::failure("'d' does not fit the other numbers of the key")
+}
