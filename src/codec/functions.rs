@@ -2,6 +2,7 @@
 
 use super::{base64, hex};
 use crate::bind::{Call, Export, Module, Reply, Setup};
+use crate::bio;
 use crate::error::Result;
 
 const FUNCTIONS: &[Export] = &[("base64", base64), ("base64url", base64url), ("hex", hex)];
@@ -11,11 +12,8 @@ pub fn register(root: &Module) -> Setup {
 }
 
 fn hex(call: &Call) -> Result<Reply> {
-    let input = call.arg(1);
-    if call.arg(2).flag(true) {
-        return call.reply(convert(input.bytes()?, hex::encode)?);
-    }
-    call.reply(convert(input.bytes()?, hex::decode)?)
+    let codec = if call.arg(2).flag(true) { hex::encode } else { hex::decode };
+    call.reply(convert(call.arg(1).bytes()?, codec)?)
 }
 
 fn base64(call: &Call) -> Result<Reply> {
@@ -25,7 +23,7 @@ fn base64(call: &Call) -> Result<Reply> {
         (true, false) => base64::encode_lines,
         (false, _) => base64::decode,
     };
-    call.reply(convert(call.arg(1).bytes()?, codec)?)
+    call.reply(convert(&bio::input(call.arg(1))?, codec)?)
 }
 
 fn base64url(call: &Call) -> Result<Reply> {
