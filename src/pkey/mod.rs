@@ -12,6 +12,7 @@ mod finite_field;
 mod new;
 mod notation;
 mod numbers;
+pub mod read;
 mod rsa;
 mod signature;
 
@@ -25,7 +26,7 @@ pub fn register(root: &Module) -> Setup {
     module.functions(METHODS)
 }
 
-const FUNCTIONS: &[Export] = &[("new", new::new)];
+const FUNCTIONS: &[Export] = &[("new", new::new), ("read", read::read)];
 
 /// Each is also a function of the module.
 const METHODS: &[Export] = &[

@@ -29,7 +29,7 @@ pub fn sections(text: &[u8]) -> impl Iterator<Item = Section<'_>> {
             let (label, inside) = split_at_dashes(marker);
             let (body, end) = split_at_dashes(inside.unwrap_or_default());
             let is_closed = end.and_then(|end| after_word(end, b"END")).is_some();
-            if !is_commented_out(before, body) && (is_closed || looks_encoded(body)) {
+            if !is_commented_out(before) && (is_closed || looks_encoded(body)) {
                 return Some(Section { label, body, is_closed });
             }
         }
@@ -86,13 +86,11 @@ fn after_word<'a>(text: &'a [u8], word: &[u8]) -> Option<&'a [u8]> {
 }
 
 /// A certificate that was struck from a trust file this way must stay struck.
-fn is_commented_out(before: &[u8], body: &[u8]) -> bool {
-    let indent = before.iter().rev().take_while(|byte| b" \t".contains(byte)).count();
-    let lead = &before[..before.len() - indent];
-    let line = &lead[memchr::memrchr2(b'\n', b'\r', lead).map_or(0, |index| index + 1)..];
-    let is_comment = [&b"#"[..], b";", b"//", b"--"].iter().any(|mark| line.trim_ascii_start().starts_with(mark));
-    // Where all line breaks are lost, a comment before the block shares its line.
-    is_comment && (memchr::memchr2(b'\n', b'\r', body).is_some() || !line.iter().any(u8::is_ascii_alphanumeric))
+fn is_commented_out(before: &[u8]) -> bool {
+    let ends_line = |text: &[u8]| matches!(text, [.., b'\n' | b'\r'] | [.., b'\\', b'n']);
+    let start = (0..=before.len()).rev().find(|&index| ends_line(&before[..index])).unwrap_or(0);
+    let line = before[start..].strip_prefix("\u{feff}".as_bytes()).unwrap_or(&before[start..]).trim_ascii_start();
+    ["#", ";", "//", "--"].iter().any(|mark| line.starts_with(mark.as_bytes()))
 }
 
 /// Whether a run of base64 longer than any word comes soon.

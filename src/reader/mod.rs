@@ -2,6 +2,7 @@
 //! they are. It knows nothing of Lua, and leaves the parsing of each block to OpenSSL.
 
 mod armour;
+pub mod cost;
 pub mod der;
 mod kind;
 mod shape;
@@ -12,6 +13,7 @@ mod text;
 use zeroize::Zeroizing;
 
 pub use kind::Kind;
+pub use shape::identify;
 
 use crate::codec::base64;
 use crate::error::{Error, Result};

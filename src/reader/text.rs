@@ -5,8 +5,8 @@ use super::{Entry, Secret};
 use crate::error::Result;
 use crate::memory;
 
-/// Stands for any character outside ASCII, none of which means anything in PEM.
-const NOT_ASCII: u8 = 0xff;
+/// Stands for a character outside ASCII, none of which means anything in PEM.
+const NOT_ASCII: u8 = b' ';
 
 /// One byte for each unit of UTF-16 or UTF-32, with or without a byte-order mark. `None` for other text.
 pub fn from_wide(input: &[u8]) -> Result<Option<Secret>> {
@@ -58,7 +58,7 @@ pub(super) fn diagnose(text: &[u8]) -> Option<Entry> {
         _ if has(" AAAA") && (has("ssh-") || has("ecdsa-sha2-")) || has("BEGIN SSH2") => Entry::foreign(OPENSSH),
         _ if has("PuTTY-User-Key-File") => Entry::foreign("a PuTTY key"),
         [b'{', ..] if has("kty") => Entry::foreign("a JSON Web Key"),
-        _ if has("-BEGIN ") => Entry::Damaged { kind: None, fault: "is truncated, or its BEGIN line is damaged" },
+        _ if has("-BEGIN ") => Entry::Damaged { kind: None, fault: "is truncated or commented out" },
         _ if has("-END ") => Entry::Damaged { kind: None, fault: "has lost its BEGIN line" },
         _ if !has("\n") && EXTENSIONS.iter().any(|extension| text.ends_with(extension.as_bytes())) => {
             Entry::foreign("a file name (pass the file's contents)")

@@ -1,0 +1,124 @@
+//! `pkey.read`: from the blocks that the reader finds to a key.
+
+use std::borrow::Cow;
+use std::ffi::CStr;
+
+use zeroize::{Zeroize, Zeroizing};
+
+use super::{Contents, Key};
+use crate::bind::{self, Call, Reply, Value};
+use crate::bio;
+use crate::error::{Error, Explain, Result};
+use crate::reader::der::{self, Element};
+use crate::reader::{self, Block, Kind, cost};
+use crate::sys::decoder::{self, Form};
+use crate::sys::pbe;
+
+pub type Passphrase = Zeroizing<Vec<u8>>;
+
+/// A private key wins over the public key or parameters that are saved beside it.
+const PREFERENCE: [&[Kind]; 3] = [
+    &[Kind::PrivateKey, Kind::EncryptedPrivateKey, Kind::RsaPrivateKey, Kind::EcPrivateKey, Kind::DsaPrivateKey],
+    &[Kind::PublicKey, Kind::RsaPublicKey],
+    &[Kind::DhParameters, Kind::DhxParameters, Kind::DsaParameters, Kind::EcParameters],
+];
+
+/// Far above any real key: RSA of 16,384 bits takes 10 KiB.
+const LONGEST_KEY: usize = 1 << 20;
+
+/// The second argument means "public" in one older API and "private" in the other. The data says
+/// which it is, and in what format.
+pub(super) fn read(call: &Call) -> Result<Reply> {
+    call.arg(3).optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ())]))?;
+    let passphrase = passphrase_from(call.arg(4))?;
+    let mut input = bio::input(call.arg(1))?;
+    let key = read_key(&input, passphrase);
+    if let Cow::Owned(copy) = &mut input {
+        copy.zeroize();
+    }
+    call.reply(key?)
+}
+
+/// A passphrase for [`read_key`] from `nil`, a string, or a function that returns either.
+pub fn passphrase_from(value: Value<'_>) -> Result<impl FnOnce() -> Result<Option<Passphrase>>> {
+    fn copy(value: Value) -> Result<Option<Passphrase>> {
+        value.is_truthy().then(|| Ok(value.bytes()?.to_vec().into())).transpose()
+    }
+    let function = match value.kind() {
+        bind::Kind::Function => Some(value.callback()?),
+        bind::Kind::Nil | bind::Kind::String | bind::Kind::Number => None,
+        _ => return Err(value.type_error("string or function")),
+    };
+    Ok(move || match function {
+        Some(function) => function.invoke((), |results| copy(results.get(1))),
+        None => copy(value),
+    })
+}
+
+/// The fullest key in `input`. `passphrase` is called only if that key is encrypted.
+pub fn read_key(input: &[u8], passphrase: impl FnOnce() -> Result<Option<Passphrase>>) -> Result<Key> {
+    let contents = reader::Contents::of(input)?;
+    let kinds = PREFERENCE.into_iter().find(|kinds| contents.has(kinds)).ok_or_else(|| contents.mismatch("a key"))?;
+    let Block { kind, der, encryption } = contents.first(kinds)?;
+    if der.len() > LONGEST_KEY {
+        return Err(Error::failure("the key is too large; the limit is 1 MiB"));
+    }
+    let passphrase = || passphrase()?.ok_or_else(|| Error::failure("the key is encrypted, and needs a passphrase"));
+    let plaintext = match encryption {
+        Some(header) => pbe::decrypt_traditional(&header.cipher, &header.iv, &der, &passphrase()?)?,
+        None if kind == Kind::EncryptedPrivateKey => {
+            let [scheme, ciphertext] = outermost(&der).fields();
+            cost::check_derivation(scheme)?;
+            pbe::decrypt(outermost(&der).content, ciphertext.content, &passphrase()?)?
+        }
+        None => return decode(kind, &der),
+    };
+    // One wrong passphrase in 256 leaves good padding.
+    match reader::identify(outermost(&plaintext)) {
+        Some(kind) if kinds.contains(&kind) && kind != Kind::EncryptedPrivateKey => decode(kind, &plaintext),
+        _ => Err(Error::failure(pbe::WRONG_PASSPHRASE)),
+    }
+}
+
+fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
+    let key = outermost(der);
+    let specific = |algorithm, contents| Form { algorithm: Some(algorithm), structure: c"type-specific", contents };
+    let wrapped = |identifier, structure, contents| Form { algorithm: algorithm(identifier), structure, contents };
+    let form = match kind {
+        Kind::PrivateKey => {
+            cost::check_group(key)?;
+            wrapped(key.fields::<2>()[1], c"PrivateKeyInfo", Contents::Private)
+        }
+        Kind::PublicKey => wrapped(key.fields::<1>()[0], c"SubjectPublicKeyInfo", Contents::Public),
+        Kind::RsaPrivateKey => specific(c"RSA", Contents::Private),
+        Kind::DsaPrivateKey => specific(c"DSA", Contents::Private),
+        Kind::EcPrivateKey => specific(c"EC", Contents::Private),
+        Kind::RsaPublicKey => specific(c"RSA", Contents::Public),
+        Kind::DhParameters => specific(c"DH", Contents::Parameters),
+        Kind::DhxParameters => specific(c"DHX", Contents::Parameters),
+        Kind::DsaParameters => specific(c"DSA", Contents::Parameters),
+        Kind::EcParameters => specific(c"EC", Contents::Parameters),
+        other => return Err(Error::failure(format!("this is {}, not a key", other.description()))),
+    };
+    let result = match decoder::decode(der, form) {
+        // SM2 keys are written as EC keys, but have a decoder of their own.
+        Err(_) if form.algorithm == Some(c"EC") => decoder::decode(der, Form { algorithm: Some(c"SM2"), ..form }),
+        result => result,
+    };
+    result.explain(format_args!("this is {} that is damaged, or of a type that OpenSSL lacks", kind.description()))
+}
+
+/// The common algorithms, by OID. OpenSSL finds any other by trying each decoder that it has.
+fn algorithm(identifier: Element) -> Option<&'static CStr> {
+    Some(match identifier.fields::<1>()[0].content {
+        b"\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01" => c"RSA",
+        b"\x2a\x86\x48\xce\x3d\x02\x01" => c"EC",
+        b"\x2b\x65\x6e" => c"X25519",
+        b"\x2b\x65\x70" => c"ED25519",
+        _ => return None,
+    })
+}
+
+fn outermost(der: &[u8]) -> Element<'_> {
+    der::split(der).unwrap_or_default().0
+}
