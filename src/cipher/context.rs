@@ -17,8 +17,8 @@ pub struct CipherContext {
     tag_length: Option<usize>,
     /// The IV that came last, with or without a key.
     iv: Vec<u8>,
-    /// A tag that came before the message it belongs to.
-    early_tag: Option<Vec<u8>>,
+    /// The tag to check, which may come before `init`.
+    pending_tag: Option<Vec<u8>>,
     /// `None` until there is a key.
     stream: Option<Stream>,
 }
@@ -49,7 +49,7 @@ impl CipherContext {
             nonce_length: None,
             tag_length: None,
             iv: Vec::new(),
-            early_tag: None,
+            pending_tag: None,
             stream: None,
         }
     }
@@ -81,7 +81,7 @@ impl CipherContext {
             Shape { direction: self.direction, tag_length: self.tag_length.unwrap_or(usual_tag), tuning: self.tuning };
         let mut stream = Stream::with_shape(&self.cipher, shape, &key, &iv)?;
         stream.set_padding(self.pads)?;
-        if let Some(tag) = self.early_tag.take().filter(|_| self.direction == Direction::Decrypt) {
+        if let Some(tag) = self.pending_tag.take().filter(|_| self.direction == Direction::Decrypt) {
             stream.expect_tag(&tag)?;
         }
         (self.iv, self.stream) = (iv, Some(stream));
@@ -142,7 +142,10 @@ fn authenticate(call: &Call) -> Result<()> {
 
 fn finish(call: &Call) -> Result<Reply> {
     let mut output = Vec::new();
-    with(call, |context| context.stream()?.finish(&mut output))?;
+    with(call, |context| {
+        context.pending_tag = None;
+        context.stream()?.finish(&mut output)
+    })?;
     call.reply(output)
 }
 
@@ -187,10 +190,8 @@ pub(super) fn set_tag(call: &Call, value: Value) -> Result<Reply> {
         if !(least..=most).contains(&tag.len()) || lengths::check_tag(&context.cipher, value, tag.len()).is_err() {
             return Err(Error::failure(format!("authentication failed: a tag of {} bytes is not accepted", tag.len())));
         }
-        match context.unfinished_stream() {
-            Some(stream) => stream.expect_tag(tag)?,
-            None => context.early_tag = Some(tag.into()),
-        }
+        context.unfinished_stream().map_or(Ok(()), |stream| stream.expect_tag(tag))?;
+        context.pending_tag = Some(tag.into());
         Ok(())
     })?;
     call.reply(true)
@@ -202,7 +203,7 @@ pub(super) fn set_tag_length(call: &Call, value: Value) -> Result<Reply> {
         let length = value.integer()?;
         lengths::check_tag(&context.cipher, value, length)?;
         context.unfinished_stream().map_or(Ok(()), |stream| stream.set_tag_length(length))?;
-        context.early_tag.take_if(|tag| tag.len() != length);
+        context.pending_tag.take_if(|tag| tag.len() != length);
         context.tag_length = Some(length);
         Ok(())
     })?;

@@ -71,6 +71,12 @@ impl Stream {
     }
 
     pub(super) fn expect_tag(&mut self, tag: &[u8]) -> Result<()> {
+        if self.cipher.mode().binds_tag_length() && self.key_and_iv.is_none() && tag.len() != self.shape.tag_length {
+            return Err(Error::failure(format!(
+                "authentication failed: expected a {}-byte tag",
+                self.shape.tag_length
+            )));
+        }
         self.set_tag_length(tag.len())?;
         self.tag = Some(tag.into());
         Ok(())

@@ -169,6 +169,14 @@ impl Context {
         if self.mode != Mode::Ccm {
             return Ok(());
         }
+        // The nonce and the length share 15 bytes. OpenSSL would cut the length, and fail without a reason.
+        let longest = u64::MAX >> (8 * self.iv_length.saturating_sub(7));
+        if message.len() as u64 > longest {
+            return Err(Error::failure(format!(
+                "with a {}-byte nonce, CCM takes {longest} bytes at most",
+                self.iv_length
+            )));
+        }
         let length = int_length(message)?;
         // SAFETY: in CCM, two null pointers pass a length alone.
         check(unsafe { ffi::EVP_CipherUpdate(self.raw.as_ptr(), ptr::null_mut(), &mut 0, ptr::null(), length) })
