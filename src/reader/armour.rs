@@ -106,7 +106,7 @@ fn split_headers(body: &[u8]) -> Option<(Option<Encryption>, &[u8])> {
     let value = body[start + DEK_INFO.len()..].trim_ascii_start();
     let (cipher, rest) = split_while(value, |byte| byte.is_ascii_alphanumeric() || byte == b'-');
     let (digits, rest) = split_while(rest.trim_ascii_start(), |byte| byte.is_ascii_hexdigit());
-    if !(1..=64).contains(&cipher.len()) || digits.is_empty() {
+    if !(1..=64).contains(&cipher.len()) || !(16..=32).contains(&digits.len()) {
         return None;
     }
     let mut iv = Vec::new();

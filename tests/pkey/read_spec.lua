@@ -45,7 +45,7 @@ describe("pkey.read", function()
 
   it("reads traditional forms", function()
     for _, name in ipairs { "RSA", "three-prime RSA", "DSA", "EC", "explicit EC", "SM2" } do
-      local traditional = run("pkey -traditional", KEYS[name])
+      local traditional = run(name == "SM2" and "ec" or "pkey -traditional", KEYS[name])
       reads_as(run("pkey", traditional), traditional)
     end
     reads_as(run("pkey -pubout", KEYS.RSA), run("rsa -RSAPublicKey_out", KEYS.RSA))
@@ -118,7 +118,10 @@ describe("pkey.read", function()
   it("refuses a bad DEK-Info header", function()
     local pem = run("ec -aes128 -passout pass:secret", KEYS.EC)
     for header, cause in pairs {
-      ["AES-999,00"] = "unknown cipher", ["AES-128-CBC,00"] = "does not fit", ["AES-128-CBC"] = "bad DEK-Info",
+      ["AES-999,0011223344556677"] = "unknown cipher",
+      ["AES-128-GCM,001122334455667788990011"] = "unknown cipher",
+      ["AES-128-CBC,0011223344556677"] = "does not fit",
+      ["AES-128-CBC"] = "bad DEK-Info",
     } do
       support.fails(cause, read(pem:gsub("AES%-128%-CBC,%x+", header .. "\n"), true, "pem", "secret"))
     end
