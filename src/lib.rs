@@ -16,6 +16,7 @@ mod pkey;
 mod random;
 mod reader;
 mod sys;
+mod x509;
 
 use mlua::{Lua, Table};
 
@@ -33,6 +34,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     mac::register,
     pkey::register,
     random::register,
+    x509::register,
 ];
 
 #[mlua::lua_module(name = "openssl")]

@@ -17,6 +17,7 @@ pub mod pbe;
 pub mod pkey;
 pub mod provider;
 pub mod random;
+pub mod x509;
 
 use std::ffi::{CStr, c_char, c_int};
 
