@@ -34,7 +34,9 @@ const PROBES: &[Export] = &[
         ALLOCATIONS_LEFT.set(call.arg(1).integer()?);
         call.reply(())
     }),
-    ("sum", |call| call.reply(call.arg(1).table()?.map(|item| item.table()?.field("n")?.number())?.iter().sum::<f64>())),
+    ("sum", |call| {
+        call.reply(call.arg(1).table()?.map(|item| item.table()?.field("n")?.number())?.iter().sum::<f64>())
+    }),
     ("read_across_scopes", read_across_scopes),
     ("nest", |call| call.reply((Data::list([call.arg(2), call.arg(9)]), Record::new().with(call.arg(1), call.arg(2))))),
 ];
@@ -78,7 +80,8 @@ impl Host {
             assert_eq!(ffi::luaL_loadstring(self.0, source.as_ptr()), ffi::LUA_OK);
             let status = ffi::lua_pcall(self.0, 0, 1, 0);
             ALLOCATIONS_LEFT.set(u64::MAX);
-            let result = CStr::from_ptr(ffi::luaL_tolstring(self.0, -1, ptr::null_mut())).to_string_lossy().into_owned();
+            let result =
+                CStr::from_ptr(ffi::luaL_tolstring(self.0, -1, ptr::null_mut())).to_string_lossy().into_owned();
             ffi::lua_settop(self.0, 0);
             assert_eq!(status, ffi::LUA_OK, "{result}");
             result
