@@ -46,6 +46,10 @@ impl Curve {
         if self.name.as_c_str() == c"SM2" { c"SM2" } else { c"EC" }
     }
 
+    pub fn has_default_point_form(&self) -> bool {
+        self.point_form == UNCOMPRESSED.0
+    }
+
     pub fn settings(&self) -> Params<'_> {
         let mut settings = Params::new();
         settings.text(c"group", &self.name).text(c"point-format", self.point_form).text(c"encoding", self.encoding);

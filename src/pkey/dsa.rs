@@ -3,7 +3,7 @@
 use super::finite_field::{self, FIELDS};
 use super::{Key, numbers};
 use crate::bind::{Call, Export, Reply, Table, Value, class};
-use crate::error::Result;
+use crate::error::{Explain, Result};
 use crate::sys::params::Params;
 
 pub struct Dsa(pub Key);
@@ -35,7 +35,7 @@ pub fn generate(call: &Call) -> Result<Key> {
         if !(shortest..=LONGEST_SEED).contains(&seed.len()) {
             return Err(call.arg(3).error(format!("the seed must have {shortest} to {LONGEST_SEED} bytes")));
         }
-        settings.bytes(c"seed", seed);
+        return finite_field::generate(c"DSA", settings.bytes(c"seed", seed)).explain("the seed leads to no group");
     }
     finite_field::generate(c"DSA", &settings)
 }

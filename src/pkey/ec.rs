@@ -39,7 +39,12 @@ pub fn generate(call: &Call) -> Result<Key> {
 }
 
 fn generate_on(curve: &Curve) -> Result<Key> {
-    Context::for_algorithm(curve.algorithm())?.generate_key(&curve.settings())
+    let key = Context::for_algorithm(curve.algorithm())?.generate_key(&curve.settings())?;
+    // OpenSSL's generator gives the point form to the curve alone; importing gives it to the key too.
+    match curve.has_default_point_form() {
+        true => Ok(key),
+        false => assemble(curve, None, key.number(c"priv").map(Bn::from)),
+    }
 }
 
 /// Given only the curve, this makes a new key pair on it.
@@ -57,18 +62,23 @@ pub fn build(table: Table) -> Result<Key> {
     either("z", "Z")?.optional(check_affine)?;
     let [x, y, d] = numbers::read([either("x", "X")?, either("y", "Y")?, either("d", "D")?])?;
 
-    let (group, scratch) = (&curve.group, &mut BigNumContext::new()?);
+    let group = &curve.group;
     let given = match (x, y) {
         (None, None) => None,
         (x, y) => Some(point_at(group, &numbers::required(table, "x", x)?, &numbers::required(table, "y", y)?)?),
     };
+    if given.is_none() && d.is_none() { generate_on(&curve) } else { assemble(&curve, given, d) }
+}
+
+fn assemble(curve: &Curve, given: Option<EcPoint>, d: Option<Bn>) -> Result<Key> {
+    let (group, scratch) = (&curve.group, &mut BigNumContext::new()?);
     let derived = d.as_ref().map(|d| public_point(group, d, scratch)).transpose()?;
     let point = match (given, derived) {
         (Some(given), Some(derived)) if !given.eq(group, &derived, scratch)? => {
             return Err(Error::failure("'x' and 'y' do not fit 'd'"));
         }
         (Some(point), _) | (_, Some(point)) => point.to_bytes(group, PointConversionForm::UNCOMPRESSED, scratch)?,
-        (None, None) => return generate_on(&curve),
+        (None, None) => return Err(Error::failure("the key has neither a point nor a private number")),
     };
     let mut parts = curve.settings();
     parts.bytes(c"pub", &point);

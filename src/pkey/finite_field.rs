@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use openssl::bn::BigNumContext;
 
 use super::numbers::{self, Field};
-use super::{Contents, Key};
+use super::{Contents, Family, Key};
 use crate::bind::Table;
 use crate::bn::Bn;
 use crate::error::Result;
@@ -20,7 +20,12 @@ pub fn generate(algorithm: &CStr, settings: &Params) -> Result<Key> {
 }
 
 fn generate_in(group: &Key) -> Result<Key> {
-    Context::for_key(group)?.generate_key(&Params::new())
+    let mut settings = Params::new();
+    // OpenSSL checks the group again, and by default against rules that small DSA groups predate.
+    if group.family() == Family::Dsa && group.bits() < 2048 {
+        settings.text(c"type", c"fips186_2");
+    }
+    Context::for_key(group)?.generate_key(&settings)
 }
 
 /// Given only the group, this makes a new key pair in it.

@@ -49,7 +49,7 @@ impl Context {
         }
     }
 
-    /// A key from its parts. OpenSSL checks little: not even that the parts for `contents` are there.
+    /// A key from its parts. OpenSSL checks little, and the result may hold less than `contents`.
     pub fn import(self, contents: Contents, parts: &Params) -> Result<Key> {
         // SAFETY: a `Params` is a terminated list.
         unsafe { self.import_list(contents, parts.as_ptr()) }
@@ -63,7 +63,7 @@ impl Context {
         unsafe {
             check(ffi::EVP_PKEY_fromdata_init(self.as_ptr()))?;
             check(ffi::EVP_PKEY_fromdata(self.as_ptr(), &mut key, contents.selection(), parts.cast_mut()))?;
-            Ok(Key { key: PKey::from_ptr(non_null(key)?), contents })
+            Key::from_ptr(key)
         }
     }
 

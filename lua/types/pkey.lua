@@ -1,0 +1,317 @@
+---@meta
+
+---A name such as "prime256v1" or "P-256", a NID, an OID, or a key on that curve.
+---@alias openssl.Curve string|integer|openssl.asn1_object|openssl.evp_pkey|openssl.ec_key
+
+---@alias openssl.RsaPadding "pkcs1"|"oaep"|"no"
+
+---@class (partial) openssl
+---@field pkey openssl.mod.pkey
+
+---Public and private keys.
+---@class openssl.mod.pkey
+local pkey = {}
+
+---Generates a key pair, builds a key from a table of its numbers, or wraps an object that `parse` gave.
+---@param alg? "rsa"|"dsa"|"dh" default "rsa"
+---@param bits? integer default 2048
+---@param option? openssl.Number RSA's exponent (default 65537), DSA's seed, or DH's generator (default 2)
+---@return openssl.evp_pkey? key
+---@return string? message
+---@return integer? code
+---@overload fun(alg: "ec", curve: openssl.Curve, form?: string|integer, encoding?: string|integer): openssl.evp_pkey
+---@overload fun(alg: "ec", curve: openssl.Curve, named: boolean): openssl.evp_pkey
+---@overload fun(numbers: table): openssl.evp_pkey?, string?, integer?
+---@overload fun(key: openssl.rsa|openssl.dsa|openssl.dh|openssl.ec_key): openssl.evp_pkey
+function pkey.new(alg, bits, option) end
+
+---Reads a key. The data itself decides whether it is private, and how it is encoded.
+---@param data string|openssl.bio
+---@param private? boolean ignored
+---@param format? "auto"|"pem"|"der"
+---@param passphrase? string|fun(): string? a function is called only if the key is encrypted
+---@return openssl.evp_pkey? key
+---@return string? message
+---@return integer? code
+function pkey.read(data, private, format, passphrase) end
+
+---The same as `key:bits`.
+---@param key openssl.evp_pkey
+---@return integer
+function pkey.bits(key) end
+
+---The same as `key:is_private`.
+---@param key openssl.evp_pkey
+---@return boolean
+function pkey.is_private(key) end
+
+---The same as `key:get_public`.
+---@param key openssl.evp_pkey
+---@return openssl.evp_pkey
+function pkey.get_public(key) end
+
+---The same as `key:parse`.
+---@param key openssl.evp_pkey
+---@return openssl.KeyDetails
+function pkey.parse(key) end
+
+---The same as `key:export`.
+---@param key openssl.evp_pkey
+---@param format? "pem"|"der" default "pem"
+---@param raw? boolean the traditional structure, where the algorithm has one
+---@param passphrase? string
+---@return string? encoded
+---@return string? message
+---@return integer? code
+---@overload fun(key: openssl.evp_pkey, public?: boolean, raw?: boolean, pem?: boolean, passphrase?: string): string
+function pkey.export(key, format, raw, passphrase) end
+
+---The same as `key:sign`.
+---@param key openssl.evp_pkey
+---@param data string|openssl.evp_digest_ctx
+---@param digest? openssl.Digest default "sha256"; "sm3" for SM2
+---@param id? string the signer's identity, for SM2
+---@return string? signature
+---@return string? message
+---@return integer? code
+function pkey.sign(key, data, digest, id) end
+
+---The same as `key:verify`.
+---@param key openssl.evp_pkey
+---@param data string|openssl.evp_digest_ctx
+---@param signature string
+---@param digest? openssl.Digest default "sha256"; "sm3" for SM2
+---@param id? string the signer's identity, for SM2
+---@return boolean valid
+---@return string? message
+---@return integer? code
+function pkey.verify(key, data, signature, digest, id) end
+
+---The same as `key:encrypt`.
+---@param key openssl.evp_pkey
+---@param data string
+---@param padding? openssl.RsaPadding default "pkcs1"
+---@return string? ciphertext
+---@return string? message
+---@return integer? code
+function pkey.encrypt(key, data, padding) end
+
+---The same as `key:decrypt`.
+---@param key openssl.evp_pkey
+---@param data string
+---@param padding? openssl.RsaPadding default "pkcs1"
+---@return string? plaintext
+---@return string? message
+---@return integer? code
+function pkey.decrypt(key, data, padding) end
+
+---The same as `key:seal`. With a list of keys, it gives a list of wrapped keys.
+---@param key openssl.evp_pkey
+---@param data string
+---@param cipher? openssl.Cipher default "aes-128-cbc"
+---@return string? sealed
+---@return string wrapped_key or the message
+---@return string|integer iv or the code
+---@overload fun(keys: openssl.evp_pkey[], data: string, cipher?: openssl.Cipher): string, string[], string
+function pkey.seal(key, data, cipher) end
+
+---The same as `key:open`.
+---@param key openssl.evp_pkey
+---@param sealed string
+---@param wrapped_key string
+---@param iv? string
+---@param cipher? openssl.Cipher default "aes-128-cbc"; "rc4" if there is no IV
+---@return string? data
+---@return string? message
+---@return integer? code
+function pkey.open(key, sealed, wrapped_key, iv, cipher) end
+
+---The same as `key:derive`.
+---@param key openssl.evp_pkey
+---@param peer openssl.evp_pkey
+---@return string? secret
+---@return string? message
+---@return integer? code
+function pkey.derive(key, peer) end
+
+---A public or private key. It never changes.
+---@class openssl.evp_pkey
+local evp_pkey = {}
+
+---The size of the modulus or of the group.
+---@return integer
+function evp_pkey:bits() end
+
+---Whether the key has its private half.
+---@return boolean
+function evp_pkey:is_private() end
+
+---The key without its private half.
+---@return openssl.evp_pkey
+function evp_pkey:get_public() end
+
+---Describes the key. `size` is the length of its longest output, and `type` is in upper case.
+---@return openssl.KeyDetails
+function evp_pkey:parse() end
+
+---Writes the key out, whole. A passphrase encrypts a private key with AES-128-CBC.
+---@param format? "pem"|"der" default "pem"
+---@param raw? boolean the traditional structure, where the algorithm has one
+---@param passphrase? string
+---@return string? encoded
+---@return string? message
+---@return integer? code
+---@overload fun(self: openssl.evp_pkey, public?: boolean, raw?: boolean, pem?: boolean, passphrase?: string): string
+function evp_pkey:export(format, raw, passphrase) end
+
+---Signs a message, or all that a digest context has been fed.
+---@param data string|openssl.evp_digest_ctx
+---@param digest? openssl.Digest default "sha256"; "sm3" for SM2
+---@param id? string the signer's identity, for SM2
+---@return string? signature
+---@return string? message
+---@return integer? code
+function evp_pkey:sign(data, digest, id) end
+
+---Checks a signature on a message, or on all that a digest context has been fed.
+---@param data string|openssl.evp_digest_ctx
+---@param signature string
+---@param digest? openssl.Digest default "sha256"; "sm3" for SM2
+---@param id? string the signer's identity, for SM2
+---@return boolean valid
+---@return string? message
+---@return integer? code
+function evp_pkey:verify(data, signature, digest, id) end
+
+---Encrypts a short message with an RSA key.
+---@param data string
+---@param padding? openssl.RsaPadding default "pkcs1"
+---@return string? ciphertext
+---@return string? message
+---@return integer? code
+function evp_pkey:encrypt(data, padding) end
+
+---Decrypts with a private RSA key.
+---@param data string
+---@param padding? openssl.RsaPadding default "pkcs1"
+---@return string? plaintext
+---@return string? message
+---@return integer? code
+function evp_pkey:decrypt(data, padding) end
+
+---Encrypts data of any length under a new secret key, and that key with RSA. Nothing is authenticated.
+---@param data string
+---@param cipher? openssl.Cipher default "aes-128-cbc"
+---@return string? sealed
+---@return string wrapped_key or the message
+---@return string|integer iv or the code
+function evp_pkey:seal(data, cipher) end
+
+---Decrypts what `seal` made.
+---@param sealed string
+---@param wrapped_key string
+---@param iv? string
+---@param cipher? openssl.Cipher default "aes-128-cbc"; "rc4" if there is no IV
+---@return string? data
+---@return string? message
+---@return integer? code
+function evp_pkey:open(sealed, wrapped_key, iv, cipher) end
+
+---The secret that a private DH or EC key shares with a peer in the same group.
+---@param peer openssl.evp_pkey
+---@return string? secret
+---@return string? message
+---@return integer? code
+function evp_pkey:derive(peer) end
+
+---Like `derive`, but a DH peer may be its bare public value.
+---@param peer string|openssl.bn|openssl.evp_pkey a string holds big-endian bytes
+---@return string? secret
+---@return string? message
+---@return integer? code
+function evp_pkey:compute_key(peer) end
+
+---Lets go of the key, which is wiped once nothing else holds it.
+---@return true
+function evp_pkey:close() end
+
+---What `key:parse` gives.
+---@class openssl.KeyDetails
+---@field type string
+---@field bits integer
+---@field size integer
+---@field rsa? openssl.rsa
+---@field dsa? openssl.dsa
+---@field dh? openssl.dh
+---@field ec? openssl.ec_key
+---@field sm2? openssl.ec_key
+
+---The numbers of an RSA key, in upper-case hex.
+---@class openssl.rsa
+---@field n string
+---@field e string
+---@field d? string
+---@field p? string
+---@field q? string
+---@field dmp1? string
+---@field dmq1? string
+---@field iqmp? string
+local rsa = {}
+
+---The same numbers as `bn`, with `bits` and `size`.
+---@return table<string, openssl.bn|integer>
+function rsa:parse() end
+
+---Lets go of the key, which is wiped once nothing else holds it.
+---@return true
+function rsa:close() end
+
+---The numbers of a DSA key, in upper-case hex.
+---@class openssl.dsa
+---@field p string
+---@field q string
+---@field g string
+---@field pub_key? string
+---@field priv_key? string
+local dsa = {}
+
+---The same numbers as `bn`, with `bits`.
+---@return table<string, openssl.bn|integer>
+function dsa:parse() end
+
+---Lets go of the key, which is wiped once nothing else holds it.
+---@return true
+function dsa:close() end
+
+---The numbers of a Diffie-Hellman key, in upper-case hex.
+---@class openssl.dh
+---@field p string
+---@field q? string
+---@field g string
+---@field pub_key? string
+---@field priv_key? string
+local dh = {}
+
+---The same numbers as `bn`, with `bits` and `size`.
+---@return table<string, openssl.bn|integer>
+function dh:parse() end
+
+---Lets go of the key, which is wiped once nothing else holds it.
+---@return true
+function dh:close() end
+
+---The numbers of an elliptic-curve key, in upper-case hex.
+---@class openssl.ec_key
+---@field x? string
+---@field y? string
+---@field d? string
+local ec_key = {}
+
+---The curve's NID as `curve_name`, the point form as `conv_form`, and `priv_key` as a `bn`.
+---@param basic? boolean give `x`, `y` and `d` in place of `priv_key`
+---@return table<string, openssl.bn|integer>
+function ec_key:parse(basic) end
+
+---Lets go of the key, which is wiped once nothing else holds it.
+---@return true
+function ec_key:close() end

@@ -1,0 +1,23 @@
+-- One key of each algorithm, made on first use, and ways to show keys to the `openssl` command.
+local pkey = require("support.openssl").pkey
+local shell = require "support.shell"
+
+local RECIPES =
+  { rsa = { "rsa" }, other_rsa = { "rsa", 1024 }, dsa = { "dsa", 1024 }, dh = { "dh" }, ec = { "ec", "P-256" } }
+
+local keys = setmetatable({}, {
+  __index = function(made, name)
+    made[name] = assert(pkey.new(RECIPES[name][1], RECIPES[name][2]))
+    return made[name]
+  end,
+})
+
+--- The path of a PEM file that holds `key`.
+function keys.file(key) return shell.file(assert(key:export "pem")) end
+
+--- The `openssl` command's listing of `key`, which must pass its check.
+function keys.describe(key)
+  return shell.openssl(key:is_private() and "pkey -check -text -noout" or "pkey -pubin -text -noout")(key:export "pem")
+end
+
+return keys
