@@ -2,6 +2,9 @@
 -- function must call the check itself, and not as a tail call, so that the error points at the program's line.
 local openssl = require "openssl.native"
 
+-- Mixing cases gives a name endless spellings.
+local MOST_KNOWN_NAMES = 512
+
 local check = {}
 
 ---Raises on behalf of a check.
@@ -69,9 +72,9 @@ end
 ---@return fun(func: string, name: any, cause: string): table? check
 ---@return table<any, table?> known
 local function algorithm_check(get)
-  -- Names can be spelt in endless ways; the collector keeps the notes few.
   ---@type table<any, table?>
-  local known = setmetatable({}, { __mode = "v" })
+  local known = {}
+  local room = MOST_KNOWN_NAMES
 
   local function check_name(func, name, cause)
     local info = known[name]
@@ -80,7 +83,7 @@ local function algorithm_check(get)
     local exists, algorithm = pcall(get, tostring(name))
     if not exists then refuse(func, 1, cause) end
     info = algorithm and algorithm:info()
-    known[name] = info
+    if info and room > 0 then known[name], room = info, room - 1 end
     return info
   end
 

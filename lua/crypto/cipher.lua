@@ -97,7 +97,7 @@ local function direction(func, at_once, start)
 
   local function call(_, name, input, key, ...)
     local iv, pad = ...
-    pad = select("#", ...) < 2 or not not pad
+    pad = not not pad or select("#", ...) < 2
     local info = known[name] or check.cipher(func, name, "invalid encrypt cipher")
     if not info then return check.failure() end
     if type(input) ~= "string" then input = check.string(func, 2, input) end

@@ -45,6 +45,13 @@ describe("crypto.encrypt and crypto.decrypt", function()
     end)
   end
 
+  it("can be used again after final", function()
+    local stream = crypto.encrypt.new("aes-128-ecb", KEY, nil, false)
+    for _ = 1, 2 do
+      assert.equal(unhex "3ad77bb40d7a3660a89ecaf32466ef97", stream:update(PLAIN) .. stream:final()) -- F.1.1
+    end
+  end)
+
   it("leave the native module strict", function()
     assert.equal(16, #crypto.encrypt("aes128", "", "short"))
     support.raises("16-byte key", openssl.cipher.encrypt, "aes128", "", "short", IV)

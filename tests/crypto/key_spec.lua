@@ -111,6 +111,7 @@ describe("crypto.seal and crypto.open", function()
     local next_key = rsa "-decrypt"(next_wrapped_key)
     assert.equal(MESSAGE, enc("-d", next_key, next_iv)(head .. tail))
     assert.is_true(key ~= next_key and iv ~= next_iv)
+    assert.equal(next_wrapped_key, (select(2, sealer:final())))
   end)
 
   it("open the openssl command's envelopes", function()
