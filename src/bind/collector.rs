@@ -12,7 +12,13 @@ use crate::error::Result;
 /// Smaller amounts are added up, since a step has a fixed cost.
 const STEP_BYTES: usize = 64 * 1024;
 
-thread_local!(static UNREPORTED: Cell<usize> = const { Cell::new(0) });
+/// The least native growth that is worth a full collection.
+const CYCLE_BYTES: usize = 16 * 1024 * 1024;
+
+thread_local! {
+    static UNREPORTED: Cell<usize> = const { Cell::new(0) };
+    static SINCE_LAST_CYCLE: Cell<usize> = const { Cell::new(0) };
+}
 
 impl Call<'_> {
     /// Reports that an object has grown by `bytes` beyond its class's weight. Finalisers may run.
@@ -59,8 +65,19 @@ unsafe fn step(state: State, bytes: usize) {
             }
         }
         #[cfg(feature = "lua55")]
-        ffi::lua_gc(state, ffi::LUA_GCSTEP, bytes);
+        let amount = bytes;
         #[cfg(not(feature = "lua55"))]
-        ffi::lua_gc(state, ffi::LUA_GCSTEP, c_int::try_from(bytes / 1024).unwrap_or(c_int::MAX));
+        let amount = c_int::try_from(bytes / 1024).unwrap_or(c_int::MAX);
+        let finished_cycle = ffi::lua_gc(state, ffi::LUA_GCSTEP, amount) == 1;
+
+        // In generational mode a step frees only young objects, and the old ones wait for Lua's own
+        // heap to grow. Tying the full collection to that heap's size keeps its cost linear.
+        let growth = SINCE_LAST_CYCLE.get().saturating_add(bytes);
+        let heap = usize::try_from(ffi::lua_gc(state, ffi::LUA_GCCOUNT, 0)).unwrap_or(0) * 1024;
+        let overdue = !finished_cycle && growth > CYCLE_BYTES.max(2 * heap);
+        SINCE_LAST_CYCLE.set(if finished_cycle || overdue { 0 } else { growth });
+        if overdue {
+            ffi::lua_gc(state, ffi::LUA_GCCOLLECT, 0);
+        }
     }
 }

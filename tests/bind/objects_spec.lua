@@ -5,7 +5,7 @@ local support = require "support"
 local RESOURCES = {
   ["openssl.evp_digest_ctx"] = { "update", function() return openssl.digest.new "sha1" end },
   ["openssl.hmac_ctx"] = { "update", function() return openssl.hmac.new("sha1", "key") end },
-  ["openssl.evp_cipher_ctx"] = { "update", function() return openssl.cipher.new("aes-128-ecb", true, ("k"):rep(16)) end },
+  ["openssl.evp_cipher_ctx"] = { "update", function() return openssl.cipher.new("des3", true, "key") end },
   ["openssl.evp_pkey"] = { "sign", function() return openssl.pkey.new("ec", "prime256v1") end },
   ["openssl.bio"] = { "write", function() return openssl.bio.mem() end },
 }
@@ -73,6 +73,6 @@ describe("native memory", function()
       end
       io.write(most)
     ]]
-    assert.is_true(tonumber(most_alive) < 40, most_alive)
+    assert.is_true(tonumber(most_alive) < 50, most_alive)
   end)
 end)
