@@ -1,7 +1,7 @@
 local shell = require "support.shell"
 local support = require "support"
 
-describe("luarocks make", function()
+describe("luarocks make #install", function()
   it("installs the module and the shims, ahead of luaossl", function()
     local version = _VERSION:match "%d%.%d"
     local headers = "/usr/include/" .. (jit and "luajit-2.1" or "lua" .. version)

@@ -3,12 +3,10 @@
 ---@class (partial) openssl
 local openssl = {}
 
----Encodes as lower-case hex, or decodes either case.
+---Encodes as lower-case hex, or decodes either case. Anything but pairs of hex digits raises.
 ---@param input string
 ---@param encode? boolean false decodes (default true)
----@return string? output
----@return string? message
----@return integer? code
+---@return string output
 function openssl.hex(input, encode) end
 
 ---Encodes or decodes base64. Decoding skips white space.

@@ -65,7 +65,8 @@ macro_rules! to_data {
 to_data! {
     Data<'a> => |data| data;
     bool => |value| Data::Boolean(value);
-    u8, u16, i32, u32, i64 => |value| Data::Integer(i64::from(value));
+    u8, u16, i32, u32 => |value| Data::Integer(i64::from(value));
+    i64 => |value| Data::Integer(value);
     u64, usize => |value| i64::try_from(value).map_or(Data::Number(value as f64), Data::Integer);
     f64 => |value| Data::Number(value);
     &'a [u8], &'a Vec<u8>, Vec<u8> => |bytes| Data::Bytes(bytes.into());

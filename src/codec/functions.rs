@@ -12,8 +12,12 @@ pub fn register(root: &Module) -> Setup {
 }
 
 fn hex(call: &Call) -> Result<Reply> {
-    let codec = if call.arg(2).flag(true) { hex::encode } else { hex::decode };
-    call.reply(convert(call.arg(1).bytes()?, codec)?)
+    let input = call.arg(1).bytes()?;
+    if call.arg(2).flag(true) {
+        return call.reply(convert(input, hex::encode)?);
+    }
+    // Callers of lua-openssl's `hex` never check for nil, and its result is often a key.
+    call.reply(convert(input, hex::decode).map_err(|junk| call.arg(1).error(junk))?)
 }
 
 fn base64(call: &Call) -> Result<Reply> {

@@ -56,7 +56,7 @@ describe("kdf", function()
       assert.equal("0d640df58d78766c08c037a34a8b53c9d01ef0452d75b65eb52520e96b01e659", hex(kdf.argon2id(ARGON2)))
     end)
   else
-    pending "Argon2id's value (RFC 9106): this OpenSSL is older than 3.2"
+    it("gives the Argon2id value of RFC 9106", function() pending "this OpenSSL is older than 3.2" end)
     it("says how to get Argon2id", function() support.fails("`vendored` feature", kdf.argon2id(ARGON2)) end)
   end
 

@@ -5,7 +5,7 @@ return function()
 
   local function show(label, entries)
     for _, entry in ipairs(entries) do
-      print(("%s %s: %s"):format(label, entry.name, tostring(entry.message)))
+      print(("%s %s: %s"):format(label, entry.name, (tostring(entry.message):gsub("^tests/support/busted.lua:%d+: ", ""))))
     end
   end
 
