@@ -5,7 +5,8 @@ return function()
 
   local function show(label, entries)
     for _, entry in ipairs(entries) do
-      print(("%s %s: %s"):format(label, entry.name, (tostring(entry.message):gsub("^tests/support/busted.lua:%d+: ", ""))))
+      local message = tostring(entry.message):gsub("^tests/support/busted.lua:%d+: ", "")
+      print(("%s %s: %s"):format(label, entry.name, message))
     end
   end
 
