@@ -14,9 +14,11 @@ mod kdf;
 mod library;
 mod mac;
 mod memory;
+mod pkcs7;
 mod pkey;
 mod random;
 mod reader;
+mod smime;
 mod sys;
 mod x509;
 
