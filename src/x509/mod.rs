@@ -1,6 +1,8 @@
 //! `openssl.x509`: certificates, and the stores that they are checked against.
 
 mod certificate;
+pub mod crl;
+pub mod request;
 mod store;
 
 pub use certificate::{Certificate, from_value};
