@@ -1,6 +1,10 @@
 //! ASN.1 objects, and the algorithms that they name.
 
+mod any;
+mod integer;
 mod object;
+mod text;
+mod time;
 
 use std::ffi::{CStr, CString};
 
@@ -9,6 +13,12 @@ use openssl::nid::Nid;
 
 use crate::bind::{Kind, Module, Setup, Value};
 use crate::error::Result;
+pub use crate::sys::asn1::Any;
+pub use any::any_from_value;
+pub use integer::{Integer, integer_from_value};
+pub use object::object_from_value;
+pub use text::Text;
+pub use time::{Time, time_from_value};
 
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("object", object::find_or_register)])?;

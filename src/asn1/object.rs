@@ -50,6 +50,14 @@ pub fn new(call: &Call) -> Result<Reply> {
     })
 }
 
+/// The object that a name, a dotted OID, a NID or an `asn1_object` stands for.
+pub fn object_from_value(value: Value) -> Result<Asn1Object> {
+    if !value.is_string_or_number() {
+        return asn1::copy_object(&*value.object::<Asn1Object>()?);
+    }
+    find(value, false).map_err(|error| if matches!(error, Error::Failure(_)) { value.unknown("object") } else { error })
+}
+
 fn find(value: Value, numeric: bool) -> Result<Asn1Object> {
     if value.kind() == Kind::Number {
         let nid = value.integer()?;

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::ffi::CStr;
 
 use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
-use crate::error::Result;
+use crate::error::{Error, Result};
 pub use crate::sys::bio::Bio;
 
 /// Far more than its buffer, so that forgotten files are collected before descriptors run out.
@@ -34,6 +34,15 @@ pub fn input(value: Value<'_>) -> Result<Cow<'_, [u8]>> {
         return Err(value.type_error("string or openssl.bio"));
     }
     value.object::<Bio>()?.read_to_end().map(Cow::Owned)
+}
+
+/// Writes all of `bytes` to a bio, and flushes it.
+pub fn output(value: Value, bytes: &[u8]) -> Result<()> {
+    let bio = value.object::<Bio>()?;
+    if stream::write(value.call(), &bio, bytes)? < bytes.len() {
+        return Err(Error::failure("the output bio would block"));
+    }
+    bio.flush()
 }
 
 fn memory(call: &Call) -> Result<Reply> {

@@ -56,10 +56,15 @@ fn reply_received(call: &Call, received: Received) -> Result<Reply> {
 
 fn send(call: &Call, limit: Option<usize>) -> Result<Reply> {
     let (bio, bytes) = (call.arg(1).object::<Bio>()?, call.arg(2).bytes()?);
+    call.reply(write(call, &bio, limit.and_then(|limit| bytes.get(..limit)).unwrap_or(bytes))?)
+}
+
+/// Writes, and tells the collector of the memory that this took.
+pub fn write(call: &Call, bio: &Bio, bytes: &[u8]) -> Result<usize> {
     let before = bio.footprint();
-    let count = bio.write(limit.and_then(|limit| bytes.get(..limit)).unwrap_or(bytes))?;
+    let count = bio.write(bytes)?;
     call.press(bio.footprint().saturating_sub(before))?;
-    call.reply(count)
+    Ok(count)
 }
 
 fn flush(call: &Call) -> Result<Reply> {

@@ -2,6 +2,7 @@
 
 mod memory;
 mod queue;
+mod slice;
 mod transfer;
 
 use std::ffi::{CStr, c_char, c_int, c_long};
@@ -11,6 +12,7 @@ use openssl_sys as ffi;
 
 use super::{error_queue, owned, text};
 use crate::error::{Error, Explain, Result};
+pub use slice::Source;
 pub use transfer::{MAX_READ, Received};
 
 unsafe extern "C" {

@@ -3,12 +3,12 @@
 use std::ffi::{CStr, c_int, c_long};
 use std::ptr;
 
-use foreign_types::ForeignType;
-use openssl::asn1::Asn1Object;
+use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::asn1::{Asn1Object, Asn1ObjectRef};
 use openssl::nid::Nid;
 use openssl_sys as ffi;
 
-use super::{check, int_length, non_null};
+use crate::sys::{check, int_length, non_null};
 use crate::error::{Error, Explain, Result};
 
 unsafe extern "C" {
@@ -40,12 +40,12 @@ pub fn object_from_der(der: &[u8]) -> Result<Asn1Object> {
     unsafe { own(d2i_ASN1_OBJECT(ptr::null_mut(), &mut der.as_ptr(), int_length(der)?.into())) }
 }
 
-pub fn copy_object(object: &Asn1Object) -> Result<Asn1Object> {
+pub fn copy_object(object: &Asn1ObjectRef) -> Result<Asn1Object> {
     // SAFETY: the result is new, or the same entry of the table.
     unsafe { own(ffi::OBJ_dup(object.as_ptr())) }
 }
 
-pub fn object_to_der(object: &Asn1Object) -> Result<Vec<u8>> {
+pub fn object_to_der(object: &Asn1ObjectRef) -> Result<Vec<u8>> {
     // SAFETY: a null output asks for the length, and the second call writes that many bytes.
     unsafe {
         let length = check(i2d_ASN1_OBJECT(object.as_ptr(), ptr::null_mut())).explain("the object has no OID")?;
@@ -56,7 +56,7 @@ pub fn object_to_der(object: &Asn1Object) -> Result<Vec<u8>> {
 }
 
 /// The long name or, if there is none or `numeric` is set, dotted numbers. Empty without an OID.
-pub fn object_to_text(object: &Asn1Object, numeric: bool) -> Result<Vec<u8>> {
+pub fn object_to_text(object: &Asn1ObjectRef, numeric: bool) -> Result<Vec<u8>> {
     // SAFETY: a null buffer asks for the length.
     let length = unsafe { ffi::OBJ_obj2txt(ptr::null_mut(), 0, object.as_ptr(), numeric.into()) };
     let size = usize::try_from(length).map_err(|_| Error::failure("the OID is too long to print"))?;

@@ -1,0 +1,103 @@
+//! `ASN1_STRING`: a tag and bytes. OpenSSL keeps strings, integers and times in it alike.
+
+use std::ffi::{c_int, c_ulong};
+
+use foreign_types::ForeignTypeRef;
+use openssl::asn1::{
+    Asn1BitStringRef, Asn1EnumeratedRef, Asn1GeneralizedTimeRef, Asn1IntegerRef, Asn1OctetStringRef, Asn1StringRef,
+    Asn1TimeRef,
+};
+use openssl_sys as ffi;
+
+use crate::error::{Explain, Result};
+use crate::sys::bio::Bio;
+use crate::sys::{check, int_length, owned};
+
+unsafe extern "C" {
+    fn ASN1_STRING_dup(string: *const ffi::ASN1_STRING) -> *mut ffi::ASN1_STRING;
+    fn ASN1_STRING_print_ex(out: *mut ffi::BIO, string: *const ffi::ASN1_STRING, flags: c_ulong) -> c_int;
+}
+
+/// The openssl crate's views of an `ASN1_STRING`.
+///
+/// # Safety
+/// The C type is `ASN1_STRING` under another name, and its functions check the tag that they need.
+pub unsafe trait StringLike: ForeignTypeRef {}
+
+macro_rules! string_like {
+    ($($view:ty),+) => {$(
+        // SAFETY: openssl/types.h declares each of these as `struct asn1_string_st`.
+        unsafe impl StringLike for $view {}
+    )+};
+}
+
+string_like!(
+    Asn1BitStringRef,
+    Asn1EnumeratedRef,
+    Asn1GeneralizedTimeRef,
+    Asn1IntegerRef,
+    Asn1OctetStringRef,
+    Asn1StringRef,
+    Asn1TimeRef
+);
+
+owned! {
+    /// The tag may be any. Those of BOOLEAN, NULL and OBJECT mean other C types to functions that
+    /// take a tag and a `void *`, so give such functions an [`Any`](super::Any).
+    pub struct Primitive(ffi::ASN1_STRING), freed by ffi::ASN1_STRING_free
+}
+
+impl Primitive {
+    pub fn new(tag: c_int, bytes: &[u8]) -> Result<Self> {
+        let length = int_length(bytes)?;
+        // SAFETY: the new string is ours, and OpenSSL copies `length` bytes into it.
+        unsafe {
+            let string = Self::from_ptr(ffi::ASN1_STRING_type_new(tag))?;
+            check(ffi::ASN1_STRING_set(string.as_ptr(), bytes.as_ptr().cast(), length))?;
+            Ok(string)
+        }
+    }
+
+    pub fn copy(source: &impl StringLike) -> Result<Self> {
+        // SAFETY: the source is a live `ASN1_STRING`, and the copy is ours.
+        unsafe { Self::from_ptr(ASN1_STRING_dup(source.as_ptr().cast())) }
+    }
+
+    pub fn view<T: StringLike>(&self) -> &T {
+        // SAFETY: `T` stands for the same C type, and the result borrows from its owner.
+        unsafe { T::from_ptr(self.as_ptr().cast()) }
+    }
+
+    pub fn duplicate(&self) -> Result<Self> {
+        Self::copy(self.view::<Asn1StringRef>())
+    }
+
+    /// Includes `V_ASN1_NEG` for a negative number.
+    pub fn tag(&self) -> c_int {
+        // SAFETY: the string is live.
+        unsafe { ffi::ASN1_STRING_type(self.as_ptr()) }
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        let string = self.view::<Asn1StringRef>();
+        // An empty string may have a null pointer.
+        if string.is_empty() { &[] } else { string.as_slice() }
+    }
+
+    /// The characters, NULs included.
+    pub fn to_utf8(&self) -> Result<Vec<u8>> {
+        let text = self.view::<Asn1StringRef>().to_string().context("cannot convert to UTF-8")?;
+        Ok(text.into_bytes())
+    }
+
+    /// `flags` are `ASN1_STRFLGS_*`.
+    pub fn print(&self, flags: u32) -> Result<Vec<u8>> {
+        /// `ASN1_STRFLGS_DUMP_DER`, which takes the string for whichever C type its tag names.
+        const DUMP_DER: u32 = 0x200;
+        let is_string = !matches!(self.tag(), ffi::V_ASN1_BOOLEAN | ffi::V_ASN1_NULL | ffi::V_ASN1_OBJECT);
+        let flags = if is_string { flags } else { flags & !DUMP_DER };
+        // SAFETY: the BIO and the string are live.
+        Bio::capture(|out| unsafe { ASN1_STRING_print_ex(out, self.as_ptr(), flags.into()) } >= 0)
+            .explain("the bytes are not valid for the string's type")
+    }
+}
