@@ -8,11 +8,32 @@ use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Explain, Result};
 use crate::pkey::Key;
 use crate::sys::x509::{self, Store};
-use crate::{bio, reader};
 
 /// Clones share the certificate.
 #[derive(Clone)]
 pub struct Certificate(X509);
+
+impl Certificate {
+    pub(super) const WEIGHT: usize = 4096;
+}
+
+impl From<X509> for Certificate {
+    fn from(certificate: X509) -> Self {
+        Self(certificate)
+    }
+}
+
+impl From<&X509Ref> for Certificate {
+    fn from(certificate: &X509Ref) -> Self {
+        Self(certificate.to_owned())
+    }
+}
+
+impl From<Certificate> for X509 {
+    fn from(certificate: Certificate) -> Self {
+        certificate.0
+    }
+}
 
 impl Deref for Certificate {
     type Target = X509Ref;
@@ -22,9 +43,9 @@ impl Deref for Certificate {
     }
 }
 
-class!(Certificate, "openssl.x509", weight: 4096, methods: [METHODS, MANUAL_METHODS]);
+class!(Certificate, "openssl.x509", weight: Certificate::WEIGHT, methods: [METHODS, MANUAL_METHODS]);
 
-pub(super) const FUNCTIONS: &[Export] = &[("read", read)];
+pub(super) const FUNCTIONS: &[Export] = &[("read", super::read::read)];
 
 const METHODS: &[Export] = &[("check", check), ("export", export), ("pubkey", public_key)];
 
@@ -36,22 +57,9 @@ pub fn from_value(value: Value) -> Result<Certificate> {
     Ok(value.object::<Certificate>()?.clone())
 }
 
-fn read(call: &Call) -> Result<Reply> {
-    // The reader finds the format out, so a named one only has to be spelt right.
-    call.arg(2).optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ())]))?;
-    let block = reader::first(&bio::input(call.arg(1))?, &[reader::Kind::Certificate])?;
-    call.reply(Certificate(x509::certificate_from_der(&block.der).context("the certificate is damaged")?))
-}
-
 fn export(call: &Call) -> Result<Reply> {
     let certificate = from_value(call.arg(1))?;
-    let pem = call.arg(2).optional(|format| format.choice(&[("pem", true), ("der", false)]))?.unwrap_or(true);
-    let without_text = call.arg(3).flag(true);
-    call.reply(match (pem, without_text) {
-        (false, _) => certificate.to_der()?,
-        (true, true) => certificate.to_pem()?,
-        (true, false) => [certificate.to_text()?, certificate.to_pem()?].concat(),
-    })
+    super::reply_export(call, || certificate.to_der(), || certificate.to_pem(), || Ok(certificate.to_text()?))
 }
 
 fn public_key(call: &Call) -> Result<Reply> {
@@ -62,8 +70,8 @@ fn public_key(call: &Call) -> Result<Reply> {
 fn check(call: &Call) -> Result<Reply> {
     refuse_arguments_from(call, 3, "intermediates and purposes are not supported")?;
     let certificate = from_value(call.arg(1))?;
-    let verdict = call.arg(2).object::<Store>()?.verify(&certificate)?;
-    call.reply((verdict.is_ok(), verdict.err().unwrap_or(X509VerifyResult::OK).as_raw()))
+    let verdict = call.arg(2).object::<Store>()?.verify(&certificate, &Default::default())?;
+    call.reply((verdict.is_ok(), verdict.err().map_or(0, |fault| fault.code)))
 }
 
 /// For arguments that lua-openssl acts on. Ignoring them would report work that was not done.

@@ -3,13 +3,23 @@
 use super::Certificate;
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::error::Result;
-use crate::sys::x509::Store;
+pub use crate::sys::x509::Store;
 
 class!(Store, "openssl.x509_store", weight: 512, methods: [Store::CLOSE, METHODS]);
 
 pub(super) const FUNCTIONS: &[Export] = &[("new", new)];
 
 const METHODS: &[Export] = &[("add", add)];
+
+/// A store, which is shared, or a new one that trusts what [`list_from_value`](super::list_from_value) finds.
+pub fn store_from_value(value: Value) -> Result<Store> {
+    if value.is::<Store>() {
+        return Ok(value.object::<Store>()?.clone());
+    }
+    let store = Store::new()?;
+    super::list_from_value(value)?.iter().try_for_each(|certificate| store.add(certificate))?;
+    Ok(store)
+}
 
 /// In `x509.store:new()` the module table comes first, and counts as an empty array.
 fn new(call: &Call) -> Result<Reply> {

@@ -1,0 +1,18 @@
+//! `export([format[, notext]])`, which certificates, requests and CRLs share.
+
+use crate::bind::{Call, Reply};
+use crate::error::{Error, Result};
+
+/// Answers a call to `export` with the form that it asks for.
+pub fn reply_export<E: Into<Error>>(
+    call: &Call,
+    der: impl FnOnce() -> std::result::Result<Vec<u8>, E>,
+    pem: impl FnOnce() -> std::result::Result<Vec<u8>, E>,
+    text: impl FnOnce() -> Result<Vec<u8>>,
+) -> Result<Reply> {
+    let formats = [("pem", true), ("der", false), ("auto", true)];
+    let as_pem = call.arg(2).optional(|format| format.choice(&formats))?.unwrap_or(true);
+    let encoded = if as_pem { pem() } else { der() }.map_err(Into::into)?;
+    let with_text = as_pem && !call.arg(3).flag(true);
+    call.reply(if with_text { [text()?, encoded].concat() } else { encoded })
+}

@@ -1,0 +1,118 @@
+//! `stack_of_x509`: the 2014 manual's list of certificates, indexed from 1.
+
+use std::ops::Deref;
+
+use super::{Certificate, from_value, list_from_value};
+use crate::bind::{Call, Data, Export, Reply, Value, class};
+use crate::error::Result;
+
+pub struct Stack(Vec<Certificate>);
+
+impl From<Vec<Certificate>> for Stack {
+    fn from(certificates: Vec<Certificate>) -> Self {
+        Self(certificates)
+    }
+}
+
+impl Deref for Stack {
+    type Target = [Certificate];
+
+    fn deref(&self) -> &[Certificate] {
+        &self.0
+    }
+}
+
+class!(Stack, "openssl.stack_of_x509", weight: 8192, methods: [METHODS]);
+
+pub(super) const FUNCTIONS: &[Export] = &[("sk_x509_new", new), ("sk_x509_read", read)];
+
+const METHODS: &[Export] = &[
+    ("__len", length),
+    ("delete", delete),
+    ("get", get),
+    ("insert", insert),
+    ("pop", pop),
+    ("push", push),
+    ("set", set),
+    ("sort", sort),
+    ("totable", to_table),
+];
+
+fn new(call: &Call) -> Result<Reply> {
+    reply_stack(call, call.arg(1).optional(list_from_value)?.unwrap_or_default())
+}
+
+fn read(call: &Call) -> Result<Reply> {
+    reply_stack(call, list_from_value(call.arg(1))?)
+}
+
+fn reply_stack(call: &Call, certificates: Vec<Certificate>) -> Result<Reply> {
+    call.press(certificates.len() * Certificate::WEIGHT)?;
+    call.reply(Stack(certificates))
+}
+
+fn length(call: &Call) -> Result<Reply> {
+    call.reply(call.arg(1).object::<Stack>()?.len())
+}
+
+fn get(call: &Call) -> Result<Reply> {
+    let index = call.arg(2).integer::<i64>()?;
+    let stack = call.arg(1).object::<Stack>()?;
+    call.reply(usize::try_from(index).ok().and_then(|index| stack.get(index.checked_sub(1)?)).cloned())
+}
+
+fn push(call: &Call) -> Result<Reply> {
+    call.arg(1).object_mut::<Stack>()?.0.push(from_value(call.arg(2))?);
+    call.reply(call.arg(1))
+}
+
+fn pop(call: &Call) -> Result<Reply> {
+    let last = call.arg(1).object_mut::<Stack>()?.0.pop();
+    call.reply(last)
+}
+
+fn set(call: &Call) -> Result<Reply> {
+    let (certificate, index) = certificate_and_index(call)?;
+    let mut stack = call.arg(1).object_mut::<Stack>()?;
+    let offset = offset(index, stack.len())?;
+    stack.0[offset] = certificate;
+    call.reply(call.arg(1))
+}
+
+fn insert(call: &Call) -> Result<Reply> {
+    let (certificate, index) = certificate_and_index(call)?;
+    let mut stack = call.arg(1).object_mut::<Stack>()?;
+    let offset = offset(index, stack.len() + 1)?;
+    stack.0.insert(offset, certificate);
+    call.reply(call.arg(1))
+}
+
+fn delete(call: &Call) -> Result<Reply> {
+    let mut stack = call.arg(1).object_mut::<Stack>()?;
+    let offset = offset(call.arg(2), stack.len())?;
+    call.reply(stack.0.remove(offset))
+}
+
+/// By the encoding of the subject, which brings certificates of one subject together.
+fn sort(call: &Call) -> Result<Reply> {
+    let mut stack = call.arg(1).object_mut::<Stack>()?;
+    stack.0.sort_by_cached_key(|certificate| certificate.subject_name().to_der().unwrap_or_default());
+    call.reply(call.arg(1))
+}
+
+fn to_table(call: &Call) -> Result<Reply> {
+    call.reply(Data::list(call.arg(1).object::<Stack>()?.to_vec()))
+}
+
+/// The manual and the code of its time disagree on the order.
+fn certificate_and_index<'a>(call: &'a Call) -> Result<(Certificate, Value<'a>)> {
+    let (certificate, index) = if call.arg(2).is::<Certificate>() { (2, 3) } else { (3, 2) };
+    Ok((from_value(call.arg(certificate))?, call.arg(index)))
+}
+
+fn offset(index: Value, last: usize) -> Result<usize> {
+    if last == 0 {
+        return Err(index.error("the stack is empty"));
+    }
+    Ok(index.integer_in(1..=last)? - 1)
+}
