@@ -12,6 +12,10 @@ unsafe extern "C" {
     fn OSSL_PROVIDER_available(library: *mut ffi::OSSL_LIB_CTX, name: *const c_char) -> c_int;
 }
 
+/// The name of a digest under which a signature fits every message, and of a cipher that copies its
+/// input. Names often come from the message, so both count as unknown.
+pub const NULL: &CStr = c"NULL";
+
 pub fn is_available(name: &CStr) -> bool {
     // SAFETY: null means the default library context.
     unsafe { OSSL_PROVIDER_available(ptr::null_mut(), name.as_ptr()) == 1 }

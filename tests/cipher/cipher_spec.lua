@@ -97,6 +97,7 @@ describe("cipher", function()
     raises("takes no IV", cipher.encrypt, "aes-128-ecb", "", KEY, IV)
     raises("string expected", cipher.encrypt, "des", "")
     raises("unknown cipher 'aes-129'", cipher.get, "aes-129")
+    raises("unknown cipher 'null'", cipher.encrypt, "null", "plaintext", "")
     raises("needs a tag", cipher.encrypt, "aes-128-gcm", "", KEY, IV)
   end)
 

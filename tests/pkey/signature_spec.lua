@@ -11,6 +11,11 @@ describe("signatures", function()
     local key = keys[name]
     local public = key:get_public()
 
+    it("of " .. name .. " cannot use the null digest, which ignores the message", function()
+      support.raises("unknown digest 'null'", key.sign, key, MESSAGE, "null")
+      support.raises("unknown digest 'null'", public.verify, public, MESSAGE, key:sign(MESSAGE), "null")
+    end)
+
     it("of " .. name .. " go both ways with the openssl command", function()
       for _, case in ipairs { { "sha256", MESSAGE }, { "sha1", "" }, { "sha512", MESSAGE:rep(10000) } } do
         local digest, message = case[1], case[2]

@@ -49,7 +49,9 @@ impl Cipher {
     /// `None` if there is no such cipher; a failure if no provider offers it.
     #[inline]
     pub fn find(name: &CStr) -> Result<Option<Self>> {
-        cache::get(&BY_NAME, name.to_bytes(), || provider::find(name, Self::fetch, resolve_alias))
+        cache::get(&BY_NAME, name.to_bytes(), || {
+            Ok(provider::find(name, Self::fetch, resolve_alias)?.filter(|found| found.fetch_name() != provider::NULL))
+        })
     }
 
     /// For names that the program itself supplies, such as defaults.
