@@ -51,9 +51,40 @@ fn due(bytes: usize) -> Option<usize> {
     (total >= STEP_BYTES).then_some(total)
 }
 
+/// Lua 5.1 steps even inside a finaliser, so finalisers that make objects would run each other until
+/// the C stack overflows.
+///
+/// # Safety
+/// Can raise, since finalisers run. Needs two free slots.
+#[cfg(feature = "lua51")]
+unsafe fn step(state: State, mut bytes: usize) {
+    thread_local!(static IS_STEPPING: Cell<bool> = const { Cell::new(false) });
+
+    unsafe extern "C-unwind" fn run(state: State) -> c_int {
+        // SAFETY: `lua_cpcall` protects this call, and passes the pointer to `bytes`.
+        unsafe { advance(state, *ffi::lua_touserdata(state, 1).cast()) };
+        0
+    }
+
+    if IS_STEPPING.replace(true) {
+        return;
+    }
+    // SAFETY: `bytes` outlives the call, which leaves a value on the stack only if it fails.
+    unsafe {
+        let status = ffi::lua_cpcall(state, run, (&raw mut bytes).cast());
+        IS_STEPPING.set(false);
+        if status != ffi::LUA_OK {
+            ffi::lua_error(state);
+        }
+    }
+}
+
+#[cfg(not(feature = "lua51"))]
+use advance as step;
+
 /// # Safety
 /// Can raise, since finalisers run.
-unsafe fn step(state: State, bytes: usize) {
+unsafe fn advance(state: State, bytes: usize) {
     // SAFETY: each version gets the argument type that its `lua_gc` reads.
     unsafe {
         // A program that stopped the collector means it. Lua 5.1 cannot be asked.

@@ -75,4 +75,21 @@ describe("native memory", function()
     ]]
     assert.is_true(tonumber(most_alive) < 50, most_alive)
   end)
+
+  it("lets many finalisers make objects", function()
+    assert.equal("20000", shell.lua [[
+      local hmac, count, waiting = require "openssl".hmac, 0, {}
+      local function finalise()
+        hmac.new("sha1", "key")
+        count = count + 1
+      end
+      for index = 1, 20000 do
+        waiting[index] = newproxy and newproxy(true) or setmetatable({}, { __gc = finalise })
+        getmetatable(waiting[index]).__gc = finalise
+      end
+      waiting = nil
+      collectgarbage()
+      io.write(count)
+    ]])
+  end)
 end)
