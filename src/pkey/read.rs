@@ -5,9 +5,11 @@ use std::ffi::CStr;
 
 use zeroize::{Zeroize, Zeroizing};
 
+use super::numbers::MAX_BITS;
 use super::{Contents, Key};
 use crate::bind::{self, Call, Reply, Value};
 use crate::bio;
+use crate::bn::Bn;
 use crate::error::{Error, Explain, Result};
 use crate::reader::der::{self, Element};
 use crate::reader::{self, Block, Kind, cost};
@@ -105,7 +107,31 @@ fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
         Err(_) if form.algorithm == Some(c"EC") => decoder::decode(der, Form { algorithm: Some(c"SM2"), ..form }),
         result => result,
     };
-    result.explain(format_args!("this is {} that is damaged, or of a type that OpenSSL lacks", kind.description()))
+    let key = result
+        .explain(format_args!("this is {} that is damaged, or of a type that OpenSSL lacks", kind.description()))?;
+    // A short file has no room for a long number.
+    if key.is_private() && der.len() > usize::from(MAX_BITS / 8) {
+        check_powers(&key)?;
+    }
+    Ok(key)
+}
+
+/// OpenSSL bounds the numbers of public operations only. A private one could run for days.
+fn check_powers(key: &Key) -> Result<()> {
+    const RSA_AND_DSA: &[&CStr] = &[c"n", c"e", c"d", c"p", c"q"];
+    /// OpenSSL computes with five primes at most.
+    const PER_PRIME: &[[&CStr; 2]] = &[
+        [c"rsa-factor1", c"rsa-exponent1"],
+        [c"rsa-factor2", c"rsa-exponent2"],
+        [c"rsa-factor3", c"rsa-exponent3"],
+        [c"rsa-factor4", c"rsa-exponent4"],
+        [c"rsa-factor5", c"rsa-exponent5"],
+    ];
+    let mut numbers = RSA_AND_DSA.iter().chain(PER_PRIME.as_flattened()).filter_map(|name| key.number(name));
+    if numbers.any(|number| Bn::from(number).num_bits() > MAX_BITS.into()) {
+        return Err(Error::failure(format!("the private key is too large; the limit is {MAX_BITS} bits")));
+    }
+    Ok(())
 }
 
 /// The common algorithms, by OID. OpenSSL finds any other by trying each decoder that it has.

@@ -138,6 +138,24 @@ describe("pkey.read", function()
     support.fails("scrypt", raised("-scrypt", "02024000020108020101", "0202400002017f02017f"))
   end)
 
+  it("refuses a private key with a number too large to sign with", function()
+    local function read_integers(count, position, bytes)
+      local layout = "asn1=SEQUENCE:key\n[key]\nversion=INTEGER:0\n"
+      for index = 1, count do
+        layout = layout .. ("n%d=INTEGER:0x%s\n"):format(index, ("ff"):rep(index == position and bytes or 64))
+      end
+      return read(shell.openssl("asn1parse -genconf %s -noout -out -", shell.file(layout))())
+    end
+    local RSA, DSA = 8, 5
+    assert.equal(16384, read_integers(RSA, 1, 2048):bits())
+    for position = 1, 7 do
+      support.fails("the limit is 16384 bits", read_integers(RSA, position, 2049))
+    end
+    for position = 1, 2 do
+      support.fails("the limit is 16384 bits", read_integers(DSA, position, 2049))
+    end
+  end)
+
   it("refuses a group too large to compute in", function()
     local huge = "INTEGER:0x" .. ("7f"):rep(1500)
     local layout = ("asn1=SEQUENCE:key\n[key]\nv=INTEGER:0\na=SEQUENCE:alg\nx=OCTWRAP,%s\n"
