@@ -15,14 +15,17 @@ struct Request<'a> {
 impl<'a> Request<'a> {
     fn read(call: &'a Call) -> Result<Self> {
         let (first, traditional, third) = (call.arg(2), call.arg(3).flag(false), call.arg(4));
+        // A passphrase in the place of a switch must not count as true, and leave the key in the clear.
+        if call.arg(3).kind() == Kind::String {
+            return Err(call.arg(3).type_error("boolean"));
+        }
         match first.kind() {
             // (format, raw, passphrase)
             Kind::String => {
                 let format = first.choice(&[("pem", Format::Pem), ("der", Format::Der)])?;
                 Ok(Self { only_public: false, traditional, format, passphrase: third })
             }
-            // The 2014 manual's (only_public, raw, pem, passphrase). A passphrase in the place of
-            // `pem` must not count as true, and leave the key in the clear.
+            // The 2014 manual's (only_public, raw, pem, passphrase).
             Kind::Boolean | Kind::Nil => {
                 let format = if third.optional(Value::boolean)?.unwrap_or(true) { Format::Pem } else { Format::Der };
                 Ok(Self { only_public: first.is_truthy(), traditional, format, passphrase: call.arg(5) })

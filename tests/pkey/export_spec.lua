@@ -49,6 +49,8 @@ describe("key:export", function()
     support.raises("empty passphrase", key.export, key, "pem", true, "")
     support.raises("longer than 1024 bytes", key.export, key, "pem", false, ("x"):rep(1025))
     support.raises("boolean expected", key.export, key, nil, false, "secret")
+    support.raises("boolean expected", key.export, key, "pem", "secret")
+    support.raises("boolean expected", key.export, key, false, "secret")
   end)
 
   it("raises on an unknown format", function()
