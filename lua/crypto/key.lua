@@ -63,6 +63,9 @@ local function decode(pem, private)
   end
   local key = openssl.pkey.read(pem)
   if not key then return check.failure() end
+  if not (key:is_private() or public_block or (key:export() or ""):find("PUBLIC KEY", 1, true)) then
+    return nil, "these are parameters, not a key"
+  end
   if key:is_private() == private then return this.wrap(key) end
   return nil, private and NOT_PRIVATE or "this is a private key, not a public key"
 end
