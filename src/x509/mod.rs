@@ -1,9 +1,15 @@
 //! `openssl.x509`: certificates, and the stores that they are checked against.
 
+pub mod algorithm;
+pub mod alt_names;
+pub mod attribute;
 mod certificate;
 pub mod crl;
 pub mod request;
 mod export;
+pub mod extension;
+pub mod general_name;
+pub mod name;
 mod read;
 mod signing;
 mod stack;
@@ -23,5 +29,9 @@ pub fn register(root: &Module) -> Setup {
     module.functions(certificate::FUNCTIONS)?;
     module.functions(stack::FUNCTIONS)?;
     root.functions(stack::FUNCTIONS)?;
+    module.child("algor")?.functions(algorithm::FUNCTIONS)?;
+    module.child("attribute")?.functions(attribute::FUNCTIONS)?;
+    module.child("extension")?.functions(extension::FUNCTIONS)?;
+    module.child("name")?.functions(name::FUNCTIONS)?;
     module.child("store")?.functions(store::FUNCTIONS)
 }

@@ -1,6 +1,12 @@
 //! Certificates, their parts, and trust stores.
 
+pub mod algorithm;
+pub mod any;
+pub mod attribute;
 pub mod certificate;
+pub mod extension;
+pub mod general_name;
+pub mod name;
 mod store;
 pub mod verify;
 

@@ -1,0 +1,89 @@
+//! `x509_attribute`: an attribute of a request or of a signed message.
+
+use crate::asn1::{self, Text};
+use crate::bind::{Call, Data, Export, Kind, Record, Reply, ToData, Value, class};
+use crate::error::{Error, Explain, Result};
+use crate::sys::asn1::copy_object;
+use crate::sys::x509::any::{Any, Content};
+pub use crate::sys::x509::attribute::Attribute;
+
+class!(Attribute, "openssl.x509_attribute", weight: 256, methods: [METHODS]);
+
+pub(super) const FUNCTIONS: &[Export] = &[("new_attribute", |call| call.reply(from_value(call.arg(1))?))];
+
+const METHODS: &[Export] = &[
+    ("data", access_data),
+    ("dup", |call| call.reply(call.arg(1).object::<Attribute>()?.try_clone()?)),
+    ("info", info),
+    ("object", access_object),
+    ("type", describe_value),
+];
+
+/// A new attribute from an `x509_attribute` or an `{ object =, type =, value = }` table.
+pub fn from_value(value: Value) -> Result<Attribute> {
+    if value.kind() != Kind::Table {
+        return value.object::<Attribute>()?.try_clone();
+    }
+    let mut attribute = Attribute::new(&*asn1::object_from_value(value.member("object")?)?)?;
+    let (kind, content) = (value.member("type")?.optional(Value::integer)?, value.member("value")?);
+    let pushed = if content.is::<Text>() {
+        let text = content.object::<Text>()?;
+        attribute.push(kind.unwrap_or(text.tag()), text.bytes())
+    } else {
+        attribute.push(kind.unwrap_or(openssl_sys::MBSTRING_UTF8), content.bytes()?)
+    };
+    pushed.context("bad attribute value")?;
+    Ok(attribute)
+}
+
+/// A boolean, an `asn1_object`, an `asn1_string` or `nil`.
+pub(super) fn content_to_data(content: Content) -> Result<Data<'static>> {
+    Ok(match content {
+        Content::Null => Data::Nil,
+        Content::Boolean(truth) => truth.to_data(),
+        Content::Object(object) => copy_object(object)?.to_data(),
+        Content::String(string) => Text::copy(string)?.to_data(),
+    })
+}
+
+fn value_table(value: Any) -> Result<Record<'static>> {
+    let content = match value.content() {
+        Content::String(string) => string.as_slice().to_vec().to_data(),
+        other => content_to_data(other)?,
+    };
+    Ok(Record::new().with("type", value.tag()).with("value", content).with("der", value.to_der().ok()))
+}
+
+fn info(call: &Call) -> Result<Reply> {
+    let attribute = call.arg(1).object::<Attribute>()?;
+    let values: Vec<_> = attribute.values().map(value_table).collect::<Result<_>>()?;
+    let values = (!values.is_empty()).then(|| Data::list(values));
+    call.reply(Record::new().with("object", copy_object(attribute.object())?).with("value", values))
+}
+
+fn describe_value(call: &Call) -> Result<Reply> {
+    let index = call.arg(2).optional(Value::integer)?.unwrap_or(0);
+    call.reply(call.arg(1).object::<Attribute>()?.value(index).map(value_table).transpose()?)
+}
+
+/// `data(index, type)` reads a value, and `data(type, string)` adds one.
+fn access_data(call: &Call) -> Result<Reply> {
+    let mut attribute = call.arg(1).object_mut::<Attribute>()?;
+    if call.arg(3).kind() == Kind::String {
+        attribute.push(call.arg(2).integer()?, call.arg(3).bytes()?)?;
+        return call.reply(true);
+    }
+    let (index, tag) = (call.arg(2).integer()?, call.arg(3).integer::<i32>()?);
+    let value = attribute.value(index).filter(|value| value.tag() == tag);
+    let value = value.ok_or_else(|| Error::failure(format!("the attribute has no value {index} of type {tag}")))?;
+    call.reply(content_to_data(value.content())?)
+}
+
+fn access_object(call: &Call) -> Result<Reply> {
+    let mut attribute = call.arg(1).object_mut::<Attribute>()?;
+    let Some(object) = call.arg(2).optional(asn1::object_from_value)? else {
+        return call.reply(copy_object(attribute.object())?);
+    };
+    attribute.set_object(&object)?;
+    call.reply(true)
+}
