@@ -1,8 +1,10 @@
-//! ASN.1 objects, and the algorithms that they name.
+//! `openssl.asn1`: ASN.1 values, and the algorithms that object identifiers name.
 
 mod any;
 mod integer;
 mod object;
+mod primitive;
+mod tags;
 mod text;
 mod time;
 
@@ -11,10 +13,10 @@ use std::ffi::{CStr, CString};
 use openssl::asn1::Asn1Object;
 use openssl::nid::Nid;
 
-use crate::bind::{Kind, Module, Setup, Value};
+use crate::bind::{Export, Kind, Module, Setup, Value};
 use crate::error::Result;
 pub use crate::sys::asn1::Any;
-pub use any::any_from_value;
+pub use any::{any_from_value, describe_any};
 pub use integer::{Integer, integer_from_value};
 pub use object::object_from_value;
 pub use text::Text;
@@ -22,8 +24,22 @@ pub use time::{Time, time_from_value};
 
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("object", object::find_or_register)])?;
-    root.child("asn1")?.functions(&[("new_object", object::new)])
+    let module = root.child("asn1")?;
+    module.functions(FUNCTIONS)?;
+    tags::register(&module)
 }
+
+const FUNCTIONS: &[Export] = &[
+    ("d2i_asn1type", |call| call.reply(Any::from_der(call.arg(1).bytes()?)?)),
+    ("new_generalizedtime", time::new_generalized),
+    ("new_integer", integer::new),
+    ("new_object", object::new),
+    ("new_string", text::new),
+    ("new_type", |call| call.reply(any_from_value(call.arg(1))?)),
+    ("new_utctime", time::new_utc),
+    ("string_new", text::new_by_name),
+    ("txt2nid", object::text_to_nid),
+];
 
 /// Looks up the algorithm that a name, a NID or an `asn1_object` stands for. `what` is its kind.
 #[inline]

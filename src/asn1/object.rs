@@ -50,6 +50,14 @@ pub fn new(call: &Call) -> Result<Reply> {
     })
 }
 
+pub fn text_to_nid(call: &Call) -> Result<Reply> {
+    identifier(call.arg(1))?;
+    match find(call.arg(1), false)?.nid() {
+        Nid::UNDEF => Err(Error::failure("the OID is not registered")),
+        nid => call.reply(nid.as_raw()),
+    }
+}
+
 /// The object that a name, a dotted OID, a NID or an `asn1_object` stands for.
 pub fn object_from_value(value: Value) -> Result<Asn1Object> {
     if !value.is_string_or_number() {

@@ -17,8 +17,6 @@ unsafe extern "C" {
     fn ASN1_TYPE_set1(any: *mut ffi::ASN1_TYPE, tag: c_int, value: *const c_void) -> c_int;
 }
 
-const V_ASN1_NEG: c_int = 0x100;
-
 owned! {
     pub struct Any(ffi::ASN1_TYPE), freed by ffi::ASN1_TYPE_free
 }
@@ -63,7 +61,7 @@ impl Any {
                 Self::from_der(&der)
             }
             // SAFETY: every other tag stands for an `ASN1_STRING`.
-            tag => unsafe { Self::new(if tag > 0 { tag & !V_ASN1_NEG } else { tag }, value.as_ptr().cast()) },
+            _ => unsafe { Self::new(value.universal_tag(), value.as_ptr().cast()) },
         }
     }
 
@@ -90,7 +88,8 @@ impl Any {
     pub fn from_der(der: &[u8]) -> Result<Self> {
         let length = int_length(der)?.into();
         // SAFETY: OpenSSL reads within the length, and the result is ours.
-        unsafe { Self::from_ptr(ffi::d2i_ASN1_TYPE(ptr::null_mut(), &mut der.as_ptr(), length)) }.context("malformed ASN.1")
+        unsafe { Self::from_ptr(ffi::d2i_ASN1_TYPE(ptr::null_mut(), &mut der.as_ptr(), length)) }
+            .context("malformed ASN.1")
     }
 
     pub fn to_der(&self) -> Result<Vec<u8>> {

@@ -8,8 +8,8 @@ use openssl::asn1::{Asn1Object, Asn1ObjectRef};
 use openssl::nid::Nid;
 use openssl_sys as ffi;
 
-use crate::sys::{check, int_length, non_null};
 use crate::error::{Error, Explain, Result};
+use crate::sys::{check, int_length, non_null};
 
 unsafe extern "C" {
     fn d2i_ASN1_OBJECT(reuse: *mut *mut ffi::ASN1_OBJECT, der: *mut *const u8, length: c_long)

@@ -78,6 +78,15 @@ impl Primitive {
         unsafe { ffi::ASN1_STRING_type(self.as_ptr()) }
     }
 
+    /// The tag without the sign of a number.
+    pub fn universal_tag(&self) -> c_int {
+        const V_ASN1_NEG: c_int = 0x100;
+        match self.tag() ^ V_ASN1_NEG {
+            number @ (ffi::V_ASN1_INTEGER | ffi::V_ASN1_ENUMERATED) => number,
+            _ => self.tag(),
+        }
+    }
+
     pub fn bytes(&self) -> &[u8] {
         let string = self.view::<Asn1StringRef>();
         // An empty string may have a null pointer.

@@ -18,7 +18,7 @@ unsafe extern "C" {
 
 /// The years 0 to 9999, which four digits can hold.
 pub const UNIX_RANGE: RangeInclusive<i64> = -62_167_219_200..=253_402_300_799;
-const DAY: i64 = 24 * 60 * 60;
+pub const DAY: i64 = 24 * 60 * 60;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum TimeForm {
@@ -29,7 +29,8 @@ pub enum TimeForm {
 
 impl Primitive {
     pub fn time(unix: i64, form: TimeForm) -> Result<Self> {
-        let seconds = Some(unix).filter(|unix| UNIX_RANGE.contains(unix)).and_then(|unix| libc::time_t::try_from(unix).ok());
+        let seconds =
+            Some(unix).filter(|unix| UNIX_RANGE.contains(unix)).and_then(|unix| libc::time_t::try_from(unix).ok());
         let seconds = seconds.ok_or_else(|| Error::failure("the time is outside the years 0 to 9999"))?;
         // SAFETY: given null, both functions make a new string, which is ours.
         unsafe {
