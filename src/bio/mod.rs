@@ -1,5 +1,7 @@
 //! `openssl.bio`: byte streams.
 
+mod chain;
+mod network;
 mod stream;
 
 use std::borrow::Cow;
@@ -15,15 +17,24 @@ const FILE_WEIGHT: usize = 64 * 1024;
 pub fn register(root: &Module) -> Setup {
     let module = root.child("bio")?;
     module.functions(FUNCTIONS)?;
+    module.functions(network::FUNCTIONS)?;
+    module.constants(&[("CLOSE", 1), ("NCLOSE", 0)])?;
     module.callable(&("bio", memory))
 }
 
-const FUNCTIONS: &[Export] = &[("file", file), ("mem", memory)];
+const FUNCTIONS: &[Export] = &[
+    ("file", file),
+    ("filter", chain::filter),
+    ("mem", memory),
+    ("null", |call| call.reply(Bio::null()?)),
+    ("pair", pair),
+];
 
 /// These all release one reference, since a chain owns its members.
-const CLOSERS: &[Export] = &[("__close", close), ("close", close), ("free", close), ("free_all", close)];
+const CLOSERS: &[Export] =
+    &[("__close", close), ("close", close), ("free", close), ("free_all", |call| release(call, true))];
 
-class!(Bio, "openssl.bio", weight: 256, methods: [CLOSERS, stream::METHODS]);
+class!(Bio, "openssl.bio", weight: 256, methods: [CLOSERS, chain::METHODS, network::METHODS, stream::METHODS]);
 
 /// The bytes of a string, or all that is left to read of a bio.
 pub fn input(value: Value<'_>) -> Result<Cow<'_, [u8]>> {
@@ -55,6 +66,15 @@ fn memory(call: &Call) -> Result<Reply> {
     call.reply(bio)
 }
 
+fn pair(call: &Call) -> Result<Reply> {
+    const LARGEST_BUFFER: usize = 1 << 30;
+    let size = |position| call.arg(position).optional(|size| size.integer_in(0..=LARGEST_BUFFER));
+    let first = size(1)?.unwrap_or(0);
+    let second = size(2)?.unwrap_or(first);
+    call.press(FILE_WEIGHT + first + second)?;
+    call.reply(Bio::pair(first, second)?)
+}
+
 fn file(call: &Call) -> Result<Reply> {
     let (path, mode) = (call.arg(1).c_str()?, call.arg(2).optional(file_mode)?.unwrap_or(c"r"));
     call.press(FILE_WEIGHT)?;
@@ -71,9 +91,17 @@ fn file_mode(value: Value<'_>) -> Result<&CStr> {
 }
 
 fn close(call: &Call) -> Result<Reply> {
-    // `BIO_free` would not tell of a full disk.
-    if let Some(file) = call.arg(1).take::<Bio>()?.filter(Bio::is_file) {
-        file.flush()?;
+    release(call, call.arg(2).kind() == Kind::Boolean && call.arg(2).is_truthy())
+}
+
+fn release(call: &Call, whole_chain: bool) -> Result<Reply> {
+    let Some(bio) = call.arg(1).take::<Bio>()? else { return call.reply(true) };
+    match bio.sink() {
+        // `BIO_free` would not tell of a full disk.
+        Ok(file) if file.is_file() => file.flush()?,
+        // An object that only awaits collection may still hold the socket, and the peer must not wait for that.
+        Ok(socket) if whole_chain && socket != bio && socket.owns_descriptor() => socket.shut_down(),
+        _ => {}
     }
     call.reply(true)
 }

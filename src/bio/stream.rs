@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::sys::bio::{MAX_READ, Received};
 
 pub const METHODS: &[Export] = &[
+    ("__eq", same),
     ("flush", flush),
     ("get_mem", |call| call.reply(call.arg(1).object::<Bio>()?.contents()?)),
     ("gets", gets),
@@ -92,4 +93,10 @@ fn retry(call: &Call) -> Result<Reply> {
 fn seek(call: &Call) -> Result<Reply> {
     let bio = call.arg(1).object::<Bio>()?;
     call.reply(bio.seek(call.arg(2).integer_in(0..=std::ffi::c_long::MAX)?)?)
+}
+
+/// `next` and `pop` give new objects for streams that may have one already.
+fn same(call: &Call) -> Result<Reply> {
+    let streams = (call.arg(1).object::<Bio>(), call.arg(2).object::<Bio>());
+    call.reply(matches!(streams, (Ok(left), Ok(right)) if *left == *right))
 }

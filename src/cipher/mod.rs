@@ -3,7 +3,7 @@
 mod aead;
 mod context;
 mod ctrl;
-mod lengths;
+pub mod lengths;
 mod message;
 mod stream;
 

@@ -19,8 +19,7 @@ unsafe extern "C" {
     fn BIO_meth_set_gets(method: *mut ffi::BIO_METHOD, gets: Gets) -> c_int;
 }
 
-/// Stores a `*const Queue` through the pointer. Filters pass on commands that they do not know,
-/// and other sinks ignore them.
+/// Stores a `*const Queue` through the pointer. Other sinks ignore commands that they do not know.
 const GET_QUEUE: c_int = c_int::from_be_bytes(*b"LuaQ");
 
 impl Bio {
@@ -54,11 +53,12 @@ impl Bio {
 
     /// `look` must not use a BIO.
     fn with_queue<T>(&self, look: impl FnOnce(&Queue) -> T) -> Option<T> {
+        let sink = self.sink().ok()?;
         let mut queue: *const Queue = ptr::null();
         // SAFETY: only `control` answers the command. The chain keeps that queue alive, and nothing
         // changes it while `look` runs.
         unsafe {
-            ffi::BIO_ctrl(self.as_ptr(), GET_QUEUE, 0, (&raw mut queue).cast());
+            ffi::BIO_ctrl(sink.as_ptr(), GET_QUEUE, 0, (&raw mut queue).cast());
             queue.as_ref().map(look)
         }
     }

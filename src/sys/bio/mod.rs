@@ -1,7 +1,12 @@
 //! OpenSSL's byte streams.
 
+mod chain;
+mod filter;
 mod memory;
+mod network;
+mod pair;
 mod queue;
+mod sigpipe;
 mod slice;
 mod transfer;
 
@@ -12,17 +17,21 @@ use openssl_sys as ffi;
 
 use super::{error_queue, owned, text};
 use crate::error::{Error, Explain, Result};
+pub use network::Descriptor;
 pub use slice::Source;
 pub use transfer::{MAX_READ, Received};
 
 unsafe extern "C" {
     fn BIO_new_file(path: *const c_char, mode: *const c_char) -> *mut ffi::BIO;
+    fn BIO_s_null() -> *const ffi::BIO_METHOD;
     fn BIO_up_ref(bio: *mut ffi::BIO) -> c_int;
     fn BIO_method_name(bio: *const ffi::BIO) -> *const c_char;
     fn BIO_method_type(bio: *const ffi::BIO) -> c_int;
     fn BIO_test_flags(bio: *const ffi::BIO, flags: c_int) -> c_int;
 }
 
+const BIO_TYPE_DESCRIPTOR: c_int = 0x0100;
+const BIO_TYPE_FILTER: c_int = 0x0200;
 const BIO_TYPE_SOURCE_SINK: c_int = 0x0400;
 const BIO_TYPE_FILE: c_int = 2 | BIO_TYPE_SOURCE_SINK;
 const BIO_CTRL_RESET: c_int = 1;
@@ -36,8 +45,8 @@ owned! {
     /// own, so they can go in any order: `BIO_free_all`, which `SSL_free` also uses, moves on to the
     /// next member of a chain only after it has released the last reference to this one.
     ///
-    /// A shared member must be linked with `BIO_set_next`. `BIO_push` also leaves it an uncounted
-    /// pointer back to the filter, which `BIO_pop` follows.
+    /// Members are linked by [`Bio::push`], never by `BIO_push`, whose pointer back to the filter
+    /// outlives the filter.
     pub struct Bio(ffi::BIO), freed by ffi::BIO_free_all
 }
 
@@ -63,14 +72,24 @@ impl Bio {
         unsafe { Self::from_ptr(BIO_new_file(path.as_ptr(), mode.as_ptr())) }
     }
 
+    /// Swallows what is written, and has nothing to read.
+    pub fn null() -> Result<Self> {
+        // SAFETY: the method is static, and the new BIO is ours.
+        unsafe { Self::from_ptr(ffi::BIO_new(BIO_s_null())) }
+    }
+
     pub fn kind_name(&self) -> &str {
         // SAFETY: the name belongs to the method, which outlives its BIOs.
         unsafe { text(BIO_method_name(self.as_ptr())) }.unwrap_or_default()
     }
 
     pub fn is_file(&self) -> bool {
+        self.kind() == BIO_TYPE_FILE
+    }
+
+    fn kind(&self) -> c_int {
         // SAFETY: the BIO is live.
-        unsafe { BIO_method_type(self.as_ptr()) == BIO_TYPE_FILE }
+        unsafe { BIO_method_type(self.as_ptr()) }
     }
 
     pub fn retry(&self) -> Option<Retry> {
@@ -85,15 +104,22 @@ impl Bio {
 
     /// The bytes that are buffered for reading.
     pub fn pending(&self) -> usize {
-        self.control(BIO_CTRL_PENDING, 0).try_into().unwrap_or(0)
+        self.buffered(BIO_CTRL_PENDING)
     }
 
     pub fn pending_writes(&self) -> usize {
-        self.control(BIO_CTRL_WPENDING, 0).try_into().unwrap_or(0)
+        self.buffered(BIO_CTRL_WPENDING)
+    }
+
+    fn buffered(&self, command: c_int) -> usize {
+        self.sink().map_or(0, |_| self.control(command, 0).try_into().unwrap_or(0))
     }
 
     pub fn flush(&self) -> Result<()> {
-        if self.control(ffi::BIO_CTRL_FLUSH, 0) > 0 { Ok(()) } else { Err(self.failure()) }
+        let sink = self.ready()?;
+        let _quiet = sink.without_sigpipe();
+        let status = sink.failing_plainly(|| self.control(ffi::BIO_CTRL_FLUSH, 0));
+        if status > 0 { Ok(()) } else { Err(self.failure()) }
     }
 
     /// Empties a memory BIO, and rewinds a file.
@@ -108,14 +134,15 @@ impl Bio {
     }
 
     pub fn tell(&self) -> Result<u64> {
-        self.position(BIO_C_FILE_TELL, 0)
+        self.sink()?.position(BIO_C_FILE_TELL, 0)
     }
 
     fn position(&self, command: c_int, offset: c_long) -> Result<u64> {
+        self.sink()?;
         self.control(command, offset).try_into().map_err(|_| self.failure())
     }
 
-    /// Only for commands that take no pointer.
+    /// Only for commands that take no pointer, on a chain that has a [sink](Self::sink).
     fn control(&self, command: c_int, number: c_long) -> c_long {
         // SAFETY: the BIO is live, and none of this module's commands reads the pointer.
         unsafe { ffi::BIO_ctrl(self.as_ptr(), command, number, ptr::null_mut()) }
@@ -125,42 +152,10 @@ impl Bio {
     #[cold]
     fn failure(&self) -> Error {
         let system = io::Error::last_os_error();
-        if error_queue::is_empty() { system.into() } else { error_queue::take() }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    unsafe extern "C" {
-        fn BIO_f_base64() -> *const ffi::BIO_METHOD;
-        fn BIO_set_next(bio: *mut ffi::BIO, next: *mut ffi::BIO);
-    }
-
-    fn base64_onto(sink: &Bio) -> Bio {
-        // SAFETY: the filter is new, and takes over a reference of its own to the sink.
-        unsafe {
-            let filter = Bio::from_ptr(ffi::BIO_new(BIO_f_base64())).unwrap();
-            BIO_set_next(filter.as_ptr(), std::mem::ManuallyDrop::new(sink.clone()).as_ptr());
-            filter
+        match self.retry() {
+            _ if !error_queue::is_empty() => error_queue::take(),
+            Some(_) => Error::failure("the bio would block"),
+            None => system.into(),
         }
-    }
-
-    #[test]
-    fn a_chain_keeps_its_members() {
-        let filter = base64_onto(&Bio::memory().unwrap());
-        filter.write(b"foobar").unwrap();
-        filter.flush().unwrap();
-        assert_eq!(filter.contents().unwrap(), b"Zm9vYmFy\n");
-    }
-
-    #[test]
-    fn a_member_outlives_its_chain() {
-        let source = Bio::memory().unwrap();
-        source.write(b"Zm9vYmFy\n").unwrap();
-        assert_eq!(base64_onto(&source).read_to_end().unwrap(), b"foobar");
-        source.write(b"more").unwrap();
-        assert_eq!(source.read_to_end().unwrap(), b"more");
     }
 }

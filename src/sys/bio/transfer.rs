@@ -5,7 +5,7 @@ use std::ffi::{c_char, c_int};
 use openssl_sys as ffi;
 
 use super::Bio;
-use crate::error::{Error, Result};
+use crate::error::{Error, Explain, Result};
 use crate::memory;
 use crate::sys::error_queue;
 
@@ -29,6 +29,7 @@ pub enum Received {
 impl Bio {
     /// Up to `limit` bytes, without waiting for more once some have come.
     pub fn read(&self, limit: usize) -> Result<Received> {
+        self.ready()?;
         let mut bytes = Vec::new();
         loop {
             let wanted = self.next_piece(&bytes, limit);
@@ -41,6 +42,7 @@ impl Bio {
 
     /// Everything up to the end, or up to where the stream would block.
     pub fn read_to_end(&self) -> Result<Vec<u8>> {
+        self.ready()?;
         let mut bytes = Vec::new();
         while bytes.len() <= MAX_READ {
             let wanted = self.next_piece(&bytes, MAX_READ + 1);
@@ -51,8 +53,12 @@ impl Bio {
         Err(Error::failure("input is too long: a bio that is read whole must hold less than 2 GiB"))
     }
 
-    /// Up to `limit` bytes, ending with the first newline.
+    /// Up to `limit` bytes, ending with the first newline. A digest filter gives its hash instead.
     pub fn read_line(&self, limit: usize) -> Result<Received> {
+        if self.is_digest() {
+            return self.hash_so_far().map(Received::Bytes);
+        }
+        self.ready()?;
         let mut line = Vec::new();
         loop {
             let wanted = line.len().clamp(FIRST_LINE_PIECE, MAX_PIECE).min(limit - line.len());
@@ -65,6 +71,7 @@ impl Bio {
 
     /// Gives the number of bytes taken, which is short only if the stream would block.
     pub fn write(&self, bytes: &[u8]) -> Result<usize> {
+        let _quiet = self.ready()?.without_sigpipe();
         let mut rest = bytes;
         while !rest.is_empty() {
             let length = rest.len().min(MAX_PIECE) as c_int;
@@ -118,6 +125,9 @@ impl Bio {
         match status {
             1.. => Ok(status as usize),
             _ if self.retry().is_some() => Ok(0),
+            _ if !self.cipher_is_sound() => {
+                Err(error_queue::take()).explain("bad decrypt: wrong key, or damaged input")
+            }
             0 if error_queue::is_empty() => Ok(0),
             _ => Err(self.failure()),
         }
