@@ -71,7 +71,7 @@ function bio.accept(address) end
 ---@param kind "base64"|"buffer"
 ---@return openssl.bio
 ---@overload fun(kind: "md"|"digest", digest: string|integer|openssl.evp_digest): openssl.bio
----@overload fun(kind: "cipher", cipher: string|openssl.evp_cipher, key: string, iv?: string, encrypt?: boolean): openssl.bio
+---@overload fun(kind: "cipher", alg: string|openssl.evp_cipher, key: string, iv?: string, enc?: boolean): openssl.bio
 function bio.filter(kind) end
 
 ---A byte stream. `==` tells whether two objects stand for the same one.

@@ -16,7 +16,7 @@ const METHODS: &[Export] = &[
     ("asn1string", string),
     ("cmp", |call| call.reply(equal(call)?)),
     ("i2d", |call| call.reply(call.arg(1).object::<Any>()?.to_der()?)),
-    ("info", |call| call.reply(describe_any(&*call.arg(1).object::<Any>()?)?)),
+    ("info", |call| call.reply(describe(&*call.arg(1).object::<Any>()?)?)),
     ("octet", octets),
     ("type", |call| call.reply(call.arg(1).object::<Any>()?.tag())),
 ];
@@ -34,7 +34,7 @@ pub fn any_from_value(value: Value) -> Result<Any> {
 }
 
 /// The table of `asn1_type:info`.
-pub fn describe_any<'a>(any: &Any) -> Result<Record<'a>> {
+fn describe<'a>(any: &Any) -> Result<Record<'a>> {
     let value = match any.content()? {
         Content::Null => Data::Nil,
         Content::Boolean(value) => value.to_data(),
