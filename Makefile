@@ -36,6 +36,7 @@ lint: need-build need-lint
 # PEERS names a folder with builds of other bindings; docs/performance.md has its layout.
 bench: need-build need-demo need-bench $(call staged,lua5.4 luajit)
 	PEERS='$(PEERS)' lua5.4 bench/run.lua
+	$(call run,lua5.4) bench/scaling.lua
 
 docs:
 	lua5.4 docs/reference/generate.lua

@@ -11,6 +11,7 @@ pub mod extension;
 pub mod general_name;
 pub mod name;
 mod read;
+mod serial_text;
 mod signing;
 mod stack;
 mod store;
@@ -29,6 +30,8 @@ pub fn register(root: &Module) -> Setup {
     module.functions(certificate::FUNCTIONS)?;
     module.functions(stack::FUNCTIONS)?;
     root.functions(stack::FUNCTIONS)?;
+    crl::register(root)?;
+    request::register(root)?;
     module.child("algor")?.functions(algorithm::FUNCTIONS)?;
     module.child("attribute")?.functions(attribute::FUNCTIONS)?;
     module.child("extension")?.functions(extension::FUNCTIONS)?;

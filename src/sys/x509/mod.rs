@@ -4,9 +4,12 @@ pub mod algorithm;
 pub mod any;
 pub mod attribute;
 pub mod certificate;
+pub mod crl;
 pub mod extension;
 pub mod general_name;
 pub mod name;
+pub mod request;
+pub mod request_powers;
 mod store;
 pub mod verify;
 

@@ -1,30 +1,101 @@
-//! `x509_crl`: a certificate revocation list.
+//! `x509_crl`: a certificate revocation list, from `openssl.x509.crl` or the 2014 manual's `openssl.crl`.
+
+mod entry;
+mod fields;
+mod manual;
+mod parse;
+mod reason;
+mod signing;
 
 use std::ops::Deref;
-use std::rc::Rc;
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use openssl::x509::{X509Crl, X509CrlRef};
 
-use crate::bind::{Kind, Value, class};
-use crate::error::{Explain, Result};
-use crate::{bio, reader};
+use super::serial_text::hex_serial;
+use crate::asn1::{self, Integer, Time};
+use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
+use crate::error::{Error, Explain, Result};
+use crate::sys::x509::crl::List;
+use crate::{bio, digest, reader};
 
-#[derive(Clone)]
-pub struct Crl(Rc<X509Crl>);
+pub(super) fn register(root: &Module) -> Setup {
+    root.child("x509")?.child("crl")?.functions(FUNCTIONS)?;
+    root.child("crl")?.functions(manual::FUNCTIONS)
+}
 
-class!(Crl, "openssl.x509_crl", weight: 2048, methods: []);
+const FUNCTIONS: &[Export] = &[("new", new), ("read", |call| read(call, Dialect::Current)), ("reason", reason::list)];
+
+const METHODS: &[Export] =
+    &[("__eq", equals), ("cmp", compare), ("digest", fingerprint), ("export", export), ("parse", parse::parse)];
+
+/// From the last update to the next, unless the caller says otherwise.
+const WEEK: i64 = 7 * 24 * 3600;
+
+/// Roughly the bytes that OpenSSL holds for one entry.
+const ENTRY_WEIGHT: usize = 400;
+
+pub struct Crl {
+    list: List,
+    dialect: Dialect,
+    /// Where `authorityKeyIdentifier = keyid` finds its value.
+    issuer: Option<super::Certificate>,
+}
+
+/// The module that made a list. The two disagree on serial strings, and on what `parse` gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Dialect {
+    Current,
+    Manual,
+}
+
+impl Dialect {
+    fn serial(self, value: Value) -> Result<Integer> {
+        match self {
+            Self::Current => asn1::integer_from_value(value),
+            Self::Manual => hex_serial(value),
+        }
+    }
+}
+
+class!(
+    Crl,
+    "openssl.x509_crl",
+    weight: 2048,
+    methods: [METHODS, entry::LIST_METHODS, fields::METHODS, signing::METHODS, manual::METHODS],
+);
 
 impl Deref for Crl {
     type Target = X509CrlRef;
 
     fn deref(&self) -> &X509CrlRef {
-        &self.0
+        &self.list
     }
 }
 
 impl From<X509Crl> for Crl {
     fn from(list: X509Crl) -> Self {
-        Self(Rc::new(list))
+        Self::new(list.into(), Dialect::Current)
+    }
+}
+
+impl Crl {
+    fn new(list: List, dialect: Dialect) -> Self {
+        Self { list, dialect, issuer: None }
+    }
+
+    fn reply(self, call: &Call) -> Result<Reply> {
+        call.press(self.list.count() * ENTRY_WEIGHT)?;
+        call.reply(self)
+    }
+
+    fn require_signature(&self) -> Result<()> {
+        if self.list.is_signed() { Ok(()) } else { Err(Error::failure("the CRL is not signed")) }
+    }
+
+    fn der(&self) -> Result<Vec<u8>> {
+        self.require_signature()?;
+        Ok(self.to_der()?)
     }
 }
 
@@ -32,9 +103,10 @@ impl From<X509Crl> for Crl {
 /// do not reach the result, so a store or a message may keep a reference to it.
 pub fn from_value(value: Value) -> Result<Crl> {
     if value.is::<Crl>() {
-        return Ok(value.object::<Crl>()?.clone());
+        let crl = value.object::<Crl>()?;
+        return Ok(Crl::new(crl.list.snapshot()?, crl.dialect));
     }
-    decode(&reader::first(&bio::input(value)?, &[reader::Kind::Crl])?)
+    first_in(value)
 }
 
 /// An `x509_crl`, every CRL in a string or a bio, or an array of those. `nil` gives none.
@@ -46,6 +118,10 @@ pub fn list_from_value(value: Value) -> Result<Vec<Crl>> {
     }
 }
 
+fn first_in(source: Value) -> Result<Crl> {
+    decode(&reader::first(&bio::input(source)?, &[reader::Kind::Crl])?)
+}
+
 fn all_in(value: Value) -> Result<Vec<Crl>> {
     if value.is::<Crl>() {
         return Ok(vec![from_value(value)?]);
@@ -55,4 +131,62 @@ fn all_in(value: Value) -> Result<Vec<Crl>> {
 
 fn decode(block: &reader::Block) -> Result<Crl> {
     X509Crl::from_der(&block.der).map(Crl::from).context("the CRL is damaged")
+}
+
+fn read(call: &Call, dialect: Dialect) -> Result<Reply> {
+    // The reader finds the format out, so a named one only has to be spelt right.
+    call.arg(2).optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ())]))?;
+    Crl { dialect, ..first_in(call.arg(1))? }.reply(call)
+}
+
+/// `new([revoked [, issuer [, key [, digest [, seconds]]]]])`.
+fn new(call: &Call) -> Result<Reply> {
+    let (last, next) = period(now(), call.arg(5))?;
+    let mut crl = Crl::new(List::new(&last)?, Dialect::Current);
+    crl.list.set_next_update(&next)?;
+    entry::add_all(&mut crl, call.arg(1))?;
+    let (issuer, key) = (call.arg(2), call.arg(3));
+    if !key.is_nil() {
+        let signer = signing::Signer::new(key, call.arg(4))?;
+        if !signer.owns(&*super::from_value(issuer)?)? {
+            return Err(key.error("the key does not belong to the issuer's certificate"));
+        }
+        fields::set_issuer(&mut crl, issuer)?;
+        signer.sign(&mut crl)?;
+    } else if !issuer.is_nil() {
+        fields::set_issuer(&mut crl, issuer)?;
+    }
+    crl.reply(call)
+}
+
+pub(super) fn now() -> i64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_secs() as i64)
+}
+
+/// `start`, and the time `seconds` later.
+fn period(start: i64, seconds: Value) -> Result<(Time, Time)> {
+    let end = start.saturating_add(seconds.optional(Value::integer)?.unwrap_or(WEEK));
+    Ok((Time::from_unix(start)?, Time::from_unix(end).map_err(|fault| seconds.error(fault))?))
+}
+
+fn export(call: &Call) -> Result<Reply> {
+    let crl = call.arg(1).object::<Crl>()?;
+    crl.require_signature()?;
+    super::reply_export(call, || crl.to_der(), || crl.to_pem(), || crl.list.to_text())
+}
+
+fn fingerprint(call: &Call) -> Result<Reply> {
+    let digest = digest::from_value_or(call.arg(2), c"sha256")?;
+    call.reply(&*digest.hash(&call.arg(1).object::<Crl>()?.der()?)?)
+}
+
+fn equals(call: &Call) -> Result<Reply> {
+    if call.arg(1).is::<Crl>() && call.arg(2).is::<Crl>() { compare(call) } else { call.reply(false) }
+}
+
+/// Lists without a signature have no encoding, so each equals only itself.
+fn compare(call: &Call) -> Result<Reply> {
+    let (left, right) = (call.arg(1).object::<Crl>()?, call.arg(2).object::<Crl>()?);
+    let both_signed = left.list.is_signed() && right.list.is_signed();
+    call.reply(std::ptr::eq(&*left, &*right) || both_signed && left.to_der()? == right.to_der()?)
 }

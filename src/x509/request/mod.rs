@@ -1,19 +1,40 @@
-//! `x509_req`: a certificate request (PKCS#10).
+//! `x509_req`: a certificate request (PKCS#10), from `openssl.x509.req` or the 2014 manual's `openssl.csr`.
+
+mod fields;
+mod issue;
+mod parse;
+mod signing;
 
 use std::ops::Deref;
 use std::rc::Rc;
 
 use openssl::x509::{X509Req, X509ReqRef};
 
-use crate::bind::{Value, class};
-use crate::error::{Explain, Result};
-use crate::{bio, reader};
+use super::name;
+use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
+use crate::error::{Error, Explain, Result};
+use crate::pkey::{self, Key};
+use crate::sys::x509::request::{self as native, Editor};
+use crate::{bio, digest, reader};
+
+pub(super) fn register(root: &Module) -> Setup {
+    root.child("x509")?.child("req")?.functions(&[("new", new), ("read", read)])?;
+    root.child("csr")?.functions(&[("new", new_from_tables), ("read", read)])
+}
+
+const METHODS: &[Export] = &[
+    ("digest", fingerprint),
+    ("dup", duplicate),
+    ("export", export),
+    ("parse", parse::parse),
+    ("to_x509", issue::self_signed),
+];
 
 /// Clones share the request, and must not outlive the call.
 #[derive(Clone)]
 pub struct Request(Rc<X509Req>);
 
-class!(Request, "openssl.x509_req", weight: 4096, methods: []);
+class!(Request, "openssl.x509_req", weight: 4096, methods: [METHODS, fields::METHODS, signing::METHODS]);
 
 impl Deref for Request {
     type Target = X509ReqRef;
@@ -23,11 +44,91 @@ impl Deref for Request {
     }
 }
 
+impl Request {
+    fn empty() -> Result<Self> {
+        Ok(Self(Rc::new(X509Req::builder()?.build())))
+    }
+
+    fn editor(&mut self) -> Result<Editor<'_>> {
+        Editor::new(Rc::get_mut(&mut self.0).ok_or_else(|| Error::misuse("openssl.x509_req is in use"))?)
+    }
+
+    fn key(&self) -> Result<Key> {
+        native::key_algorithm(self).ok_or_else(|| Error::failure("the request has no key"))?;
+        self.public_key().map(Key::from).context("cannot read the request's key")
+    }
+
+    fn require_signature(&self) -> Result<()> {
+        native::signature(self).map(drop).ok_or_else(|| Error::failure("the request is not signed"))
+    }
+}
+
 /// An `x509_req`, or the first request in a string or a bio. Its signature is not checked.
 pub fn from_value(value: Value) -> Result<Request> {
-    if value.is::<Request>() {
-        return Ok(value.object::<Request>()?.clone());
-    }
-    let block = reader::first(&bio::input(value)?, &[reader::Kind::Request])?;
+    if value.is::<Request>() { Ok(value.object::<Request>()?.clone()) } else { first_in(&bio::input(value)?) }
+}
+
+fn first_in(input: &[u8]) -> Result<Request> {
+    let block = reader::first(input, &[reader::Kind::Request])?;
     Ok(Request(Rc::new(X509Req::from_der(&block.der).context("the request is damaged")?)))
+}
+
+fn read(call: &Call) -> Result<Reply> {
+    let formats = [("auto", None), ("pem", Some(false)), ("der", Some(true))];
+    let wants_der = call.arg(2).optional(|format| format.choice(&formats))?.flatten();
+    let input = bio::input(call.arg(1))?;
+    let request = first_in(&input)?;
+    // lua-openssl's callers rely on a named format being the only one accepted.
+    let is_der = reader::der::split(&input).and_then(|(element, _)| reader::identify(element)).is_some();
+    match (wants_der, is_der) {
+        (Some(true), false) => Err(Error::failure("the request is text, not DER")),
+        (Some(false), true) => Err(Error::failure("the request is DER, not PEM")),
+        _ => call.reply(request),
+    }
+}
+
+/// `x509.req.new([subject] [, key [, digest]])`.
+fn new(call: &Call) -> Result<Reply> {
+    let key_position = if call.arg(1).is::<Key>() { 1 } else { 2 };
+    let mut request = Request::empty()?;
+    if key_position == 2 && !call.arg(1).is_nil() {
+        request.editor()?.set_subject(&*name::from_value(call.arg(1))?)?;
+    }
+    if let Some(key) = call.arg(key_position).optional(pkey::private_from_value)? {
+        request.sign(&key, super::signing_digest(&key, call.arg(key_position + 1))?)?;
+    }
+    call.reply(request)
+}
+
+/// `csr.new(key, subject [, attributes [, extensions [, digest]]])`.
+fn new_from_tables(call: &Call) -> Result<Reply> {
+    let key = pkey::private_from_value(call.arg(1))?;
+    let mut request = Request::empty()?;
+    request.editor()?.set_subject(&*name::from_value(call.arg(2))?)?;
+    request.editor()?.set_key(&key)?;
+    for attribute in call.arg(3).optional(fields::read_attributes)?.unwrap_or_default() {
+        request.editor()?.add_attribute(&attribute)?;
+    }
+    if !call.arg(4).is_nil() {
+        let extensions = request.read_extensions(call.arg(4))?;
+        request.add_extensions(extensions)?;
+    }
+    request.sign(&key, super::signing_digest(&key, call.arg(5))?)?;
+    call.reply(request)
+}
+
+fn export(call: &Call) -> Result<Reply> {
+    let request = call.arg(1).object::<Request>()?;
+    request.require_signature()?;
+    super::reply_export(call, || request.to_der(), || request.to_pem(), || Ok(request.to_text()?))
+}
+
+fn fingerprint(call: &Call) -> Result<Reply> {
+    let (request, digest) = (call.arg(1).object::<Request>()?, digest::from_value_or(call.arg(2), c"sha256")?);
+    request.require_signature()?;
+    call.reply(&*digest.hash(&request.to_der()?)?)
+}
+
+fn duplicate(call: &Call) -> Result<Reply> {
+    call.reply(Request(Rc::new(native::copy(&*from_value(call.arg(1))?)?)))
 }

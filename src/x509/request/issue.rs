@@ -1,0 +1,133 @@
+//! From a request to a certificate: `request:to_x509`, and the 2014 manual's `csr:sign`.
+
+use openssl::asn1::Asn1IntegerRef;
+use openssl::nid::Nid;
+use openssl::x509::{X509, X509Builder, X509Extension, X509Ref};
+
+use super::Request;
+use crate::asn1::{Integer, Time};
+use crate::bind::{Call, Reply, Value};
+use crate::error::{Error, Explain, Result};
+use crate::pkey::{self, Key};
+use crate::sys::x509::request_powers::{grants_authority, nid};
+use crate::sys::x509::{certificate_from_der, request as native};
+use crate::x509::crl::now;
+use crate::x509::extension::{self, Context};
+use crate::x509::serial_text::hex_serial;
+use crate::x509::{self, Certificate};
+
+const VERSION_3: i32 = 2;
+
+/// RFC 7633, by which a certificate demands OCSP stapling.
+const TLS_FEATURE: Nid = Nid::from_raw(1020);
+
+/// What a requester may say of itself. The rest, such as policies and where to ask about revocation,
+/// is the issuer's to say.
+const REQUESTABLE: [Nid; 5] =
+    [Nid::SUBJECT_ALT_NAME, Nid::KEY_USAGE, Nid::EXT_KEY_USAGE, Nid::BASIC_CONSTRAINTS, TLS_FEATURE];
+
+struct Order<'a> {
+    /// Without one, the certificate names itself.
+    issuer: Option<Certificate>,
+    key: Key,
+    digest: Value<'a>,
+    serial: Option<Integer>,
+    days: Value<'a>,
+    version: Option<i32>,
+    extensions: Option<Value<'a>>,
+}
+
+/// `to_x509(key [, days [, digest]])`.
+pub fn self_signed(call: &Call) -> Result<Reply> {
+    let (request, key) = (call.arg(1).object::<Request>()?, pkey::private_from_value(call.arg(2))?);
+    // Whoever holds the key has nothing to prove, and need not have signed.
+    if !request.key()?.public_eq(&key) {
+        request.check_signature()?;
+    }
+    let (days, digest) = (call.arg(3), call.arg(4));
+    call.reply(Order { issuer: None, key, digest, serial: None, days, version: None, extensions: None }.fill(&request)?)
+}
+
+/// `sign(issuer, key [, options [, extensions]])`.
+pub fn with_options(call: &Call) -> Result<Reply> {
+    let request = call.arg(1).object::<Request>()?;
+    let option = |name| call.arg(4).optional(Value::table)?.map_or(Ok(call.arg(4)), |options| options.field(name));
+    let order = Order {
+        issuer: call.arg(2).optional(x509::from_value)?,
+        key: pkey::private_from_value(call.arg(3))?,
+        digest: option("digest")?,
+        serial: option("serialNumber")?.optional(serial)?,
+        days: option("num_days")?,
+        version: option("version")?.optional(|version| version.integer_in(0..=VERSION_3))?,
+        extensions: call.arg(5).optional(Ok)?,
+    };
+    request.check_signature()?;
+    call.reply(order.fill(&request)?)
+}
+
+fn serial(value: Value) -> Result<Integer> {
+    let serial = hex_serial(value)?;
+    if serial.to_bn()?.is_negative() { Err(value.error("serial number is negative")) } else { Ok(serial) }
+}
+
+impl Order<'_> {
+    fn fill(self, request: &Request) -> Result<Certificate> {
+        let subject_key = request.key()?;
+        if let Some(issuer) = &self.issuer
+            && !issuer.public_key()?.public_eq(&self.key)
+        {
+            return Err(Error::failure("the key does not belong to the issuer's certificate"));
+        }
+        let serial =
+            self.serial.as_ref().map_or_else(x509::random_serial, |serial| Ok(Asn1IntegerRef::to_owned(serial)?))?;
+        let granted = self.granted(&self.draft(request, &serial)?.build())?;
+        let mut requested = request.requested_extensions()?;
+        if !subject_key.public_eq(&self.key) {
+            requested = vet(requested, &granted)?;
+        }
+        let extensions = native::last_of_each_type(requested.into_iter().chain(granted))?;
+        let mut builder = self.draft(request, &serial)?;
+        builder.set_version(self.version.filter(|_| extensions.is_empty()).unwrap_or(VERSION_3))?;
+        extensions.into_iter().try_for_each(|extension| builder.append_extension(extension))?;
+        builder
+            .sign(&self.key, x509::signing_digest(&self.key, self.digest)?)
+            .context("cannot sign the certificate")?;
+        Ok(certificate_from_der(&builder.build().to_der()?)?.into())
+    }
+
+    /// The certificate without its extensions and its signature.
+    fn draft(&self, request: &Request, serial: &Asn1IntegerRef) -> Result<X509Builder> {
+        let (now, days) = (now(), self.days.optional(Value::integer::<i32>)?.unwrap_or(365));
+        let end = Time::from_unix(now + i64::from(days) * 24 * 3600).map_err(|fault| self.days.error(fault))?;
+        let mut builder = X509::builder()?;
+        builder.set_serial_number(serial)?;
+        builder.set_subject_name(request.subject_name())?;
+        builder.set_issuer_name(self.issuer.as_ref().map_or(request.subject_name(), |issuer| issuer.subject_name()))?;
+        builder.set_pubkey(&*request.key()?)?;
+        builder.set_not_before(&*Time::from_unix(now)?)?;
+        builder.set_not_after(&end)?;
+        Ok(builder)
+    }
+
+    /// The issuer's own extensions, whose values may refer to `draft`.
+    fn granted(&self, draft: &X509Ref) -> Result<Vec<X509Extension>> {
+        let issuer = Some(self.issuer.as_deref().unwrap_or(draft));
+        let context = Context { issuer, subject: Some(draft), ..Context::default() };
+        self.extensions.map_or(Ok(Vec::new()), |value| extension::list_from_value(value, &context))
+    }
+}
+
+/// The requested extensions that an issuer may sign unread. One that it has `granted` itself replaces the request's.
+fn vet(mut requested: Vec<X509Extension>, granted: &[X509Extension]) -> Result<Vec<X509Extension>> {
+    let open: Vec<_> = REQUESTABLE.into_iter().filter(|&kind| granted.iter().all(|given| nid(given) != kind)).collect();
+    requested.retain(|extension| open.contains(&nid(extension)));
+    for extension in &requested {
+        let name = nid(extension).short_name()?;
+        if grants_authority(extension).context(format!("the request's {name} is damaged"))? {
+            return Err(Error::failure(format!(
+                "the request's {name} asks for a CA's powers, which only the issuer can give"
+            )));
+        }
+    }
+    Ok(requested)
+}
