@@ -3,7 +3,7 @@
 use super::der::{Element, INTEGER};
 use crate::error::{Error, Result};
 
-const MOST_ITERATIONS: u64 = 10_000_000;
+pub const MOST_ITERATIONS: u64 = 10_000_000;
 /// Of N × r × p. OpenSSL itself bounds the memory.
 const MOST_SCRYPT_WORK: u64 = 1 << 24;
 /// OpenSSL works with DH and DSA groups of up to 10,000 bits.
@@ -16,6 +16,35 @@ const SCRYPT: &[u8] = b"\x2b\x06\x01\x04\x01\xda\x47\x04\x0b";
 
 /// Checks the `AlgorithmIdentifier` of a PKCS#5 or PKCS#12 encryption scheme.
 pub fn check_derivation(scheme: Element) -> Result<()> {
+    derivation_work(scheme).map(drop)
+}
+
+/// For a file that names several derivations, each of which may be within the limit.
+#[derive(Default)]
+pub struct Budget {
+    spent: u64,
+}
+
+impl Budget {
+    /// Room for a MAC, a key and certificates at the limit, and for a second spelling of the password.
+    const TOTAL: u64 = 4 * MOST_ITERATIONS;
+
+    /// Like [`check_derivation`].
+    pub fn spend_on(&mut self, scheme: Element) -> Result<()> {
+        self.spend(derivation_work(scheme)?)
+    }
+
+    pub fn spend_iterations(&mut self, count: u64) -> Result<()> {
+        self.spend(within(count, MOST_ITERATIONS, "iterations")?)
+    }
+
+    fn spend(&mut self, work: u64) -> Result<()> {
+        self.spent = within(self.spent + work, Self::TOTAL, "iterations in all")?;
+        Ok(())
+    }
+}
+
+fn derivation_work(scheme: Element) -> Result<u64> {
     let [name, parameters] = match scheme.fields() {
         [name, parameters] if name.content == PBES2 => parameters.fields::<1>()[0].fields(),
         direct => direct,
@@ -30,10 +59,14 @@ pub fn check_derivation(scheme: Element) -> Result<()> {
     } else {
         (count.magnitude(), MOST_ITERATIONS, "iterations")
     };
+    within(work, limit, unit)
+}
+
+fn within(work: u64, limit: u64, unit: &str) -> Result<u64> {
     if work > limit {
         return Err(Error::failure(format!("the file asks for {work} {unit}; the limit is {limit}")));
     }
-    Ok(())
+    Ok(work)
 }
 
 /// Checks a `PrivateKeyInfo`. For DH and DSA, OpenSSL computes the public key at whatever size it finds.

@@ -31,31 +31,44 @@ owned!(struct Scheme(ffi::X509_ALGOR), freed by ffi::X509_ALGOR_free);
 
 /// Decrypts under the PKCS#5 or PKCS#12 scheme whose `AlgorithmIdentifier` starts `scheme`.
 pub fn decrypt(scheme: &[u8], ciphertext: &[u8], passphrase: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
-    let length = int_length(scheme)?.into();
-    // SAFETY: OpenSSL reads at most `length` bytes, and returns a new object.
-    let scheme = unsafe { Scheme::from_ptr(d2i_X509_ALGOR(ptr::null_mut(), &mut scheme.as_ptr(), length))? };
-    let attempt = || scheme.decrypt(ciphertext, passphrase);
-    let result = match attempt() {
-        Err(error) if lacks_algorithm(&error) && provider::load_legacy() => attempt(),
-        result => result,
-    };
+    let result = attempt(scheme, ciphertext, Some(passphrase));
     match &result {
-        Err(error) if error.reports().iter().any(|report| report.reason.contains("cipherfinal")) => {
-            result.explain(WRONG_PASSPHRASE)
-        }
+        Err(error) if is_bad_padding(error) => result.explain(WRONG_PASSPHRASE),
         _ => result.context("cannot decrypt the key"),
     }
 }
 
+/// [`decrypt`] with OpenSSL's own failures. To PKCS#12's schemes, no passphrase is not an empty one.
+pub fn attempt(scheme: &[u8], ciphertext: &[u8], passphrase: Option<&[u8]>) -> Result<Zeroizing<Vec<u8>>> {
+    let length = int_length(scheme)?.into();
+    // SAFETY: OpenSSL reads at most `length` bytes, and returns a new object.
+    let scheme = unsafe { Scheme::from_ptr(d2i_X509_ALGOR(ptr::null_mut(), &mut scheme.as_ptr(), length))? };
+    let attempt = || scheme.decrypt(ciphertext, passphrase);
+    match attempt() {
+        Err(error) if lacks_algorithm(&error) && provider::load_legacy() => attempt(),
+        result => result,
+    }
+}
+
+pub fn is_bad_padding(error: &Error) -> bool {
+    error.reports().iter().any(|report| report.reason.contains("cipherfinal"))
+}
+
+/// A pointer and a length for OpenSSL.
+pub(super) fn raw_passphrase(passphrase: Option<&[u8]>) -> Result<(*const c_char, c_int)> {
+    passphrase.map_or(Ok((ptr::null(), 0)), |bytes| Ok((bytes.as_ptr().cast(), int_length(bytes)?)))
+}
+
 impl Scheme {
-    fn decrypt(&self, ciphertext: &[u8], passphrase: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
+    fn decrypt(&self, ciphertext: &[u8], passphrase: Option<&[u8]>) -> Result<Zeroizing<Vec<u8>>> {
+        let (passphrase, passphrase_length) = raw_passphrase(passphrase)?;
         let mut length = 0;
         // SAFETY: both inputs come with their lengths. The result is a new buffer of `length` bytes.
         unsafe {
             let start = non_null(PKCS12_pbe_crypt(
                 self.as_ptr(),
-                passphrase.as_ptr().cast(),
-                int_length(passphrase)?,
+                passphrase,
+                passphrase_length,
                 ciphertext.as_ptr(),
                 int_length(ciphertext)?,
                 ptr::null_mut(),
