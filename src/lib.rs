@@ -14,6 +14,7 @@ mod kdf;
 mod library;
 mod mac;
 mod memory;
+mod pkcs12;
 mod pkcs7;
 mod pkey;
 mod random;
@@ -36,6 +37,8 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     kdf::register,
     library::register,
     mac::register,
+    pkcs12::register,
+    pkcs7::register,
     pkey::register,
     random::register,
     x509::register,

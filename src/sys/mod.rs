@@ -14,6 +14,7 @@ pub mod mac;
 pub mod names;
 pub mod params;
 pub mod pbe;
+pub mod pkcs12;
 pub mod pkcs7;
 pub mod pkey;
 pub mod provider;

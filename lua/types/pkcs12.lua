@@ -1,0 +1,44 @@
+---@meta
+
+---@class (partial) openssl
+---@field pkcs12 openssl.mod.pkcs12
+
+---@class openssl.mod.pkcs12
+local pkcs12 = {}
+
+---What a PKCS#12 file holds. Each field is absent if the file has nothing for it.
+---@class openssl.Pkcs12Contents
+---@field pkey? openssl.evp_pkey the first private key
+---@field cert? openssl.x509 the certificate of that key
+---@field extracerts? openssl.x509[] all other certificates, in the file's order
+---@field friendlyname? string the name of the key or its certificate, in UTF-8
+
+---A cipher is a CBC cipher, "PBE-SHA1-3DES", "PBE-SHA1-RC2-128", "PBE-SHA1-RC2-40", or false for none.
+---@class openssl.Pkcs12Options
+---@field key_cipher? openssl.Cipher|false default "aes-256-cbc"
+---@field cert_cipher? openssl.Cipher|false default "aes-256-cbc"
+---@field iterations? integer default 10,000
+---@field mac? openssl.Digest|false default "sha256"
+---@field mac_iterations? integer default `iterations`
+
+---Opens a file.
+---@param input string|openssl.bio DER, BER or base64
+---@param password? string absent counts as empty
+---@return openssl.Pkcs12Contents? contents
+---@return string? message
+---@return integer? code
+function pkcs12.read(input, password) end
+
+---Writes a file. The arguments after the password are told apart by type, so any may be left out.
+---@param cert openssl.x509
+---@param key openssl.evp_pkey
+---@param password string
+---@param name? string the friendly name, in UTF-8
+---@param chain? openssl.x509[]|openssl.stack_of_x509
+---@param signing? boolean for old Windows programs: true marks the key for signing only, false for key exchange
+---@param options? openssl.Pkcs12Options
+---@return string? der
+---@return string? message
+---@return integer? code
+---@overload fun(cert: openssl.x509, key: openssl.evp_pkey, password: string, ...: string|boolean|table): string?, string?, integer?
+function pkcs12.export(cert, key, password, name, chain, signing, options) end

@@ -1,0 +1,36 @@
+//! Encrypting to certificates, and decrypting.
+
+use openssl::pkey::Id;
+
+use super::assembly::reply_with_content;
+use super::{Pkcs7, after_message, flags};
+use crate::bind::{Call, Reply};
+use crate::error::{Error, Explain, Result};
+use crate::sys::cipher::Mode;
+use crate::{cipher, pkey, x509};
+
+pub(super) fn encrypt(call: &Call) -> Result<Reply> {
+    let recipients = x509::list_from_value(call.arg(2))?;
+    if recipients.is_empty() {
+        return Err(call.arg(2).error("at least one recipient expected"));
+    }
+    if !recipients.iter().all(|recipient| recipient.public_key().is_ok_and(|key| key.id() == Id::RSA)) {
+        return Err(Error::failure("PKCS#7 encrypts only to RSA keys; openssl.cms takes others"));
+    }
+    let cipher = cipher::from_value_or(call.arg(3), c"AES-128-CBC")?;
+    // The message has no room for a tag, and an OID that two ciphers share would name the other.
+    if !matches!(cipher.mode(), Mode::Cbc | Mode::Ecb | Mode::Stream)
+        || cipher.mode() == Mode::Stream && cipher.type_nid() != cipher.nid()
+    {
+        return Err(call.arg(3).error(format!("PKCS#7 cannot use {}", cipher.label())));
+    }
+    let flags = flags(call.arg(4))?;
+    reply_with_content(call, Pkcs7::enveloped_draft(&*x509::native_stack(&recipients)?, &cipher, flags)?, flags)
+}
+
+pub(super) fn decrypt(call: &Call) -> Result<Reply> {
+    let [certificate, key, given_flags] = after_message(call);
+    let (certificate, key, flags) =
+        (x509::from_value(certificate)?, pkey::private_from_value(key)?, flags(given_flags)?);
+    call.reply(call.arg(1).object::<Pkcs7>()?.decrypt(&certificate, &key, flags).context("cannot decrypt the message")?)
+}

@@ -1,0 +1,100 @@
+//! PKCS#7 messages, and their encodings.
+
+mod build;
+mod open;
+mod view;
+
+use std::ffi::c_int;
+use std::ops::Deref;
+use std::ptr;
+
+use foreign_types::ForeignType;
+use openssl::pkcs7::Pkcs7Ref;
+use openssl_sys as ffi;
+
+use super::bio::{Bio, Source};
+use super::{int_length, non_null};
+use crate::error::{Error, Result};
+use build::Draft;
+pub use build::Signer;
+pub use view::SignerInfo;
+
+/// OpenSSL stacks a BIO for each digest and recurses through them, and looks for each signer among
+/// all the certificates.
+const MOST_SIGNERS: usize = 256;
+
+/// The body, `d`, is never null.
+pub struct Pkcs7 {
+    message: openssl::pkcs7::Pkcs7,
+    /// Set while the message can still take its content.
+    draft: Option<Draft>,
+}
+
+impl Deref for Pkcs7 {
+    type Target = Pkcs7Ref;
+
+    fn deref(&self) -> &Pkcs7Ref {
+        &self.message
+    }
+}
+
+impl Pkcs7 {
+    /// A null pointer gives OpenSSL's error.
+    ///
+    /// # Safety
+    /// `pointer` is null, or a message that the caller owns and hands over.
+    pub(in crate::sys) unsafe fn from_ptr(pointer: *mut ffi::PKCS7) -> Result<Self> {
+        // SAFETY: the pointer is not null, and the message is ours.
+        let message = Self { message: unsafe { openssl::pkcs7::Pkcs7::from_ptr(non_null(pointer)?) }, draft: None };
+        if !message.has_body() {
+            return Err(Error::failure("it has a type but no body"));
+        }
+        if message.digests().len().max(message.signers().len()) > MOST_SIGNERS {
+            return Err(Error::failure(format!("it has more than {MOST_SIGNERS} signers or digests")));
+        }
+        Ok(message)
+    }
+
+    pub(in crate::sys) fn as_ptr(&self) -> *mut ffi::PKCS7 {
+        self.message.as_ptr()
+    }
+
+    pub fn from_der(der: &[u8]) -> Result<Self> {
+        // SAFETY: OpenSSL reads within the length, and the new message is ours.
+        unsafe { Self::from_ptr(ffi::d2i_PKCS7(ptr::null_mut(), &mut der.as_ptr(), int_length(der)?.into())) }
+    }
+
+    /// Also gives the first part of `multipart/signed` mail, with CRLF line ends.
+    pub fn from_smime(mail: &[u8]) -> Result<(Self, Option<Vec<u8>>)> {
+        let (mail, mut part) = (Source::new(mail)?, ptr::null_mut());
+        // SAFETY: the message is new, and so is `part` if it is set.
+        let (message, part) = unsafe {
+            let message = Self::from_ptr(ffi::SMIME_read_PKCS7(mail.as_ptr(), &mut part));
+            (message, (!part.is_null()).then(|| Bio::from_ptr(part)))
+        };
+        Ok((message?, part.map(|part| part?.read_to_end()).transpose()?))
+    }
+
+    pub fn to_der(&self) -> Result<Vec<u8>> {
+        self.require_finished()?;
+        Ok(self.message.to_der()?)
+    }
+
+    pub fn to_pem(&self) -> Result<Vec<u8>> {
+        self.require_finished()?;
+        Ok(self.message.to_pem()?)
+    }
+
+    /// With `content`, `multipart/signed` mail that has it as its first part.
+    pub fn to_smime(&self, content: Option<&[u8]>, flags: c_int) -> Result<Vec<u8>> {
+        /// Without `REUSE_DIGEST`, OpenSSL would sign again.
+        const MULTIPART: c_int = ffi::PKCS7_DETACHED | ffi::PKCS7_REUSE_DIGEST;
+        const LAYOUT: c_int = ffi::PKCS7_TEXT | ffi::PKCS7_CRLFEOL | ffi::PKCS7_NOOLDMIMETYPE;
+        self.require_finished()?;
+        let content = content.map(Source::new).transpose()?;
+        let flags = flags & LAYOUT | if content.is_some() { MULTIPART } else { 0 };
+        let content = content.as_ref().map_or(ptr::null_mut(), Source::as_ptr);
+        // SAFETY: with these flags OpenSSL only reads the message, and reads `content` only if it is there.
+        Bio::capture(|output| unsafe { ffi::SMIME_write_PKCS7(output, self.as_ptr(), content, flags) == 1 })
+    }
+}
