@@ -2,60 +2,434 @@
 
 ---@class (partial) openssl
 ---@field x509 openssl.mod.x509
+local openssl = {}
 
----@class openssl.mod.x509
+---A stack of `certificates`.
+---@param certificates? openssl.certificates
+---@return openssl.stack_of_x509? stack
+---@return string? message
+function openssl.sk_x509_new(certificates) end
+
+---A stack of every certificate in `data`.
+---@param data string|openssl.bio
+---@return openssl.stack_of_x509? stack
+---@return string? message
+function openssl.sk_x509_read(data) end
+
+---One certificate, a stack, all that a string or a bio holds, or an array of those.
+---@alias openssl.certificates openssl.x509|openssl.stack_of_x509|string|openssl.bio|(openssl.x509|openssl.stack_of_x509|string|openssl.bio)[]
+
+---@class openssl.x509_issue_options
+---@field subject? openssl.x509_name|table|string default: the request's
+---@field key? openssl.evp_pkey|string the subject's key; private if there is no issuer
+---@field request? openssl.x509_req|string|openssl.bio in place of `key`
+---@field issuer? openssl.certificates the first one signs; default: the certificate signs itself
+---@field issuer_key? openssl.evp_pkey|string
+---@field days? integer default 90, or 3650 for an authority
+---@field dns? string|string[]
+---@field ip? string|string[]
+---@field ca? boolean whether it may issue certificates and CRLs
+---@field extensions? openssl.x509_extension|table|string each replaces the default of its kind
+
+---@class openssl.x509_verify_options
+---@field cert openssl.certificates the leaf, and then any intermediates
+---@field trust? openssl.x509_store|openssl.certificates default: the system's roots
+---@field intermediates? openssl.certificates
+---@field crls? openssl.x509_crl|string|openssl.bio|(openssl.x509_crl|string|openssl.bio)[] one must cover the leaf
+---@field host? string a DNS name or an IP address
+---@field purpose? string|integer default "sslserver" if there is a host
+---@field time? integer|string|openssl.asn1_time default: now
+
+---@class (partial) openssl.mod.x509
 ---@field store openssl.mod.x509.store
+---@field check_flag openssl.mod.x509.check_flag
+---@field verify_result openssl.mod.x509.verify_result
 local x509 = {}
 
----Reads the first certificate of PEM, DER or bare base64. A bio is read to its end.
+---A signed certificate with a random serial, key identifiers and usages.
+---@param options openssl.x509_issue_options
+---@return openssl.x509? certificate
+---@return string? message
+function x509.issue(options) end
+
+---Builds and checks the chain from a certificate to a trusted root.
+---@param options openssl.x509_verify_options
+---@return openssl.x509[]? chain leaf first
+---@return string? reason
+---@return integer? depth where the fault is; the leaf is 0
+function x509.verify(options) end
+
+---Reads the first certificate of PEM, DER or bare base64. A bio keeps what follows it.
 ---@param data string|openssl.bio
 ---@param format? "auto"|"pem"|"der" the format is detected, whichever is named
 ---@return openssl.x509? certificate
 ---@return string? message
 function x509.read(data, format) end
 
----A certificate.
+---An unsigned certificate, from any of a serial, a request, a subject and extensions. A request gives its subject, its
+---key and all its extensions, unchecked.
+---@param ... integer|string|openssl.bn|openssl.x509_req|openssl.x509_name|openssl.x509|table
+---@return openssl.x509? certificate
+---@return string? message
+function x509.new(...) end
+
+---A stack of `certificates`.
+---@param certificates? openssl.certificates
+---@return openssl.stack_of_x509? stack
+---@return string? message
+function x509.sk_x509_new(certificates) end
+
+---A stack of every certificate in `data`.
+---@param data string|openssl.bio
+---@return openssl.stack_of_x509? stack
+---@return string? message
+function x509.sk_x509_read(data) end
+
+---One purpose, as `purpose`, `trust`, `flags`, `name` and `sname`; or an array of them all.
+---@param purpose? string|integer
+---@return table?
+function x509.purpose(purpose) end
+
+---The key usages, Netscape types or extended usages, as `lname`, `sname`, and `bitnum` or `nid`.
+---@param kind? "standard"|"netscape"|"extend" default "standard"
+---@return table[]
+function x509.certtypes(kind) end
+
+---OpenSSL's words for a number of `verify_result`.
+---@param code integer
+---@return string
+function x509.verify_cert_error_string(code) end
+
+---Flags for `check_host` and `check_email`.
+---@class openssl.mod.x509.check_flag
+---@field ALWAYS_CHECK_SUBJECT integer
+---@field MULTI_LABEL_WILDCARDS integer
+---@field NEVER_CHECK_SUBJECT integer
+---@field NO_PARTIAL_WILDCARDS integer
+---@field NO_WILDCARDS integer
+---@field SINGLE_LABEL_SUBDOMAINS integer
+
+---The codes that `check` gives.
+---@class openssl.mod.x509.verify_result
+---@field OK integer
+---@field UNSPECIFIED integer
+---@field UNABLE_TO_GET_ISSUER_CERT integer
+---@field UNABLE_TO_GET_CRL integer
+---@field UNABLE_TO_DECRYPT_CERT_SIGNATURE integer
+---@field UNABLE_TO_DECRYPT_CRL_SIGNATURE integer
+---@field UNABLE_TO_DECODE_ISSUER_PUBLIC_KEY integer
+---@field CERT_SIGNATURE_FAILURE integer
+---@field CRL_SIGNATURE_FAILURE integer
+---@field CERT_NOT_YET_VALID integer
+---@field CERT_HAS_EXPIRED integer
+---@field CRL_NOT_YET_VALID integer
+---@field CRL_HAS_EXPIRED integer
+---@field ERROR_IN_CERT_NOT_BEFORE_FIELD integer
+---@field ERROR_IN_CERT_NOT_AFTER_FIELD integer
+---@field ERROR_IN_CRL_LAST_UPDATE_FIELD integer
+---@field ERROR_IN_CRL_NEXT_UPDATE_FIELD integer
+---@field OUT_OF_MEM integer
+---@field DEPTH_ZERO_SELF_SIGNED_CERT integer
+---@field SELF_SIGNED_CERT_IN_CHAIN integer
+---@field UNABLE_TO_GET_ISSUER_CERT_LOCALLY integer
+---@field UNABLE_TO_VERIFY_LEAF_SIGNATURE integer
+---@field CERT_CHAIN_TOO_LONG integer
+---@field CERT_REVOKED integer
+---@field NO_ISSUER_PUBLIC_KEY integer
+---@field PATH_LENGTH_EXCEEDED integer
+---@field INVALID_PURPOSE integer
+---@field CERT_UNTRUSTED integer
+---@field CERT_REJECTED integer
+---@field SUBJECT_ISSUER_MISMATCH integer
+---@field AKID_SKID_MISMATCH integer
+---@field AKID_ISSUER_SERIAL_MISMATCH integer
+---@field KEYUSAGE_NO_CERTSIGN integer
+---@field UNABLE_TO_GET_CRL_ISSUER integer
+---@field UNHANDLED_CRITICAL_EXTENSION integer
+---@field KEYUSAGE_NO_CRL_SIGN integer
+---@field UNHANDLED_CRITICAL_CRL_EXTENSION integer
+---@field INVALID_NON_CA integer
+---@field PROXY_PATH_LENGTH_EXCEEDED integer
+---@field KEYUSAGE_NO_DIGITAL_SIGNATURE integer
+---@field PROXY_CERTIFICATES_NOT_ALLOWED integer
+---@field INVALID_EXTENSION integer
+---@field INVALID_POLICY_EXTENSION integer
+---@field NO_EXPLICIT_POLICY integer
+---@field DIFFERENT_CRL_SCOPE integer
+---@field UNSUPPORTED_EXTENSION_FEATURE integer
+---@field UNNESTED_RESOURCE integer
+---@field PERMITTED_VIOLATION integer
+---@field EXCLUDED_VIOLATION integer
+---@field SUBTREE_MINMAX integer
+---@field APPLICATION_VERIFICATION integer
+---@field UNSUPPORTED_CONSTRAINT_TYPE integer
+---@field UNSUPPORTED_CONSTRAINT_SYNTAX integer
+---@field UNSUPPORTED_NAME_SYNTAX integer
+---@field CRL_PATH_VALIDATION_ERROR integer
+---@field PATH_LOOP integer
+---@field SUITE_B_INVALID_VERSION integer
+---@field SUITE_B_INVALID_ALGORITHM integer
+---@field SUITE_B_INVALID_CURVE integer
+---@field SUITE_B_INVALID_SIGNATURE_ALGORITHM integer
+---@field SUITE_B_LOS_NOT_ALLOWED integer
+---@field SUITE_B_CANNOT_SIGN_P_384_WITH_P_256 integer
+---@field HOSTNAME_MISMATCH integer
+---@field EMAIL_MISMATCH integer
+---@field IP_ADDRESS_MISMATCH integer
+---@field DANE_NO_MATCH integer
+---@field EE_KEY_TOO_SMALL integer
+---@field CA_KEY_TOO_SMALL integer
+---@field CA_MD_TOO_WEAK integer
+---@field INVALID_CALL integer
+---@field STORE_LOOKUP integer
+---@field NO_VALID_SCTS integer
+---@field PROXY_SUBJECT_NAME_VIOLATION integer
+---@field OCSP_VERIFY_NEEDED integer
+---@field OCSP_VERIFY_FAILED integer
+---@field OCSP_CERT_UNKNOWN integer
+---@field UNSUPPORTED_SIGNATURE_ALGORITHM integer
+---@field SIGNATURE_ALGORITHM_MISMATCH integer
+---@field SIGNATURE_ALGORITHM_INCONSISTENCY integer
+---@field INVALID_CA integer
+---@field PATHLEN_INVALID_FOR_NON_CA integer
+---@field PATHLEN_WITHOUT_KU_KEY_CERT_SIGN integer
+---@field KU_KEY_CERT_SIGN_INVALID_FOR_NON_CA integer
+---@field ISSUER_NAME_EMPTY integer
+---@field SUBJECT_NAME_EMPTY integer
+---@field MISSING_AUTHORITY_KEY_IDENTIFIER integer
+---@field MISSING_SUBJECT_KEY_IDENTIFIER integer
+---@field EMPTY_SUBJECT_ALT_NAME integer
+---@field EMPTY_SUBJECT_SAN_NOT_CRITICAL integer
+---@field CA_BCONS_NOT_CRITICAL integer
+---@field AUTHORITY_KEY_IDENTIFIER_CRITICAL integer
+---@field SUBJECT_KEY_IDENTIFIER_CRITICAL integer
+---@field CA_CERT_MISSING_KEY_USAGE integer
+---@field EXTENSIONS_REQUIRE_VERSION_3 integer
+---@field EC_KEY_EXPLICIT_PARAMS integer
+
+---A certificate. A setter changes this object only, and `sign` must follow it.
 ---@class openssl.x509
 local certificate = {}
 
 ---The certificate as PEM or DER.
 ---@param format? "pem"|"der" default "pem"
 ---@param notext? boolean `false` puts a readable description before the PEM
----@return string
+---@return string? data
+---@return string? message
 function certificate:export(format, notext) end
 
----The subject's public key.
----@return openssl.evp_pkey? key
+---The fields `version`, `serialNumber`, `subject`, `issuer`, `hash`, `notBefore`, `notAfter`, `alias`, `ca`, `purposes`,
+---`extensions`, `sig` and `sig_alg`.
+---@param as_authority? boolean how to judge `purposes`; default: by `ca`
+---@return table
+function certificate:parse(as_authority) end
+
+---Gives or sets the subject's public key.
+---@param key? openssl.evp_pkey
+---@return openssl.evp_pkey? key `true` after setting
 ---@return string? message
-function certificate:pubkey() end
+function certificate:pubkey(key) end
 
 ---The 2014 manual's name for `pubkey`.
 ---@return openssl.evp_pkey? key
 ---@return string? message
 function certificate:get_public() end
 
----Whether a chain of certificates that are valid now leads to a root in `store`. No host name or purpose is checked.
----@param store openssl.x509_store
----@return boolean trusted
----@return integer code 0, or the number that `openssl verify` gives the fault
-function certificate:check(store) end
+---Gives or sets the subject.
+---@param name? openssl.x509_name|table|string
+---@return openssl.x509_name|true
+function certificate:subject(name) end
+
+---Gives or sets the issuer.
+---@param name? openssl.x509_name|table|string
+---@return openssl.x509_name|true
+function certificate:issuer(name) end
+
+---Gives or sets the version, where 2 means X.509 v3.
+---@param version? integer
+---@return integer|true
+function certificate:version(version) end
+
+---Gives the serial in hex, as an `asn1_integer` (`true`) or as a `bn` (`false`). Any other value sets it.
+---@param serial? boolean|integer|string|openssl.bn|openssl.asn1_integer a string is decimal, or hex after `X`
+---@return string|openssl.asn1_integer|openssl.bn|true
+function certificate:serial(serial) end
+
+---Gives or sets the start of validity.
+---@param time? integer|string|openssl.asn1_time
+---@return openssl.asn1_time|true
+function certificate:notbefore(time) end
+
+---Gives or sets the end of validity.
+---@param time? integer|string|openssl.asn1_time
+---@return openssl.asn1_time|true
+function certificate:notafter(time) end
+
+---Whether `time` lies within the validity. With two times, sets the validity.
+---@param time? integer|string|openssl.asn1_time default: now
+---@param not_after? integer|string|openssl.asn1_time
+---@return boolean valid
+---@return openssl.asn1_time? not_before
+---@return openssl.asn1_time? not_after
+function certificate:validat(time, not_after) end
+
+---Gives the extensions, or `nil` if there are none; or replaces them all.
+---@param extensions? table|string
+---@return openssl.x509_extension[]|true|nil
+function certificate:extensions(extensions) end
+
+---Sets the issuer and signs. For a key held elsewhere, `sign()` gives the bytes to sign and `sign(signature, algorithm)`
+---attaches the result; the certificate must have been signed with that algorithm before.
+---@param key? openssl.evp_pkey|string
+---@param issuer? openssl.x509|openssl.x509_name|openssl.asn1_object|string
+---@param digest? string|openssl.evp_digest default "sha256"
+---@return true|string|nil result
+---@return string? message
+function certificate:sign(key, issuer, digest) end
+
+---Checks the signature alone. Without an argument, gives the signed bytes and a table of `sig` and `sig_alg`.
+---@param signer? openssl.evp_pkey|openssl.x509
+---@return boolean|string|nil result
+---@return string|table|nil detail
+function certificate:verify(signer) end
+
+---Whether a chain that is valid now leads to a root in `trust`; no host name is checked. Given a key, whether it is the
+---subject's.
+---@param trust openssl.x509_store|openssl.certificates|openssl.evp_pkey
+---@param untrusted? openssl.certificates
+---@param purpose? string|integer such as "sslserver" or "ssl_server"
+---@return boolean? trusted
+---@return integer|string|nil code of `verify_result`, or why the input could not be read
+function certificate:check(trust, untrusted, purpose) end
+
+---Whether the certificate names `host`.
+---@param host string
+---@param flags? integer of `check_flag`
+---@return boolean? matches
+---@return string? name the name that matched, or a message
+function certificate:check_host(host, flags) end
+
+---Whether the certificate names a mailbox.
+---@param address string
+---@param flags? integer of `check_flag`
+---@return boolean? matches
+---@return string? message
+function certificate:check_email(address, flags) end
+
+---Whether the certificate names an IP address.
+---@param address string
+---@param flags? integer of `check_flag`
+---@return boolean? matches
+---@return string? message
+function certificate:check_ip_asc(address, flags) end
+
+---The fingerprint, in raw bytes.
+---@param digest? string|openssl.evp_digest default "sha256"
+---@return string? hash
+---@return string? message
+function certificate:digest(digest) end
+
+---Whether both have the same encoding, as `==` asks.
+---@param other openssl.x509
+---@return boolean
+function certificate:equal(other) end
+
+---A list of certificates, indexed from 1. `#` gives its length.
+---@class openssl.stack_of_x509
+local stack = {}
+
+---Adds at the end.
+---@param certificate openssl.x509
+---@return openssl.stack_of_x509 self
+function stack:push(certificate) end
+
+---Removes the last one.
+---@return openssl.x509?
+function stack:pop() end
+
+---The one at `index`.
+---@param index integer
+---@return openssl.x509?
+function stack:get(index) end
+
+---Replaces one. The arguments may be in either order.
+---@param index integer
+---@param certificate openssl.x509
+---@return openssl.stack_of_x509 self
+function stack:set(index, certificate) end
+
+---Adds before `index`. The arguments may be in either order.
+---@param certificate openssl.x509
+---@param index integer
+---@return openssl.stack_of_x509 self
+function stack:insert(certificate, index) end
+
+---Removes the one at `index`.
+---@param index integer
+---@return openssl.x509
+function stack:delete(index) end
+
+---Sorts by the encoding of the subject.
+---@return openssl.stack_of_x509 self
+function stack:sort() end
+
+---The certificates in an array.
+---@return openssl.x509[]
+function stack:totable() end
 
 ---@class openssl.mod.x509.store
 local store = {}
 
 ---A store that trusts `certificates`, and nothing else.
----@param certificates? openssl.x509[]
+---@param certificates? openssl.x509[]|openssl.stack_of_x509
+---@param crls? openssl.x509_crl[]
 ---@return openssl.x509_store
-function store.new(certificates) end
+function store.new(certificates, crls) end
 
 ---The certificates that are trusted.
 ---@class openssl.x509_store
 local x509_store = {}
 
----Trusts more certificates.
----@param ... openssl.x509|openssl.x509[]
+---Adds certificates to trust, and CRLs.
+---@param ... openssl.x509|openssl.x509_crl|openssl.stack_of_x509|(openssl.x509|openssl.x509_crl)[]
 ---@return true
 function x509_store:add(...) end
+
+---Adds a PEM file and a hashed folder or, given neither, the system's roots.
+---@param file? string
+---@param folder? string
+---@return true? ok
+---@return string? message
+function x509_store:load(file, folder) end
+
+---Adds a file or a hashed folder.
+---@param path string
+---@param kind? "file"|"dir" default "file"
+---@param format? "pem"|"asn1"|"default" default "pem"; "default" adds the system's roots in place of `path`
+---@return true? ok
+---@return string? message
+function x509_store:add_lookup(path, kind, format) end
+
+---Limits the intermediates in a chain.
+---@param depth integer
+---@return true
+function x509_store:depth(depth) end
+
+---Turns on OpenSSL's `X509_V_FLAG_*` bits: 4 checks the leaf against CRLs, and 12 the whole chain.
+---@param flags integer
+---@return true
+function x509_store:flags(flags) end
+
+---Sets the purpose to check when a call names none.
+---@param purpose string|integer
+---@return true
+function x509_store:purpose(purpose) end
+
+---Sets the `X509_TRUST_*` number that roots must meet; `true` is 1.
+---@param trust boolean|integer
+---@return true? ok
+---@return string? message
+function x509_store:trust(trust) end
 
 ---Lets go of the certificates now.
 ---@return true

@@ -51,7 +51,7 @@ impl AltNames {
     }
 }
 
-fn encode(tag: u8, content: &[u8]) -> Vec<u8> {
+pub(super) fn encode(tag: u8, content: &[u8]) -> Vec<u8> {
     let length = content.len().to_be_bytes();
     let digits = &length[content.len().leading_zeros() as usize / 8..];
     match content.len() {

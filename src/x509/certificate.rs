@@ -1,15 +1,17 @@
 //! `x509`: a certificate.
 
 use std::ops::Deref;
+use std::ptr;
 
-use openssl::x509::{X509, X509Ref, X509VerifyResult};
+use openssl::x509::{X509, X509Ref};
 
+use super::{fields, parse, signature, verify};
 use crate::bind::{Call, Export, Reply, Value, class};
+use crate::digest;
 use crate::error::{Explain, Result};
-use crate::pkey::Key;
-use crate::sys::x509::{self, Store};
+use crate::sys::x509::draft::{Draft, UNFINISHED};
 
-/// Clones share the certificate.
+/// Clones share the certificate, and never see a change: see [`edit`].
 #[derive(Clone)]
 pub struct Certificate(X509);
 
@@ -43,38 +45,58 @@ impl Deref for Certificate {
     }
 }
 
-class!(Certificate, "openssl.x509", weight: Certificate::WEIGHT, methods: [METHODS, MANUAL_METHODS]);
+class!(
+    Certificate,
+    "openssl.x509",
+    weight: Certificate::WEIGHT,
+    methods: [METHODS, MANUAL_METHODS, fields::METHODS, signature::METHODS, verify::METHODS],
+);
 
-pub(super) const FUNCTIONS: &[Export] = &[("read", super::read::read)];
+pub(super) const FUNCTIONS: &[Export] =
+    &[("issue", super::issue::issue), ("new", fields::new), ("read", super::read::read), ("verify", verify::verify)];
 
-const METHODS: &[Export] = &[("check", check), ("export", export), ("pubkey", public_key)];
+const METHODS: &[Export] =
+    &[("__eq", same), ("digest", fingerprint), ("equal", equal), ("export", export), ("parse", parse::parse)];
 
 /// Spellings from the 2014 manual.
-const MANUAL_METHODS: &[Export] = &[("get_public", public_key)];
+const MANUAL_METHODS: &[Export] = &[("get_public", fields::public_key)];
 
 /// The certificate in an `x509`.
 pub fn from_value(value: Value) -> Result<Certificate> {
     Ok(value.object::<Certificate>()?.clone())
 }
 
+/// Answers a setter. The object gets a changed copy, or stays as it was if `change` fails.
+pub(super) fn edit(call: &Call, change: impl FnOnce(&mut Draft) -> Result<()>) -> Result<Reply> {
+    let mut draft = Draft::copy_of(&*from_value(call.arg(1))?)?;
+    change(&mut draft)?;
+    *call.arg(1).object_mut()? = Certificate(draft.finish());
+    call.reply(true)
+}
+
 fn export(call: &Call) -> Result<Reply> {
     let certificate = from_value(call.arg(1))?;
-    super::reply_export(call, || certificate.to_der(), || certificate.to_pem(), || Ok(certificate.to_text()?))
+    super::reply_export(
+        call,
+        || certificate.to_der().explain(UNFINISHED),
+        || certificate.to_pem().explain(UNFINISHED),
+        || Ok(certificate.to_text()?),
+    )
 }
 
-fn public_key(call: &Call) -> Result<Reply> {
-    refuse_arguments_from(call, 2, "setting the key is not supported")?;
-    call.reply(Key::from(from_value(call.arg(1))?.public_key().context("cannot read the certificate's key")?))
+fn fingerprint(call: &Call) -> Result<Reply> {
+    let (certificate, digest) = (from_value(call.arg(1))?, digest::from_value_or(call.arg(2), c"sha256")?);
+    call.reply(&*digest.hash(&certificate.to_der().explain(UNFINISHED)?)?)
 }
 
-fn check(call: &Call) -> Result<Reply> {
-    refuse_arguments_from(call, 3, "intermediates and purposes are not supported")?;
-    let certificate = from_value(call.arg(1))?;
-    let verdict = call.arg(2).object::<Store>()?.verify(&certificate, &Default::default())?;
-    call.reply((verdict.is_ok(), verdict.err().map_or(0, |fault| fault.code)))
+/// `==` may meet an object of any class.
+fn same(call: &Call) -> Result<Reply> {
+    if call.arg(1).is::<Certificate>() && call.arg(2).is::<Certificate>() { equal(call) } else { call.reply(false) }
 }
 
-/// For arguments that lua-openssl acts on. Ignoring them would report work that was not done.
-fn refuse_arguments_from(call: &Call, position: i32, cause: &str) -> Result<()> {
-    call.args_from(position).find(|value| !value.is_nil()).map_or(Ok(()), |value| Err(value.error(cause)))
+/// `X509_cmp` would call all unfinished certificates equal.
+fn equal(call: &Call) -> Result<Reply> {
+    let (left, right) = (from_value(call.arg(1))?, from_value(call.arg(2))?);
+    let same_encoding = || matches!((left.to_der(), right.to_der()), (Ok(left), Ok(right)) if left == right);
+    call.reply(ptr::eq::<X509Ref>(&*left, &*right) || same_encoding())
 }

@@ -15,6 +15,13 @@ mod serial_text;
 mod signing;
 mod stack;
 mod store;
+mod fields;
+mod issue;
+mod parse;
+mod profile;
+mod signature;
+mod tables;
+mod verify;
 
 pub use certificate::{Certificate, from_value};
 pub use export::reply_export;
@@ -22,6 +29,7 @@ pub use read::{list_from_value, native_stack, native_stack_from_value};
 pub use signing::{random_serial, signing_digest};
 pub use stack::Stack;
 pub use store::{Store, store_from_value};
+pub use tables::purpose_from_value;
 
 use crate::bind::{Module, Setup};
 
@@ -32,6 +40,7 @@ pub fn register(root: &Module) -> Setup {
     root.functions(stack::FUNCTIONS)?;
     crl::register(root)?;
     request::register(root)?;
+    tables::register(&module)?;
     module.child("algor")?.functions(algorithm::FUNCTIONS)?;
     module.child("attribute")?.functions(attribute::FUNCTIONS)?;
     module.child("extension")?.functions(extension::FUNCTIONS)?;

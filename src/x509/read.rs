@@ -28,7 +28,9 @@ pub fn list_from_value(value: Value) -> Result<Vec<Certificate>> {
             let table = value.table()?;
             // `{ cafile = ... }` must not pass for an empty list.
             if table.length() == 0 {
-                table.each_pair(|_, _| Err(value.error("array of certificates expected, got a table with named fields")))?;
+                table.each_pair(|_, _| {
+                    Err(value.error("array of certificates expected, got a table with named fields"))
+                })?;
             }
             Ok(table.map(flat_list)?.concat())
         }

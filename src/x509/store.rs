@@ -1,15 +1,31 @@
-//! `x509_store`: the certificates that are trusted.
+//! `x509_store`: the certificates that are trusted, and the CRLs that go with them.
 
-use super::Certificate;
+use openssl_sys::{X509_FILETYPE_ASN1, X509_FILETYPE_DEFAULT, X509_FILETYPE_PEM};
+
+use super::crl::{self, Crl};
+use super::tables::purpose_from_value;
+use super::{Certificate, Stack};
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
-use crate::error::Result;
+use crate::error::{Explain, Result};
+use crate::sys::x509::Location;
 pub use crate::sys::x509::Store;
 
 class!(Store, "openssl.x509_store", weight: 512, methods: [Store::CLOSE, METHODS]);
 
 pub(super) const FUNCTIONS: &[Export] = &[("new", new)];
 
-const METHODS: &[Export] = &[("add", add)];
+const METHODS: &[Export] = &[
+    ("add", add),
+    ("add_lookup", add_lookup),
+    ("depth", depth),
+    ("flags", flags),
+    ("load", load),
+    ("purpose", purpose),
+    ("trust", trust),
+];
+
+/// About what the system's bundle takes once it is parsed.
+const BUNDLE_WEIGHT: usize = 1 << 20;
 
 /// A store, which is shared, or a new one that trusts what [`list_from_value`](super::list_from_value) finds.
 pub fn store_from_value(value: Value) -> Result<Store> {
@@ -24,8 +40,7 @@ pub fn store_from_value(value: Value) -> Result<Store> {
 /// In `x509.store:new()` the module table comes first, and counts as an empty array.
 fn new(call: &Call) -> Result<Reply> {
     let store = Store::new()?;
-    let given = call.args_from(1).filter(|value| !value.is_nil());
-    add_all(&store, given)?;
+    add_all(&store, call.args_from(1).filter(|value| !value.is_nil()))?;
     call.reply(store)
 }
 
@@ -34,14 +49,73 @@ fn add(call: &Call) -> Result<Reply> {
     call.reply(true)
 }
 
-/// Each value is a certificate or an array of them. A bad one leaves the store as it was.
+/// Each value is a certificate, a stack, a CRL or an array of those. A bad one leaves the store as it was.
 fn add_all<'a>(store: &Store, values: impl Iterator<Item = Value<'a>>) -> Result<()> {
-    let mut certificates: Vec<Certificate> = Vec::new();
+    let (mut certificates, mut crls) = (Vec::<Certificate>::new(), Vec::new());
+    let mut gather = |value: Value| {
+        if value.is::<Crl>() {
+            crls.push(crl::from_value(value)?);
+        } else if value.is::<Stack>() {
+            certificates.extend_from_slice(&value.object::<Stack>()?);
+        } else {
+            certificates.push(super::from_value(value)?);
+        }
+        Ok(())
+    };
     for value in values {
         match value.kind() {
-            Kind::Table => certificates.extend(value.table()?.map(super::from_value)?),
-            _ => certificates.push(super::from_value(value)?),
+            Kind::Table => drop(value.table()?.map(&mut gather)?),
+            _ => gather(value)?,
         }
     }
-    certificates.iter().try_for_each(|certificate| store.add(certificate))
+    certificates.iter().try_for_each(|certificate| store.add(certificate))?;
+    crls.iter().try_for_each(|crl| store.add_crl(crl))
+}
+
+fn load(call: &Call) -> Result<Reply> {
+    let (file, folder) = (call.arg(2).optional(Value::c_str)?, call.arg(3).optional(Value::c_str)?);
+    call.press(BUNDLE_WEIGHT)?;
+    let store = call.arg(1).object::<Store>()?;
+    if file.is_none() && folder.is_none() {
+        store.load_system_roots()?;
+    }
+    for (location, path) in [(Location::File, file), (Location::Folder, folder)] {
+        path.map(|path| store.load(location, path).context(path.to_string_lossy())).transpose()?;
+    }
+    call.reply(true)
+}
+
+fn add_lookup(call: &Call) -> Result<Reply> {
+    let path = call.arg(2).c_str()?;
+    let locations = [("file", Location::File), ("dir", Location::Folder)];
+    let location = call.arg(3).optional(|value| value.choice(&locations))?.unwrap_or(Location::File);
+    // To OpenSSL "default" means the system's roots, whatever the path, so it has to be asked for.
+    let types = [("pem", X509_FILETYPE_PEM), ("asn1", X509_FILETYPE_ASN1), ("default", X509_FILETYPE_DEFAULT)];
+    let file_type = call.arg(4).optional(|value| value.choice(&types))?.unwrap_or(X509_FILETYPE_PEM);
+    call.press(BUNDLE_WEIGHT)?;
+    call.arg(1).object::<Store>()?.add_lookup(location, path, file_type).context(path.to_string_lossy())?;
+    call.reply(true)
+}
+
+fn depth(call: &Call) -> Result<Reply> {
+    call.arg(1).object::<Store>()?.set_depth(call.arg(2).integer()?)?;
+    call.reply(true)
+}
+
+fn flags(call: &Call) -> Result<Reply> {
+    call.arg(1).object::<Store>()?.add_flags(call.arg(2).integer()?)?;
+    call.reply(true)
+}
+
+fn purpose(call: &Call) -> Result<Reply> {
+    call.arg(1).object::<Store>()?.set_purpose(purpose_from_value(call.arg(2))?)?;
+    call.reply(true)
+}
+
+/// lua-openssl takes a boolean, and passes it on as the `X509_TRUST_*` number 1 or 0.
+fn trust(call: &Call) -> Result<Reply> {
+    let given = call.arg(2);
+    let trust = if given.kind() == Kind::Boolean { given.is_truthy().into() } else { given.integer()? };
+    call.arg(1).object::<Store>()?.set_trust(trust)?;
+    call.reply(true)
 }

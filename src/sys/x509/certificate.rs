@@ -1,17 +1,26 @@
-//! Certificates.
+//! Reading certificates, and asking them questions.
 
-use std::ffi::c_long;
-use std::ptr;
+use std::ffi::{CStr, c_char, c_int, c_long, c_uint};
+use std::{ptr, slice};
 
-use foreign_types::ForeignType;
-use openssl::x509::X509;
+use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::hash::MessageDigest;
+use openssl::stack::StackRef;
+use openssl::string::OpensslString;
+use openssl::x509::{X509, X509Extension, X509ExtensionRef, X509Ref};
 use openssl_sys as ffi;
 
-use crate::error::Result;
-use crate::sys::{int_length, non_null};
+use crate::error::{Error, Result};
+use crate::sys::pkey::Key;
+use crate::sys::{check, error_queue, int_length, non_null, text};
 
 unsafe extern "C" {
     fn d2i_X509_AUX(reuse: *mut *mut ffi::X509, der: *mut *const u8, length: c_long) -> *mut ffi::X509;
+    fn X509_check_ca(certificate: *mut ffi::X509) -> c_int;
+    fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
+    fn X509_check_purpose(certificate: *mut ffi::X509, purpose: c_int, as_authority: c_int) -> c_int;
+    fn X509_pubkey_digest(of: *const ffi::X509, digest: *const ffi::EVP_MD, hash: *mut u8, size: *mut c_uint) -> c_int;
+    fn X509_PURPOSE_get_count() -> c_int;
 }
 
 /// Keeps the trust settings that may follow the certificate. Without them, a root that is marked as
@@ -19,4 +28,107 @@ unsafe extern "C" {
 pub fn certificate_from_der(der: &[u8]) -> Result<X509> {
     // SAFETY: OpenSSL reads within the length, and the new certificate is ours.
     unsafe { Ok(X509::from_ptr(non_null(d2i_X509_AUX(ptr::null_mut(), &mut der.as_ptr(), int_length(der)?.into()))?)) }
+}
+
+pub fn extensions(certificate: &X509Ref) -> Vec<&X509ExtensionRef> {
+    // SAFETY: the stack is null or belongs to the certificate, which cannot change while it is borrowed.
+    unsafe {
+        let stack = ffi::X509_get0_extensions(certificate.as_ptr());
+        if stack.is_null() {
+            Vec::new()
+        } else {
+            StackRef::<X509Extension>::from_ptr(stack.cast_mut()).iter().collect()
+        }
+    }
+}
+
+/// The friendly name that a PKCS#12 file or trust settings gave it.
+pub fn alias(certificate: &X509Ref) -> Option<&[u8]> {
+    let mut length = 0;
+    // SAFETY: the result is null, or `length` bytes that belong to the certificate.
+    unsafe {
+        let start = ffi::X509_alias_get0(certificate.as_ptr(), &mut length);
+        (!start.is_null()).then(|| slice::from_raw_parts(start, length as usize))
+    }
+}
+
+/// The SHA-1 hash of the public key's bits: RFC 5280's first way to identify a key.
+pub fn key_identifier(certificate: &X509Ref) -> Result<[u8; 20]> {
+    let (mut hash, sha1) = ([0; 20], MessageDigest::sha1());
+    // SAFETY: SHA-1 writes 20 bytes, and the size need not be asked for.
+    check(unsafe { X509_pubkey_digest(certificate.as_ptr(), sha1.as_ptr(), hash.as_mut_ptr(), ptr::null_mut()) })?;
+    Ok(hash)
+}
+
+pub fn is_authority(certificate: &X509Ref) -> bool {
+    // SAFETY: this only fills the certificate's cache, under its lock.
+    answer(unsafe { X509_check_ca(certificate.as_ptr()) })
+}
+
+pub fn has_key(certificate: &X509Ref, key: &Key) -> bool {
+    // SAFETY: both are live, and only read.
+    answer(unsafe { X509_check_private_key(certificate.as_ptr(), key.as_ptr()) })
+}
+
+/// For questions where a failure means no.
+fn answer(status: c_int) -> bool {
+    error_queue::clear();
+    status > 0
+}
+
+/// The name in the certificate that covers `host`. `flags` are `X509_CHECK_FLAG_*`.
+pub fn matching_host(certificate: &X509Ref, host: &CStr, flags: c_uint) -> Result<Option<Vec<u8>>> {
+    let mut name: *mut c_char = ptr::null_mut();
+    // SAFETY: length 0 means a C string. On a match `name` may be set, to a C string that is ours.
+    unsafe {
+        let found = matched(ffi::X509_check_host(certificate.as_ptr(), host.as_ptr(), 0, flags, &mut name))?;
+        let owner = (!name.is_null()).then(|| OpensslString::from_ptr(name));
+        Ok(owner.filter(|_| found).map(|name| CStr::from_ptr(name.as_ptr()).to_bytes().to_vec()))
+    }
+}
+
+pub fn covers_email(certificate: &X509Ref, address: &CStr, flags: c_uint) -> Result<bool> {
+    // SAFETY: length 0 means a C string.
+    matched(unsafe { ffi::X509_check_email(certificate.as_ptr(), address.as_ptr(), 0, flags) })
+}
+
+pub fn covers_ip(certificate: &X509Ref, address: &CStr, flags: c_uint) -> Result<bool> {
+    // SAFETY: the address is a C string.
+    matched(unsafe { ffi::X509_check_ip_asc(certificate.as_ptr(), address.as_ptr(), flags) })
+}
+
+fn matched(status: c_int) -> Result<bool> {
+    match status {
+        0.. => Ok(status == 1),
+        -2 => Err(Error::failure("malformed name or address")),
+        _ => Err(error_queue::take()),
+    }
+}
+
+/// A use that a certificate can be checked for.
+pub struct Purpose {
+    pub id: c_int,
+    pub trust: c_int,
+    pub flags: c_int,
+    pub name: String,
+    pub short_name: String,
+}
+
+impl Purpose {
+    pub fn all() -> impl Iterator<Item = Self> {
+        // SAFETY: this reads the size of a table.
+        (0..unsafe { X509_PURPOSE_get_count() }).filter_map(|index| {
+            // SAFETY: the entry is null or part of OpenSSL's table, and its names are C strings.
+            unsafe {
+                let entry = ffi::X509_PURPOSE_get0(index).as_ref()?;
+                let (name, short_name) = (text(entry.name)?.into(), text(entry.sname)?.into());
+                Some(Self { id: entry.purpose, trust: entry.trust, flags: entry.flags, name, short_name })
+            }
+        })
+    }
+
+    pub fn suits(&self, certificate: &X509Ref, as_authority: bool) -> bool {
+        // SAFETY: this only fills the certificate's cache, under its lock.
+        answer(unsafe { X509_check_purpose(certificate.as_ptr(), self.id, as_authority.into()) })
+    }
 }

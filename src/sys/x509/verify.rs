@@ -36,6 +36,7 @@ pub struct Conditions<'a> {
     pub time: Option<libc::time_t>,
     /// `X509_VERIFY_PARAM_set_auth_level`: 1 refuses MD5, SHA-1 and RSA keys under 1024 bits.
     pub security_level: Option<c_int>,
+    pub check_root_signature: bool,
 }
 
 owned! {
@@ -66,7 +67,11 @@ pub struct Fault {
 
 impl Store {
     /// The chain from `certificate` to a root in this store.
-    pub fn verify(&self, certificate: &X509Ref, conditions: &Conditions) -> Result<std::result::Result<Vec<X509>, Fault>> {
+    pub fn verify(
+        &self,
+        certificate: &X509Ref,
+        conditions: &Conditions,
+    ) -> Result<std::result::Result<Vec<X509>, Fault>> {
         let mut untrusted = Stack::new()?;
         conditions.intermediates.iter().try_for_each(|intermediate| untrusted.push(intermediate.clone()))?;
         let mut context = X509StoreContext::new()?;
@@ -92,7 +97,9 @@ impl Conditions<'_> {
         let context = context.as_ptr();
         // SAFETY: an initialised context has parameters of its own, copied from the store's.
         let parameters = unsafe { X509VerifyParamRef::from_ptr_mut(X509_STORE_CTX_get0_param(context)) };
-        parameters.set_flags(X509VerifyFlags::CHECK_SS_SIGNATURE)?;
+        if self.check_root_signature {
+            parameters.set_flags(X509VerifyFlags::CHECK_SS_SIGNATURE)?;
+        }
         if let Some(time) = self.time {
             parameters.set_time(time);
         }

@@ -1,0 +1,192 @@
+//! `x509.issue`: a finished certificate from one table.
+
+use std::collections::HashSet;
+
+use openssl::nid::Nid;
+use openssl::x509::{X509Extension, X509ExtensionRef};
+
+use super::alt_names::{AltName, AltNames};
+use super::extension::{self, Context, Extension};
+use super::name::{self, Name};
+use super::profile::{self, Role};
+use super::{Certificate, fields, list_from_value, random_serial, request};
+use crate::asn1::Time;
+use crate::bind::{Call, Data, Kind, Reply, Table, Value};
+use crate::error::{Error, Explain, Result};
+use crate::pkey::{self, Key};
+use crate::sys::asn1::object_to_der;
+use crate::sys::x509::certificate::{has_key, is_authority};
+use crate::sys::x509::draft::Draft;
+use crate::sys::x509::{self, certificate_from_der, general_name};
+
+const OPTIONS: &[&str] =
+    &["subject", "key", "request", "issuer", "issuer_key", "days", "dns", "ip", "ca", "extensions"];
+
+const LEAF_DAYS: i64 = 90;
+const AUTHORITY_DAYS: i64 = 3650;
+/// Keeps the year to four digits.
+const MOST_DAYS: i64 = 1_000_000;
+const SECONDS_PER_DAY: i64 = 86_400;
+
+/// Whom the certificate is for.
+struct Holder {
+    key: Key,
+    subject: Name,
+    alt_names: Option<X509Extension>,
+}
+
+struct Signer {
+    key: Key,
+    /// `None` if the certificate signs itself.
+    certificate: Option<Certificate>,
+}
+
+pub(super) fn issue(call: &Call) -> Result<Reply> {
+    let options = call.arg(1).options(OPTIONS)?;
+    let authority = options.field("ca")?.optional(Value::boolean)?.unwrap_or(false);
+    let days = options.field("days")?.optional(|days| days.integer_in(1..=MOST_DAYS))?;
+    let days = days.unwrap_or(if authority { AUTHORITY_DAYS } else { LEAF_DAYS });
+    let holder = Holder::read(options)?;
+    let signer = Signer::read(options, &holder)?;
+
+    let (mut draft, now) = (Draft::new()?, fields::now());
+    draft.set_serial(&*random_serial()?)?;
+    draft.set_subject(&holder.subject)?;
+    draft.set_issuer(signer.certificate.as_ref().map_or(&holder.subject, |issuer| issuer.subject_name()))?;
+    draft.set_not_before(&*Time::from_unix(now)?)?;
+    draft.set_not_after(&*Time::from_unix(now + days * SECONDS_PER_DAY)?)?;
+    draft.set_key(&holder.key)?;
+    extend(&mut draft, options, authority, holder, &signer)?;
+    draft.sign(&signer.key, super::signing_digest(&signer.key, call.create(Data::Nil)?)?)?;
+    // Reading it back gives an object that cannot differ from what others will read.
+    call.reply(Certificate::from(certificate_from_der(&draft.to_der()?)?))
+}
+
+/// Gives `draft` the usual extensions, except where the caller has one of the same kind.
+fn extend(draft: &mut Draft, options: Table, authority: bool, holder: Holder, signer: &Signer) -> Result<()> {
+    let issuer = signer.certificate.as_deref();
+    let mut usual = profile::identifiers(draft, issuer.unwrap_or(draft))?;
+    // A setting such as `authorityKeyIdentifier = keyid` may look for these.
+    draft.set_extensions(usual.iter().map(|extension| &**extension))?;
+    let given = options.field("extensions")?;
+    let context = Context { issuer: issuer.or(Some(draft)), subject: Some(draft), ..Context::default() };
+    let chosen = extension::list_from_value(given, &context)?;
+
+    let kind = |extension: &X509Extension| object_to_der(extension::object(extension));
+    let kinds: HashSet<_> = chosen.iter().map(kind).collect::<Result<_>>()?;
+    if kinds.len() < chosen.len() {
+        return Err(given.error("an extension appears twice"));
+    }
+    let chosen_names = chosen.iter().find(|extension| is_alt_names(extension));
+    if chosen_names.is_some() && !(options.field("dns")?.is_nil() && options.field("ip")?.is_nil()) {
+        return Err(given.error("subjectAltName cannot be combined with dns or ip"));
+    }
+    let names = chosen_names.or(holder.alt_names.as_ref());
+    if holder.subject.entries().next().is_none() && (names.is_none() || authority || issuer.is_none()) {
+        return Err(options.value().error("a subject is needed, except for an issued leaf with alternative names"));
+    }
+    let role = if authority { Role::Authority } else { leaf_role(names)? };
+    usual.extend(profile::usages(role, &holder.key)?);
+    usual.extend(holder.alt_names);
+    usual.retain(|extension| !kind(extension).is_ok_and(|kind| kinds.contains(&kind)));
+    draft.set_extensions(usual.iter().chain(&chosen).map(|extension| &**extension))
+}
+
+fn leaf_role(alt_names: Option<&X509Extension>) -> Result<Role> {
+    let Some(alt_names) = alt_names else { return Ok(Role::Other) };
+    let names = general_name::list_from_der(extension::data(alt_names).as_slice()).context("subjectAltName")?;
+    let names_a_host = names.iter().any(|name| name.dnsname().is_some() || name.ipaddress().is_some());
+    Ok(if names_a_host { Role::Host } else { Role::Other })
+}
+
+fn is_alt_names(extension: &X509ExtensionRef) -> bool {
+    extension::object(extension).nid() == Nid::SUBJECT_ALT_NAME
+}
+
+impl Holder {
+    /// Of a request's extensions only the alternative names are taken, so it cannot ask to be an authority.
+    fn read(options: Table) -> Result<Self> {
+        let request = options.field("request")?.optional(request::from_value).context("request")?;
+        let key = match (options.field("key")?.optional(key_from_value).context("key")?, &request) {
+            (Some(key), None) => key,
+            (None, Some(request)) => {
+                let key = request.public_key().context("cannot read the request's key")?;
+                if !request.verify(&key).unwrap_or(false) {
+                    return Err(Error::failure("the request's signature is bad"));
+                }
+                key.into()
+            }
+            _ => return Err(options.value().error("either key or request expected")),
+        };
+        let subject = match (options.field("subject")?.optional(name::from_value)?, &request) {
+            (Some(subject), _) => subject,
+            (None, Some(request)) => Name::copy(request.subject_name())?,
+            (None, None) => Name::empty()?,
+        };
+        let anonymous = subject.entries().next().is_none();
+        let alt_names = match (given_alt_names(options)?, &request) {
+            (Some(names), _) if names.is_empty() => None,
+            (Some(names), _) => Some(names.to_extension(anonymous)?),
+            (None, Some(request)) => x509::request::extensions(request)?
+                .iter()
+                .find(|asked| is_alt_names(asked))
+                .map(|asked| Extension::new(extension::object(asked), anonymous, extension::data(asked).as_slice()))
+                .transpose()?
+                .map(Extension::into_inner),
+            (None, None) => None,
+        };
+        Ok(Self { key, subject, alt_names })
+    }
+}
+
+/// `dns` and `ip`, each a string or an array. Empty ones still override a request's names.
+fn given_alt_names(options: Table) -> Result<Option<AltNames>> {
+    let mut names = None;
+    for (field, kind) in [("dns", AltName::Dns), ("ip", AltName::Ip)] {
+        let given = options.field(field)?;
+        if given.is_nil() {
+            continue;
+        }
+        let names: &mut AltNames = names.get_or_insert_default();
+        let mut push = |value: Value| names.push(kind, value.bytes()?).context(field);
+        match given.kind() {
+            Kind::Table => drop(given.table()?.map(push)?),
+            _ => push(given)?,
+        }
+    }
+    Ok(names)
+}
+
+impl Signer {
+    fn read(options: Table, holder: &Holder) -> Result<Self> {
+        let (issuer, given_key) = (options.field("issuer")?, options.field("issuer_key")?);
+        let certificate = issuer.optional(first_certificate).context("issuer")?;
+        let key = match given_key.optional(key_from_value).context("issuer_key")? {
+            Some(key) => key,
+            None if certificate.is_none() => holder.key.clone(),
+            None => return Err(given_key.error("the issuer's private key expected")),
+        };
+        if !key.is_private() {
+            return Err(options.value().error("signing needs a private key: give issuer and issuer_key"));
+        }
+        match &certificate {
+            Some(issuer) if !has_key(issuer, &key) => Err(Error::failure("issuer_key does not belong to issuer")),
+            Some(issuer) if !is_authority(issuer) => Err(Error::failure("issuer is not a certificate authority")),
+            None if !key.public_eq(&holder.key) => {
+                Err(given_key.error("needs an issuer, unless it is the subject's key"))
+            }
+            _ => Ok(Self { key, certificate }),
+        }
+    }
+}
+
+fn first_certificate(value: Value) -> Result<Certificate> {
+    list_from_value(value)?.into_iter().next().ok_or_else(|| value.error("a certificate expected"))
+}
+
+fn key_from_value(value: Value) -> Result<Key> {
+    match value.kind() {
+        Kind::String => pkey::read::read_key(value.bytes()?, || Ok(None)),
+        _ => pkey::from_value(value),
+    }
+}

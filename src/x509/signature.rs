@@ -1,0 +1,78 @@
+//! Making and checking a certificate's own signature.
+
+use openssl::x509::X509Ref;
+
+use super::algorithm::Algorithm;
+use super::certificate::edit;
+use super::name::{self, Name};
+use super::{Certificate, from_value, signing_digest};
+use crate::asn1::object_from_value;
+use crate::bind::{Call, Export, Kind, Record, Reply};
+use crate::error::{Error, Explain, Result};
+use crate::pkey;
+use crate::reader::der;
+use crate::sys::x509::certificate::has_key;
+use crate::sys::x509::draft::{Draft, UNFINISHED};
+
+pub(super) const METHODS: &[Export] = &[("sign", sign), ("verify", verify)];
+
+/// `sign(key, issuer [, digest])`; or `sign()` and then `sign(signature, algorithm)`, for a key held elsewhere.
+fn sign(call: &Call) -> Result<Reply> {
+    match call.arg(2).kind() {
+        Kind::Nil => call.reply(signed_part(&*from_value(call.arg(1))?)?),
+        Kind::String => {
+            edit(call, |draft| draft.set_signature(call.arg(2).bytes()?, &*object_from_value(call.arg(3))?))
+        }
+        _ => edit(call, |draft| sign_with_key(call, draft)),
+    }
+}
+
+fn sign_with_key(call: &Call, draft: &mut Draft) -> Result<()> {
+    let (key, issuer) = (pkey::private_from_value(call.arg(2))?, call.arg(3));
+    let digest = signing_digest(&key, call.arg(4))?;
+    if issuer.is::<Name>() {
+        draft.set_issuer(&*name::from_value(issuer)?)?;
+    } else {
+        let issuer = from_value(issuer)?;
+        if !has_key(&issuer, &key) {
+            return Err(Error::failure("the key does not belong to the issuer's certificate"));
+        }
+        draft.set_issuer(issuer.subject_name())?;
+    }
+    draft.sign(&key, digest)
+}
+
+/// `verify(key or issuer)`; or `verify()`, which gives what a check made elsewhere needs.
+fn verify(call: &Call) -> Result<Reply> {
+    let (certificate, signer) = (from_value(call.arg(1))?, call.arg(2));
+    // A key that is `nil` by mistake must not get the truthy answer of `verify()`.
+    if call.count() == 1 {
+        return call.reply((signed_part(&certificate)?, describe(&certificate)?));
+    }
+    let key = match signer.is::<Certificate>() {
+        true => from_value(signer)?.public_key().context("cannot read the issuer's key")?.into(),
+        false => pkey::from_value(signer)?,
+    };
+    match certificate.verify(&key).context("bad signature").map_err(Error::into_rejection)? {
+        true => call.reply(true),
+        false => Err(Error::rejected("bad signature")),
+    }
+}
+
+/// The bytes as they were read, since encoding them anew could change what the signature covers.
+fn signed_part(certificate: &X509Ref) -> Result<Vec<u8>> {
+    let encoding = certificate.to_der().explain(UNFINISHED)?;
+    let body = der::split(&encoding).map_or(&[][..], |(outer, _)| outer.content);
+    let (_, rest) = der::split(body).ok_or_else(|| Error::failure(UNFINISHED))?;
+    Ok(body[..body.len() - rest.len()].to_vec())
+}
+
+pub(super) fn describe<'a>(certificate: &X509Ref) -> Result<Record<'a>> {
+    let signature = certificate.signature();
+    // Without a signature there is no algorithm to copy, and no buffer to read.
+    if signature.is_empty() {
+        return Ok(Record::new().with("sig", ""));
+    }
+    let algorithm = Algorithm::copy(certificate.signature_algorithm())?;
+    Ok(Record::new().with("sig", signature.as_slice().to_vec()).with("sig_alg", algorithm))
+}
