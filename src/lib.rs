@@ -7,6 +7,7 @@ mod bind;
 mod bio;
 mod bn;
 mod cipher;
+mod cms;
 mod codec;
 mod digest;
 mod error;
@@ -32,6 +33,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     bio::register,
     bn::register,
     cipher::register,
+    cms::register,
     codec::register,
     digest::register,
     kdf::register,

@@ -1,0 +1,158 @@
+//! Signing, verifying, and signed receipts.
+
+use openssl::x509::X509;
+use openssl_sys::X509_V_FLAG_PARTIAL_CHAIN;
+
+use super::arguments::{self, Tail};
+use super::document::Recipe;
+use super::{Document, content, reply_document, structure};
+use crate::bind::{Call, Data, Kind, Reply, Value};
+use crate::bio::{self, Bio};
+use crate::error::{Error, Result};
+use crate::sys::cms::{Flags, Signer, Trust};
+use crate::sys::x509::Store;
+use crate::x509::{self, Certificate};
+use crate::{digest, pkey};
+
+/// After the certificate and the key: `content, certificates, flags`, the manual's
+/// `content, flags`, or the `certificates, content, flags` of the code that came with it.
+pub fn sign(call: &Call) -> Result<Reply> {
+    let (content, others, flags) = match (call.arg(3), call.arg(4)) {
+        (others, content) if !arguments::is_content(others) && !others.is_nil() => (content, Some(others), call.arg(5)),
+        (content, flags) if arguments::is_flags(flags)? && call.arg(5).is_nil() => (content, None, flags),
+        (content, others) => (content, Some(others), call.arg(5)),
+    };
+    let (flags, others) = (arguments::flags(flags)?, others.map_or(Ok(Vec::new()), arguments::certificates)?);
+    let content = arguments::initial_content(content, flags)?;
+    let recipe = Recipe::Signed { signers: vec![signer(call, 1, None, flags)?], others };
+    reply_document(call, Document::new(recipe, content.as_deref(), flags)?)
+}
+
+pub fn add_signer(call: &Call) -> Result<Reply> {
+    let mut document = call.arg(1).object_mut::<Document>()?;
+    let digest = digest::from_value_or(call.arg(4), c"SHA256")?;
+    document.add_signer(signer(call, 2, Some(digest), arguments::immediate_flags(call.arg(5))?)?)?;
+    call.reply(call.arg(1))
+}
+
+/// From the certificate at `position` and the key after it.
+fn signer(call: &Call, position: i32, digest: Option<digest::Digest>, flags: Flags) -> Result<Signer> {
+    Signer::new(arguments::certificate(call.arg(position))?, pkey::from_value(call.arg(position + 1))?, digest, flags)
+}
+
+pub fn signers(call: &Call) -> Result<Reply> {
+    let document = call.arg(1).object::<Document>()?;
+    call.reply((!document.signers.is_empty()).then(|| certificate_list(&document.signers)))
+}
+
+fn certificate_list(certificates: &[X509]) -> Data<'static> {
+    Data::list(certificates.iter().cloned().map(Certificate::from))
+}
+
+/// `certificates, store, content, flags`, or a table of those. A mode name selects the manual's forms.
+pub fn verify(call: &Call) -> Result<Reply> {
+    const OPTIONS: &[&str] = &["certs", "store", "content", "flags"];
+    let second = call.arg(2);
+    if second.kind() == Kind::String {
+        return verify_as_manual(call).map_err(Error::into_rejection);
+    }
+    let [certificates, store, content, flags] = if arguments::has_options(second, OPTIONS)? {
+        let options = second.options(OPTIONS)?;
+        [options.field("certs")?, options.field("store")?, options.field("content")?, options.field("flags")?]
+    } else {
+        [2, 3, 4, 5].map(|position| call.arg(position))
+    };
+    let content = signed_content(call.arg(1), &trust(certificates, Some(store))?, content, arguments::flags(flags)?)?;
+    let document = call.arg(1).object::<Document>()?;
+    let attributes = Data::list(document.message()?.signed_attributes()?.into_iter().map(Data::list));
+    call.reply((content, certificate_list(&document.signers), attributes))
+}
+
+fn verify_as_manual(call: &Call) -> Result<Reply> {
+    #[derive(Clone, Copy)]
+    enum Mode {
+        Signature,
+        Digest,
+        Receipt,
+    }
+    let modes = [("verify", Mode::Signature), ("digest", Mode::Digest), ("receipt", Mode::Receipt)];
+    let (content, tail) = match call.arg(2).choice(&modes)? {
+        Mode::Receipt => return check_receipt(call, 3),
+        Mode::Digest => {
+            let tail = Tail::from(call, 4, &[])?;
+            (content::digested_content(call.arg(1), call.arg(3), &tail)?, tail)
+        }
+        Mode::Signature => {
+            // The manual leaves out the store that its code took after the certificates.
+            let fourth = call.arg(4);
+            let store = Some(fourth).filter(|_| !fourth.is_nil() && !arguments::is_content(fourth));
+            let input = if store.is_some() || fourth.is_nil() && call.arg(6).is::<Bio>() { 5 } else { 4 };
+            let tail = Tail::from(call, input + 1, &[])?;
+            (signed_content(call.arg(1), &trust(call.arg(3), store)?, call.arg(input), tail.flags)?, tail)
+        }
+    };
+    tail.output.map_or(Ok(()), |output| bio::output(output, &content))?;
+    call.reply(true)
+}
+
+fn signed_content(document: Value, trust: &Trust, detached: Value, flags: Flags) -> Result<Vec<u8>> {
+    let (mut document, detached) = (document.object_mut::<Document>()?, detached.optional(bio::input)?);
+    document.signers.clear();
+    let (content, signers) = document.signed_message()?.verify(trust, detached.as_deref(), flags)?;
+    document.signers = signers;
+    Ok(content)
+}
+
+/// Without a store the certificates themselves are trusted, roots or not.
+fn trust(certificates: Value, store: Option<Value>) -> Result<Trust> {
+    let certificates = arguments::certificates(certificates)?;
+    if let Some(store) = store.filter(|store| !store.is_nil()) {
+        return Ok(Trust { certificates, store: x509::store_from_value(store)? });
+    }
+    let store = Store::new()?;
+    store.add_flags(X509_V_FLAG_PARTIAL_CHAIN)?;
+    certificates.iter().try_for_each(|certificate| store.add(certificate))?;
+    Ok(Trust { certificates, store })
+}
+
+pub fn request_receipt(call: &Call) -> Result<Reply> {
+    let mut document = call.arg(1).object_mut::<Document>()?;
+    let (to, from) = (addresses(call.arg(2))?, call.arg(3).optional(addresses)?.unwrap_or_default());
+    // The bounds of RFC 2634.
+    if !(1..=16).contains(&to.len()) {
+        return Err(call.arg(2).error("receipts go to between 1 and 16 addresses"));
+    }
+    let mut id = [0; 32];
+    openssl::rand::rand_bytes(&mut id)?;
+    document.request_receipt(structure::receipt_request(&id, &to, &from, call.arg(4).is_truthy())?)?;
+    call.reply(call.arg(1))
+}
+
+fn addresses(value: Value) -> Result<Vec<String>> {
+    value.table()?.map(|address| match address.text()? {
+        text if text.is_ascii() => Ok(text.into()),
+        _ => Err(address.error("an address must be ASCII")),
+    })
+}
+
+pub fn sign_receipt(call: &Call) -> Result<Reply> {
+    let (document, others) = (call.arg(1).object::<Document>()?, arguments::certificates(call.arg(4))?);
+    let signer = signer(call, 2, None, arguments::immediate_flags(call.arg(5))?)?;
+    call.reply(Document::from(document.signed_message()?.receipt(&signer, &others)?))
+}
+
+pub fn verify_receipt(call: &Call) -> Result<Reply> {
+    check_receipt(call, 2).map_err(Error::into_rejection)
+}
+
+/// The original, the certificates, the store and the flags begin at `position`.
+fn check_receipt(call: &Call, position: i32) -> Result<Reply> {
+    let trust = trust(call.arg(position + 1), Some(call.arg(position + 2)))?;
+    let flags = arguments::flags(call.arg(position + 3))?;
+    let outcome = {
+        let (receipt, original) = (call.arg(1).object::<Document>()?, call.arg(position).object::<Document>()?);
+        receipt.signed_message()?.verify_receipt(original.signed_message()?, &trust, flags)
+    };
+    call.arg(1).object_mut::<Document>()?.signers = outcome.as_ref().cloned().unwrap_or_default();
+    outcome.and_then(|_| call.reply(true))
+}

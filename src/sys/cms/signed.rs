@@ -1,0 +1,233 @@
+//! SignedData, and signed receipts (RFC 2634).
+
+use std::ffi::{c_int, c_void};
+use std::ptr::{self, null_mut};
+
+use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::stack::Stack;
+use openssl::x509::{X509, X509Ref};
+use openssl_sys::{self as ffi, CMS_ContentInfo, EVP_PKEY, X509_ATTRIBUTE, stack_st_X509};
+
+use super::{Flags, Message, PARTIAL, require_identifier};
+use crate::error::{Error, Explain, Result};
+use crate::sys::x509::attribute::Attribute;
+use crate::sys::digest::Digest;
+use crate::sys::pkey::Key;
+use crate::sys::x509::Store;
+use crate::sys::{check, int_length, non_null};
+
+/// `CMS_SignerInfo`, which belongs to its message.
+enum Info {}
+
+unsafe extern "C" {
+    fn CMS_add1_signer(
+        cms: *mut CMS_ContentInfo,
+        certificate: *mut ffi::X509,
+        key: *mut EVP_PKEY,
+        digest: *const ffi::EVP_MD,
+        flags: Flags,
+    ) -> *mut Info;
+    fn CMS_add1_cert(cms: *mut CMS_ContentInfo, certificate: *mut ffi::X509) -> c_int;
+    fn CMS_get1_certs(cms: *mut CMS_ContentInfo) -> *mut stack_st_X509;
+    fn CMS_get0_SignerInfos(cms: *mut CMS_ContentInfo) -> *mut ffi::OPENSSL_STACK;
+    fn CMS_SignerInfo_set1_signer_cert(info: *mut Info, certificate: *mut ffi::X509);
+    fn CMS_SignerInfo_get0_algs(
+        info: *mut Info,
+        key: *mut c_void,
+        certificate: *mut *mut ffi::X509,
+        digest: *mut c_void,
+        signature: *mut c_void,
+    );
+    fn CMS_signed_get_attr_count(info: *const Info) -> c_int;
+    fn CMS_signed_get_attr(info: *const Info, index: c_int) -> *mut X509_ATTRIBUTE;
+    fn CMS_signed_get_attr_by_NID(info: *const Info, nid: c_int, after: c_int) -> c_int;
+    fn CMS_signed_add1_attr_by_NID(info: *mut Info, nid: c_int, tag: c_int, der: *const u8, length: c_int) -> c_int;
+    fn CMS_sign_receipt(
+        info: *mut Info,
+        certificate: *mut ffi::X509,
+        key: *mut EVP_PKEY,
+        others: *mut stack_st_X509,
+        flags: Flags,
+    ) -> *mut CMS_ContentInfo;
+    fn CMS_verify_receipt(
+        receipt: *mut CMS_ContentInfo,
+        original: *mut CMS_ContentInfo,
+        certificates: *mut stack_st_X509,
+        store: *mut ffi::X509_STORE,
+        flags: Flags,
+    ) -> c_int;
+}
+
+const RECEIPT_REQUEST: c_int = ffi::NID_id_smime_aa_receiptRequest;
+
+#[derive(Clone)]
+pub struct Signer {
+    pub certificate: X509,
+    key: Key,
+    /// `None` for the key's default.
+    digest: Option<Digest>,
+    flags: Flags,
+    /// The DER of a `ReceiptRequest`.
+    pub receipt_request: Option<Vec<u8>>,
+}
+
+impl Signer {
+    pub fn new(certificate: X509, key: Key, digest: Option<Digest>, flags: Flags) -> Result<Self> {
+        require_pair(&certificate, &key)?;
+        digest.as_ref().map(require_identifier).transpose()?;
+        Ok(Self { certificate, key, digest, flags, receipt_request: None })
+    }
+}
+
+/// What signers are looked up in, and checked against.
+pub struct Trust {
+    pub certificates: Vec<X509>,
+    pub store: Store,
+}
+
+impl Message {
+    pub fn signed(content: &[u8], signers: &[Signer], others: &[X509], flags: Flags) -> Result<Self> {
+        // SAFETY: with `PARTIAL` neither a signer nor content is needed yet. The new message is ours.
+        let message =
+            unsafe { Self::from_ptr(ffi::CMS_sign(null_mut(), null_mut(), null_mut(), null_mut(), flags | PARTIAL))? };
+        signers.iter().try_for_each(|signer| message.add_signer(signer, PARTIAL))?;
+        message.add_certificates(others)?.finish(content, flags).context("cannot sign")
+    }
+
+    /// The message with one more signature, over the digest that an earlier signer has signed.
+    pub fn cosigned(&self, signer: &Signer) -> Result<Self> {
+        let message = self.copy()?;
+        if signer.flags & ffi::CMS_NOATTR != 0 {
+            return Err(Error::failure("a signer of a finished message needs signed attributes"));
+        }
+        message.add_signer(signer, ffi::CMS_REUSE_DIGEST)?;
+        message.copy()
+    }
+
+    fn add_signer(&self, signer: &Signer, mode: Flags) -> Result<()> {
+        let digest = signer.digest.as_ref().map_or(ptr::null(), |digest| digest.as_ptr().cast_const());
+        let flags = signer.flags | mode | ffi::CMS_NOCERTS;
+        // SAFETY: the message takes its own references, and keeps only the digest's identifier.
+        let info =
+            unsafe { CMS_add1_signer(self.as_ptr(), signer.certificate.as_ptr(), signer.key.as_ptr(), digest, flags) };
+        let info = non_null(info).context("cannot add the signer")?;
+        if let Some(der) = &signer.receipt_request {
+            let length = int_length(der)?;
+            // SAFETY: the signer is live, and copies `length` bytes.
+            check(unsafe { CMS_signed_add1_attr_by_NID(info, RECEIPT_REQUEST, ffi::V_ASN1_SEQUENCE, der.as_ptr(), length) })?;
+        }
+        if signer.flags & ffi::CMS_NOCERTS == 0 {
+            self.add_certificate(&signer.certificate)?;
+        }
+        Ok(())
+    }
+
+    fn add_certificates(self, certificates: &[X509]) -> Result<Self> {
+        certificates.iter().try_for_each(|certificate| self.add_certificate(certificate))?;
+        Ok(self)
+    }
+
+    /// Some versions of OpenSSL fail on a certificate that is there already.
+    fn add_certificate(&self, certificate: &X509) -> Result<()> {
+        // SAFETY: the result is null, or a new stack with references of its own.
+        let present = unsafe { ptr::NonNull::new(CMS_get1_certs(self.as_ptr())).map(|all| Stack::<X509>::from_ptr(all.as_ptr())) };
+        if !present.iter().flatten().any(|other| other == &**certificate) {
+            // SAFETY: the message takes a reference of its own.
+            check(unsafe { CMS_add1_cert(self.as_ptr(), certificate.as_ptr()) })?;
+        }
+        Ok(())
+    }
+
+    /// The content and the signers' certificates, if every signature and chain is good.
+    pub fn verify(&self, trust: &Trust, detached: Option<&[u8]>, flags: Flags) -> Result<(Vec<u8>, Vec<X509>)> {
+        let certificates = stack(&trust.certificates)?;
+        self.forget_signers();
+        // SAFETY: all of these are live for the call, and the message takes references to what it keeps.
+        let content = self.extract(detached, |input, out| unsafe {
+            ffi::CMS_verify(self.as_ptr(), certificates.as_ptr(), trust.store.as_ptr(), input, out, flags)
+        });
+        Ok((content.map_err(name_cause)?, self.signers()))
+    }
+
+    /// The certificates that the last verification found.
+    fn signers(&self) -> Vec<X509> {
+        let certificate = |info| {
+            let mut certificate = null_mut();
+            // SAFETY: the signer is live, unwanted outputs may be null, and the certificate gains a reference.
+            unsafe {
+                CMS_SignerInfo_get0_algs(info, null_mut(), &mut certificate, null_mut(), null_mut());
+                (!certificate.is_null()).then(|| X509Ref::from_ptr(certificate).to_owned())
+            }
+        };
+        self.infos().filter_map(certificate).collect()
+    }
+
+    /// The signed attributes of each signer.
+    pub fn signed_attributes(&self) -> Result<Vec<Vec<Attribute>>> {
+        // SAFETY: the signer is live, and each index is below its count.
+        let of_signer = |info: *mut Info| unsafe {
+            (0..CMS_signed_get_attr_count(info)).map(|index| Attribute::copy_of(CMS_signed_get_attr(info, index))).collect()
+        };
+        self.infos().map(of_signer).collect()
+    }
+
+    /// A receipt for the first signer who asks for one.
+    pub fn receipt(&self, signer: &Signer, others: &[X509]) -> Result<Self> {
+        // SAFETY: the signer is live.
+        let asks = |&info: &*mut Info| unsafe { CMS_signed_get_attr_by_NID(info, RECEIPT_REQUEST, -1) >= 0 };
+        let info = self.infos().find(asks).ok_or_else(|| Error::failure("the message asks for no receipt"))?;
+        let (certificate, key) = (signer.certificate.as_ptr(), signer.key.as_ptr());
+        // SAFETY: all of these are live for the call. The receipt is ours, with references of its own.
+        unsafe { Self::from_ptr(CMS_sign_receipt(info, certificate, key, null_mut(), signer.flags))? }
+            .add_certificates(others)
+    }
+
+    /// The receipt's signer, if it is good and answers `original`.
+    pub fn verify_receipt(&self, original: &Self, trust: &Trust, flags: Flags) -> Result<Vec<X509>> {
+        let certificates = stack(&trust.certificates)?;
+        self.forget_signers();
+        // SAFETY: all of these are live for the call.
+        let status = unsafe {
+            CMS_verify_receipt(self.as_ptr(), original.as_ptr(), certificates.as_ptr(), trust.store.as_ptr(), flags)
+        };
+        check(status).map(|_| self.signers()).map_err(name_cause)
+    }
+
+    /// OpenSSL would use the certificates that it found last time, whatever it is given now.
+    fn forget_signers(&self) {
+        // SAFETY: each signer is live, and null only releases its certificate.
+        self.infos().for_each(|info| unsafe { CMS_SignerInfo_set1_signer_cert(info, null_mut()) });
+    }
+
+    fn infos(&self) -> impl Iterator<Item = *mut Info> {
+        // SAFETY: the stack belongs to the message. It is null for other types, and then counts -1.
+        unsafe {
+            let infos = CMS_get0_SignerInfos(self.as_ptr());
+            (0..ffi::OPENSSL_sk_num(infos)).map(move |index| ffi::OPENSSL_sk_value(infos, index).cast())
+        }
+    }
+}
+
+pub(super) fn require_pair(certificate: &X509Ref, key: &Key) -> Result<()> {
+    if !key.is_private() {
+        return Err(Error::failure("this is not a private key"));
+    }
+    certificate.public_key()?.public_eq(key).then_some(()).ok_or_else(|| Error::failure("the key does not match the certificate"))
+}
+
+fn stack(certificates: &[X509]) -> Result<Stack<X509>> {
+    let mut stack = Stack::new()?;
+    certificates.iter().try_for_each(|certificate| stack.push(certificate.clone()))?;
+    Ok(stack)
+}
+
+/// A bad signature's deepest report is about padding or ASN.1, and the last one says what failed.
+fn name_cause(error: Error) -> Error {
+    let cause = match error.reports().last() {
+        Some(report) if report.reason == "content verify error" => "the content does not match the signature".into(),
+        Some(report) if report.reason == "verification failure" => "the signature is wrong".into(),
+        Some(report) => report.detail.as_ref().map_or(report.reason.clone(), |detail| format!("{} ({detail})", report.reason)),
+        None => return error,
+    };
+    Err::<(), _>(error).explain(cause).unwrap_err()
+}
