@@ -36,7 +36,8 @@ pub fn uncompress(message: &[u8], stream: &[u8], limit: usize) -> Result<Vec<u8>
 }
 
 fn deflate(content: &[u8]) -> Result<Vec<u8>> {
-    let (mut deflater, mut stream, mut chunk) = (Compress::new(Compression::default(), true), Vec::new(), vec![0; CHUNK]);
+    let (mut deflater, mut stream, mut chunk) =
+        (Compress::new(Compression::default(), true), Vec::new(), vec![0; CHUNK]);
     loop {
         let rest = &content[deflater.total_in() as usize..];
         let status = deflater.compress(rest, &mut chunk, FlushCompress::Finish).map_err(std::io::Error::from)?;
@@ -53,8 +54,9 @@ fn inflate(stream: &[u8], limit: usize) -> Result<Vec<u8>> {
     let (mut inflater, mut content, mut chunk) = (Decompress::new(true), Vec::new(), vec![0; CHUNK]);
     loop {
         let start = inflater.total_in() as usize;
-        let status =
-            inflater.decompress(&stream[start..], &mut chunk, FlushDecompress::None).map_err(|_| fault("is damaged"))?;
+        let status = inflater
+            .decompress(&stream[start..], &mut chunk, FlushDecompress::None)
+            .map_err(|_| fault("is damaged"))?;
         let (end, produced) = (inflater.total_in() as usize, inflater.total_out() as usize - content.len());
         if produced > limit - content.len() {
             return Err(Error::failure(format!("the content inflates to more than {limit} bytes; raise max_size")));

@@ -128,7 +128,7 @@ impl Document {
         let Some(draft) = &mut self.draft else {
             return Err(Error::failure("the message takes no content: it was not begun with partial or stream"));
         };
-        let flags = draft.flags | flags & (TEXT | BINARY | DETACHED);
+        let flags = draft.flags | flags & (TEXT | BINARY);
         if self.message.is_none() || flags != draft.flags || draft.content.as_deref() != Some(content) {
             let kept = copy(content)?;
             self.message = Some(draft.recipe.build(content, flags)?);

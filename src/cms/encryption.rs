@@ -38,7 +38,8 @@ pub fn encrypt(call: &Call) -> Result<Reply> {
     if recipients.certificates.is_empty() && recipients.key.is_none() && recipients.password.is_none() {
         return Err(list.error("no recipient: give certificates, a key or a password"));
     }
-    let (cipher, flags) = (cipher::from_value_or(call.arg(3), DEFAULT_CIPHER)?, arguments::immediate_flags(call.arg(4))?);
+    let (cipher, flags) =
+        (cipher::from_value_or(call.arg(3), DEFAULT_CIPHER)?, arguments::immediate_flags(call.arg(4))?);
     reply_document(call, Message::enveloped(&bio::input(content)?, &recipients, &cipher, flags)?.into())
 }
 
@@ -71,7 +72,8 @@ pub fn decrypt(call: &Call) -> Result<Reply> {
         option(tail.options, "password")?.map(Credential::Password),
     ];
     let mut credentials = credentials.into_iter().flatten();
-    let first = credentials.next().ok_or_else(|| call.arg(2).error("give a private key, or a key or password option"))?;
+    let first =
+        credentials.next().ok_or_else(|| call.arg(2).error("give a private key, or a key or password option"))?;
     let detached = call.arg(4).optional(bio::input)?;
 
     let message = document.message_of(&[Nid::PKCS7_ENVELOPED, AUTH_ENVELOPED], "enveloped")?;

@@ -82,7 +82,8 @@ pub fn receipt_request(id: &[u8], to: &[String], from: &[String], first_tier: bo
         let name = |address: &String| element(SEQUENCE, &[&element(RFC822_NAME, &[address.as_bytes()])?]);
         element(tag, &[&addresses.iter().map(name).collect::<Result<Vec<_>>>()?.concat()])
     };
-    let from = if from.is_empty() { element(ALL_OR_FIRST_TIER, &[&[first_tier.into()]]) } else { names(CONTEXT_1, from) };
+    let from =
+        if from.is_empty() { element(ALL_OR_FIRST_TIER, &[&[first_tier.into()]]) } else { names(CONTEXT_1, from) };
     element(SEQUENCE, &[&element(OCTET_STRING, &[id])?, &from?, &names(SEQUENCE, to)?])
 }
 
@@ -137,7 +138,9 @@ mod tests {
 
     #[test]
     fn lengths_take_their_shortest_form() {
-        for (length, header) in [(0, &b"\x04\x00"[..]), (127, b"\x04\x7f"), (128, b"\x04\x81\x80"), (256, b"\x04\x82\x01\x00")] {
+        for (length, header) in
+            [(0, &b"\x04\x00"[..]), (127, b"\x04\x7f"), (128, b"\x04\x81\x80"), (256, b"\x04\x82\x01\x00")]
+        {
             let content = vec![7; length];
             assert_eq!(element(OCTET_STRING, &[&content]).unwrap(), [header, &content].concat());
         }

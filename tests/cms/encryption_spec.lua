@@ -16,7 +16,8 @@ describe("cms.encrypt and cms.decrypt", function()
     it("agree with openssl cms on " .. cipher, function()
       local recipients = { alice.cert, rsa.cert, key = key, keyid = "id", password = "pw", iterations = 1000 }
       local ours = assert(cms.encrypt(bytes, recipients, cipher, "binary")):export()
-      local theirs = read(command("-encrypt -binary -" .. cipher .. " " .. secret .. " %s %s", alice.path, rsa.path)(bytes))
+      local encrypt = command("-encrypt -binary -" .. cipher .. " " .. secret .. " %s %s", alice.path, rsa.path)
+      local theirs = read(encrypt(bytes))
       for _, person in ipairs { alice, rsa } do
         assert.equal(bytes, command("-decrypt -recip %s -inkey %s", person.path, person.key_path)(ours))
         assert.equal(bytes, cms.decrypt(theirs, person.key, person.cert))
@@ -29,7 +30,8 @@ describe("cms.encrypt and cms.decrypt", function()
   end
 
   it("take the manual's forms", function()
-    local message, out = assert(cms.encrypt({ rsa.cert }, bio.mem "hi", "des3", 0, { key = key, keyid = "id" })), bio.mem()
+    local message = assert(cms.encrypt({ rsa.cert }, bio.mem "hi", "des3", 0, { key = key, keyid = "id" }))
+    local out = bio.mem()
     assert.is_true(cms.decrypt(message, rsa.key, rsa.cert, nil, out, 0))
     assert.equal("hi", out:read())
     assert.equal("hi", command("-decrypt " .. secret)(message:export()))
@@ -73,6 +75,7 @@ describe("cms.encrypt and cms.decrypt", function()
   it("limit the iterations that a message asks for", function()
     local sealed = der(cms.encrypt("hi", { password = "pw" }))
     support.contains(shell.openssl "asn1parse -inform der"(sealed), ":0927C0")
+    -- A byte of the salt, which has 8 or 16, makes room for a longer count.
     local costly = fixture.replace(sealed, support.unhex "02030927c0", support.unhex "02037fffff")
     costly = costly:gsub("\4\8.(.......)\2\3\127\255\255", "\4\7%1\2\4\127\255\255\255")
     costly = costly:gsub("\4\16.(" .. ("."):rep(15) .. ")\2\3\127\255\255", "\4\15%1\2\4\127\255\255\255")

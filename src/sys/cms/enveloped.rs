@@ -83,7 +83,8 @@ impl Message {
         require_usable(cipher)?;
         // SAFETY: with `PARTIAL` the content is not read yet. The message points to the cipher, and
         // is dropped before this function returns.
-        let message = unsafe { Self::from_ptr(ffi::CMS_encrypt(null_mut(), null_mut(), cipher.as_ptr(), flags | PARTIAL))? };
+        let message =
+            unsafe { Self::from_ptr(ffi::CMS_encrypt(null_mut(), null_mut(), cipher.as_ptr(), flags | PARTIAL))? };
         for certificate in &recipients.certificates {
             // SAFETY: the message takes references of its own.
             non_null(unsafe { CMS_add1_recipient_cert(message.as_ptr(), certificate.as_ptr(), flags) })
@@ -168,9 +169,11 @@ impl Message {
         let begin = flags | PARTIAL;
         // SAFETY: with `PARTIAL` the content is not read yet. The key is copied; the message points
         // to the cipher, and is dropped before this function returns.
-        unsafe { Self::from_ptr(CMS_EncryptedData_encrypt(null_mut(), cipher.as_ptr(), key.as_ptr(), key.len(), begin))? }
-            .finish(content, flags)?
-            .copy()
+        unsafe {
+            Self::from_ptr(CMS_EncryptedData_encrypt(null_mut(), cipher.as_ptr(), key.as_ptr(), key.len(), begin))?
+        }
+        .finish(content, flags)?
+        .copy()
     }
 
     pub fn decrypt_encrypted(&self, key: &[u8], detached: Option<&[u8]>, flags: Flags) -> Result<Zeroizing<Vec<u8>>> {

@@ -10,10 +10,10 @@ use openssl_sys::{self as ffi, CMS_ContentInfo, EVP_PKEY, X509_ATTRIBUTE, stack_
 
 use super::{Flags, Message, PARTIAL, require_identifier};
 use crate::error::{Error, Explain, Result};
-use crate::sys::x509::attribute::Attribute;
 use crate::sys::digest::Digest;
 use crate::sys::pkey::Key;
 use crate::sys::x509::Store;
+use crate::sys::x509::attribute::Attribute;
 use crate::sys::{check, int_length, non_null};
 
 /// `CMS_SignerInfo`, which belongs to its message.
@@ -114,7 +114,9 @@ impl Message {
         if let Some(der) = &signer.receipt_request {
             let length = int_length(der)?;
             // SAFETY: the signer is live, and copies `length` bytes.
-            check(unsafe { CMS_signed_add1_attr_by_NID(info, RECEIPT_REQUEST, ffi::V_ASN1_SEQUENCE, der.as_ptr(), length) })?;
+            check(unsafe {
+                CMS_signed_add1_attr_by_NID(info, RECEIPT_REQUEST, ffi::V_ASN1_SEQUENCE, der.as_ptr(), length)
+            })?;
         }
         if signer.flags & ffi::CMS_NOCERTS == 0 {
             self.add_certificate(&signer.certificate)?;
@@ -130,7 +132,9 @@ impl Message {
     /// Some versions of OpenSSL fail on a certificate that is there already.
     fn add_certificate(&self, certificate: &X509) -> Result<()> {
         // SAFETY: the result is null, or a new stack with references of its own.
-        let present = unsafe { ptr::NonNull::new(CMS_get1_certs(self.as_ptr())).map(|all| Stack::<X509>::from_ptr(all.as_ptr())) };
+        let present = unsafe {
+            ptr::NonNull::new(CMS_get1_certs(self.as_ptr())).map(|all| Stack::<X509>::from_ptr(all.as_ptr()))
+        };
         if !present.iter().flatten().any(|other| other == &**certificate) {
             // SAFETY: the message takes a reference of its own.
             check(unsafe { CMS_add1_cert(self.as_ptr(), certificate.as_ptr()) })?;
@@ -166,7 +170,9 @@ impl Message {
     pub fn signed_attributes(&self) -> Result<Vec<Vec<Attribute>>> {
         // SAFETY: the signer is live, and each index is below its count.
         let of_signer = |info: *mut Info| unsafe {
-            (0..CMS_signed_get_attr_count(info)).map(|index| Attribute::copy_of(CMS_signed_get_attr(info, index))).collect()
+            (0..CMS_signed_get_attr_count(info))
+                .map(|index| Attribute::copy_of(CMS_signed_get_attr(info, index)))
+                .collect()
         };
         self.infos().map(of_signer).collect()
     }
@@ -212,7 +218,11 @@ pub(super) fn require_pair(certificate: &X509Ref, key: &Key) -> Result<()> {
     if !key.is_private() {
         return Err(Error::failure("this is not a private key"));
     }
-    certificate.public_key()?.public_eq(key).then_some(()).ok_or_else(|| Error::failure("the key does not match the certificate"))
+    certificate
+        .public_key()?
+        .public_eq(key)
+        .then_some(())
+        .ok_or_else(|| Error::failure("the key does not match the certificate"))
 }
 
 fn stack(certificates: &[X509]) -> Result<Stack<X509>> {
@@ -226,7 +236,9 @@ fn name_cause(error: Error) -> Error {
     let cause = match error.reports().last() {
         Some(report) if report.reason == "content verify error" => "the content does not match the signature".into(),
         Some(report) if report.reason == "verification failure" => "the signature is wrong".into(),
-        Some(report) => report.detail.as_ref().map_or(report.reason.clone(), |detail| format!("{} ({detail})", report.reason)),
+        Some(report) => {
+            report.detail.as_ref().map_or(report.reason.clone(), |detail| format!("{} ({detail})", report.reason))
+        }
         None => return error,
     };
     Err::<(), _>(error).explain(cause).unwrap_err()
