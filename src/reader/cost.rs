@@ -79,3 +79,14 @@ pub fn check_group(key: Element) -> Result<()> {
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn derivations_within_the_limit_add_up() {
+        let mut budget = Budget::default();
+        assert_eq!((0..100).take_while(|_| budget.spend_iterations(MOST_ITERATIONS).is_ok()).count(), 4);
+    }
+}

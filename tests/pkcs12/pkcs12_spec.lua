@@ -106,6 +106,27 @@ describe("pkcs12.read", function()
     holds_carol(their_export("p\195\131\194\164ss", TRIPLE_DES), "p\195\164ss")
   end)
 
+  it("opens BER in pieces, with a MAC under no password at all", function()
+    local function open_ended(tag, ...) return tag .. "\128" .. table.concat { ... } .. "\0\0" end
+    local data = support.unhex "06092a864886f70d010701"
+    local plain = their_export("", "-nomac -keypbe NONE -certpbe NONE")
+    local parts = plain:sub(select(2, plain:find(data, 1, true)) + 9)
+    local pieces = parts:gsub("..?", function(piece) return "\4" .. string.char(#piece) .. piece end)
+    -- RFC 7292, appendix B.2, with one iteration and no password bytes.
+    local key = shell.openssl "dgst -sha1 -binary"(("\3"):rep(64) .. ("saltsalt"):rep(8))
+    local mac = shell.openssl("dgst -sha1 -binary -mac hmac -macopt %s", "hexkey:" .. support.hex(key))(parts)
+    local file = open_ended(
+      "\48",
+      "\2\1\3",
+      open_ended("\48", data, open_ended("\160", open_ended("\36", pieces))),
+      support.unhex "302d 3021 300906052b0e03021a0500 0414" .. mac .. "\4\8saltsalt"
+    )
+    contains(their_read(file, ""), shell.read(carol.key_path))
+    holds_carol(file, "")
+    holds_carol(file, nil)
+    fails("wrong password", pkcs12.read(file, "x"))
+  end)
+
   it("opens files without a key or without certificates", function()
     local contents = assert(pkcs12.read(their_export("s", "-nokeys"), "s"))
     assert.same({ 1 }, { #contents.extracerts, contents.cert, contents.pkey })

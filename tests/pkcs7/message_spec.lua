@@ -67,6 +67,14 @@ describe("a PKCS#7 bundle", function()
     assert.same({ "pkcs7-signedData", "pkcs7-signedData" }, { ours:type() })
   end)
 
+  it("carries CRLs", function()
+    local config = shell.file(("[ca]\ndefault_ca = own\n[own]\ndatabase = %s\n"):format(shell.file ""))
+    local command = "ca -gencrl -crldays 1 -md sha256 -config %s -cert %s -keyfile %s"
+    local crl = shell.openssl(command, config, root.path, root.key_path)()
+    local theirs = shell.openssl("crl2pkcs7 -certfile %s", root.path)(crl)
+    assert.equal(theirs, pkcs7.create({ root.cert }, pkcs7.read(theirs):parse().crls):export())
+  end)
+
   it("can be a digested message", function()
     local message = pkcs7.new "digest"
     assert(message:set_digest "sha256" and message:final(BINARY))

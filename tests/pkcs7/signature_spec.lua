@@ -116,7 +116,7 @@ describe("a signed PKCS#7 message", function()
       seen[attribute:object():sn()] = attribute
     end
     assert.truthy(seen.signingTime and seen.contentType)
-    support.contains(seen.messageDigest:type():i2d(), shell.openssl "dgst -sha384 -binary" "x")
+    assert.equal(shell.openssl "dgst -sha384 -binary" "x", seen.messageDigest:type().value)
     assert.is_nil(sign("x", "noattr"):parse().signer_info[1].auth_attr)
   end)
 
