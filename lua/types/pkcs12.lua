@@ -40,5 +40,5 @@ function pkcs12.read(input, password) end
 ---@return string? der
 ---@return string? message
 ---@return integer? code
----@overload fun(cert: openssl.x509, key: openssl.evp_pkey, password: string, ...: string|boolean|table): string?, string?, integer?
+---@overload fun(cert: openssl.x509, key: openssl.evp_pkey, password: string, ...: any): string?, string?, integer?
 function pkcs12.export(cert, key, password, name, chain, signing, options) end

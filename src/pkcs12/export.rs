@@ -9,8 +9,8 @@ use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::{Explain, Result};
 use crate::reader::cost::MOST_ITERATIONS;
 use crate::sys::cipher::{Cipher, Mode};
-use crate::sys::pkcs12::has_key;
 use crate::sys::pkcs12::{self, Identity, KeyUse, Protection};
+use crate::sys::x509::certificate::has_key;
 use crate::{cipher, digest, pkey, x509};
 
 const OPTIONS: &[&str] = &["key_cipher", "cert_cipher", "iterations", "mac", "mac_iterations"];

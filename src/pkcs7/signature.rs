@@ -9,8 +9,8 @@ use crate::bio::{self, Bio};
 use crate::error::{Explain, Result};
 use crate::pkey;
 use crate::sys::pkcs7::Signer;
-use crate::sys::pkcs12::has_key;
 use crate::sys::x509::Store;
+use crate::sys::x509::certificate::has_key;
 use crate::x509::{self, Certificate};
 
 /// The flags come before the further certificates in the 2014 manual, and after them today.

@@ -14,6 +14,7 @@ use zeroize::Zeroizing;
 
 pub use kind::Kind;
 pub use shape::identify;
+pub use text::from_wide;
 
 use crate::codec::base64;
 use crate::error::{Error, Result};

@@ -102,7 +102,3 @@ pub fn set_name(certificate: &mut X509, name: &str) -> Result<()> {
     // SAFETY: OpenSSL copies that many bytes.
     check(unsafe { X509_alias_set1(certificate.as_ptr(), name.as_ptr(), int_length(name.as_bytes())?) }).map(drop)
 }
-
-pub fn has_key(certificate: &X509Ref, key: &Key) -> bool {
-    certificate.public_key().is_ok_and(|public| public.public_eq(key))
-}

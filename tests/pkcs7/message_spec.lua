@@ -15,8 +15,8 @@ describe("an enveloped PKCS#7 message", function()
       local sealed = shell.openssl("smime -encrypt -binary -aes256 -outform %s %s %s", format, alice.path, bob.path)
       local theirs = assert(pkcs7.read(sealed(BINARY), format))
       for _, person in ipairs { alice, bob } do
-        local open = shell.openssl("smime -decrypt -inform %s -recip %s -inkey %s", format, person.path, person.key_path)
-        assert.equal(BINARY, open(ours))
+        local decrypt = "smime -decrypt -inform %s -recip %s -inkey %s"
+        assert.equal(BINARY, shell.openssl(decrypt, format, person.path, person.key_path)(ours))
         assert.equal(BINARY, pkcs7.decrypt(theirs, person.cert, person.key))
         assert.equal(BINARY, theirs:decrypt(theirs, person.cert, person.key))
       end
@@ -24,7 +24,9 @@ describe("an enveloped PKCS#7 message", function()
   end
 
   it("uses the cipher named, if the format can carry it", function()
-    local function listing(cipher) return shell.openssl "asn1parse"(pkcs7.encrypt("x", { bob.cert }, cipher):export()) end
+    local function listing(cipher)
+      return shell.openssl "asn1parse"(pkcs7.encrypt("x", { bob.cert }, cipher):export())
+    end
     support.contains(listing(), "aes-128-cbc")
     support.contains(listing(openssl.cipher.get "aes-256-cbc"), "aes-256-cbc")
     for _, cipher in ipairs { "aes-128-gcm", "aes-128-cfb8", "aes-128-xts" } do

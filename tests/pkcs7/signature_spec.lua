@@ -52,7 +52,7 @@ describe("a signed PKCS#7 message", function()
     fails("line ends", sign("a\nb", "detached"):export("smime", "a\nb"))
     raises("only a detached signature", sign("a").export, sign "a", "smime", "a")
     local mail = their_sign("-text -subject Hello", "a\nb\n")
-    for _, saved in ipairs { mail, (mail:gsub("\r?\n", "\r\n")), "\239\187\191" .. mail } do
+    for _, saved in ipairs { mail, (mail:gsub("\r?\n", "\r\n")), "\239\187\191" .. mail, (mail:gsub(".", "%0\0")) } do
       local message, content = pkcs7.read(saved)
       assert.equal("a\r\nb\r\n", (message:verify(nil, trust, content, pkcs7.TEXT)))
     end

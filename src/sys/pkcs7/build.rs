@@ -120,9 +120,9 @@ impl Pkcs7 {
         let kind = self.kind();
         match &mut self.draft {
             Some(draft) if kind == Nid::PKCS7_SIGNED => draft.digest = Some(digest),
-            // SAFETY: the message is of the one type that this call acts on, and keeps only the OID.
             Some(_) if kind == Nid::PKCS7_DIGEST => {
-                _ = check(unsafe { PKCS7_set_digest(self.as_ptr(), digest.as_ptr()) })?
+                // SAFETY: the message is of the one type that this call acts on, and keeps only the OID.
+                check(unsafe { PKCS7_set_digest(self.as_ptr(), digest.as_ptr()) })?;
             }
             _ => return Err(Error::failure("only an unfinished signed or digested message takes a digest")),
         }

@@ -69,7 +69,8 @@ impl Pkcs7 {
         for certificate in known.iter().chain(self.certificates().filter(|_| uses_chain).into_iter().flatten()) {
             untrusted.push(certificate.to_owned())?;
         }
-        let crls = self.enclosures().filter(|_| flags & ffi::PKCS7_NOCRL == 0).map_or(ptr::null_mut(), |(_, crls)| crls);
+        let crls =
+            self.enclosures().filter(|_| flags & ffi::PKCS7_NOCRL == 0).map_or(ptr::null_mut(), |(_, crls)| crls);
         Ok(X509StoreContext::new()?.init(trust, signer, &untrusted, |context| {
             // SAFETY: the context is initialised, and is cleaned up while the message still holds the CRLs.
             unsafe {
