@@ -1,7 +1,6 @@
 //! A message as a table.
 
 use openssl::asn1::Asn1IntegerRef;
-use openssl::x509::X509Crl;
 
 use super::Pkcs7;
 use crate::asn1::{Integer, Text};
@@ -25,10 +24,7 @@ pub(super) fn parse(call: &Call) -> Result<Reply> {
     let mut fields = Record::new()
         .with("type", message.kind().long_name()?)
         .with("certs", certificates)
-        .with(
-            "crls",
-            message.crls().map(|all| list(all, |crl| Ok(Crl::from(X509Crl::from_der(&crl.to_der()?)?)))).transpose()?,
-        )
+        .with("crls", message.crls().map(|all| Data::list(all.into_iter().map(Crl::from))))
         .with("data", message.data().map(Text::copy).transpose()?)
         .with("digest", message.hash().map(Text::copy).transpose()?);
     if let Some(version) = message.version() {

@@ -75,6 +75,7 @@ describe("a PKCS#7 bundle", function()
     local crl = shell.openssl(command, config, root.path, root.key_path)()
     local theirs = shell.openssl("crl2pkcs7 -certfile %s", root.path)(crl)
     assert.equal(theirs, pkcs7.create({ root.cert }, pkcs7.read(theirs):parse().crls):export())
+    assert.equal(1, #pkcs7.create({}, { openssl.x509.crl.new() }):parse().crls)
   end)
 
   it("can be a digested message", function()
