@@ -19,6 +19,13 @@ fn main() {
     let [major, minor, patch] = [28, 20, 4].map(|shift| version.unwrap_or(0) >> shift & 0xff);
     println!("cargo::rustc-env=OPENSSL_BUILD_VERSION={major}.{minor}.{patch}");
 
+    let left_out = env::var("DEP_OPENSSL_CONF").unwrap_or_default();
+    let without_engines = |option| ["OPENSSL_NO_ENGINE", "OPENSSL_NO_DEPRECATED_3_0"].contains(&option);
+    println!("cargo::rustc-check-cfg=cfg(engines)");
+    if major < 4 && !left_out.split(',').any(without_engines) {
+        println!("cargo::rustc-cfg=engines");
+    }
+
     match env::var("CARGO_CFG_TARGET_OS").as_deref() {
         // Lua's symbols come from the host at load time.
         Ok("macos") => println!("cargo::rustc-cdylib-link-arg=-Wl,-undefined,dynamic_lookup"),

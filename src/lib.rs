@@ -10,6 +10,7 @@ mod cipher;
 mod cms;
 mod codec;
 mod digest;
+mod engine;
 mod error;
 mod kdf;
 mod library;
@@ -36,6 +37,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     cms::register,
     codec::register,
     digest::register,
+    engine::register,
     kdf::register,
     library::register,
     mac::register,

@@ -17,7 +17,7 @@ use crate::bind::{Call, Data, Export, Kind, Module, Record, Reply, Setup, Value,
 use crate::error::Result;
 pub use crate::sys::cipher::{Cipher, Direction};
 use crate::sys::names;
-use crate::{asn1, digest};
+use crate::{asn1, digest, engine};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("cipher")?;
@@ -64,11 +64,14 @@ fn direction(encrypt: Value) -> Direction {
 
 /// The manual has `pad, engine` from `position` on; today's `encrypt_new` has `engine, pad`.
 #[inline]
-fn pads(call: &Call, position: i32) -> bool {
-    call.args_from(position)
-        .take(2)
-        .find(|value| !matches!(value.kind(), Kind::Nil | Kind::Userdata))
-        .is_none_or(Value::is_truthy)
+fn pads(call: &Call, position: i32, cipher: &Cipher) -> Result<bool> {
+    let (pad, engine) = match (call.arg(position), call.arg(position + 1)) {
+        (first, second) if first.kind() == Kind::Userdata => (second, first),
+        (first, second) if first.is_nil() && second.kind() != Kind::Userdata => (second, first),
+        in_order => in_order,
+    };
+    engine::check_argument(engine, || cipher.nid())?;
+    Ok(pad.flag(true))
 }
 
 /// An IV or associated data, where `nil` is the same as nothing.
@@ -89,12 +92,14 @@ fn one_shot(call: &Call, direction: Direction, first: i32) -> Result<Reply> {
     message::refuse_aead(&cipher).map_err(|error| call.arg(1).error(error))?;
     let key = lengths::key(&cipher, key, cipher.key_length())?;
     let iv = lengths::iv(&cipher, iv, bytes_or_empty(iv)?)?;
-    call.reply(crypt(&cipher, direction, &key, &iv, pads(call, first + 3), input)?)
+    call.reply(crypt(&cipher, direction, &key, &iv, pads(call, first + 3, &cipher)?, input)?)
 }
 
 /// `[key [, iv [, pad]]]`, from position `first` on.
 fn open_context(call: &Call, direction: Direction, first: i32) -> Result<Reply> {
-    let mut context = CipherContext::new(from_value(call.arg(1))?, direction, pads(call, first + 2));
+    let cipher = from_value(call.arg(1))?;
+    let pads = pads(call, first + 2, &cipher)?;
+    let mut context = CipherContext::new(cipher, direction, pads);
     let (key, iv) = (call.arg(first), call.arg(first + 1));
     if key.is_nil() {
         context.hold_iv(iv)?;

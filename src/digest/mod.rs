@@ -8,11 +8,11 @@ use std::ffi::CStr;
 pub use context::DigestContext;
 pub use output::{FinalArguments, reply_hash};
 
-use crate::asn1;
 use crate::bind::{Call, Data, Export, Module, Record, Reply, Setup, Value, class};
 use crate::error::Result;
 pub use crate::sys::digest::Digest;
 use crate::sys::names;
+use crate::{asn1, engine};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("digest")?;
@@ -43,13 +43,21 @@ pub fn from_value_or(value: Value, default: &CStr) -> Result<Digest> {
     if value.is_nil() { Digest::named(default) } else { from_value(value) }
 }
 
+/// The digest in the first argument, for a call that may have an engine at `engine_position`.
+#[inline]
+pub fn from_call(call: &Call, engine_position: i32) -> Result<Digest> {
+    let digest = from_value(call.arg(1))?;
+    engine::check_argument(call.arg(engine_position), || digest.type_())?;
+    Ok(digest)
+}
+
 fn digest(call: &Call) -> Result<Reply> {
-    let hash = from_value(call.arg(1))?.hash(call.arg(2).bytes()?)?;
+    let hash = from_call(call, 4)?.hash(call.arg(2).bytes()?)?;
     reply_hash(call, &hash, call.arg(3).flag(false))
 }
 
 fn raw_digest(call: &Call) -> Result<Reply> {
-    let hash = from_value(call.arg(1))?.hash(call.arg(2).bytes()?)?;
+    let hash = from_call(call, 3)?.hash(call.arg(2).bytes()?)?;
     call.reply(&*hash)
 }
 
@@ -62,11 +70,11 @@ fn list(call: &Call) -> Result<Reply> {
 }
 
 fn new(call: &Call) -> Result<Reply> {
-    call.reply(DigestContext::new(from_value(call.arg(1))?, false)?)
+    call.reply(DigestContext::new(from_call(call, 2)?, false)?)
 }
 
 fn init(call: &Call) -> Result<Reply> {
-    call.reply(DigestContext::new(from_value(call.arg(1))?, true)?)
+    call.reply(DigestContext::new(from_call(call, 2)?, true)?)
 }
 
 fn info(call: &Call) -> Result<Reply> {

@@ -18,15 +18,16 @@ const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("reset", rese
 class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS]);
 
 fn hmac(call: &Call) -> Result<Reply> {
-    let digest = digest::from_value(call.arg(1))?;
+    // The 2014 manual has the engine in the place of `raw`.
+    let has_raw = call.arg(4).kind() != Kind::Userdata;
+    let digest = digest::from_call(call, if has_raw { 5 } else { 4 })?;
     let (message, key) = (call.arg(2).bytes()?, call.arg(3).bytes()?);
-    // The 2014 manual has an engine in this place.
-    let raw = call.arg(4).kind() != Kind::Userdata && call.arg(4).flag(false);
+    let raw = has_raw && call.arg(4).flag(false);
     reply_hash(call, &mac::hmac(&digest, key, message)?, raw)
 }
 
 fn new(call: &Call) -> Result<Reply> {
-    call.reply(Hmac::new(&digest::from_value(call.arg(1))?, call.arg(2).bytes()?)?)
+    call.reply(Hmac::new(&digest::from_call(call, 3)?, call.arg(2).bytes()?)?)
 }
 
 fn update(call: &Call) -> Result<Reply> {

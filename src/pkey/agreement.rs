@@ -1,7 +1,10 @@
 //! `key:derive` and `key:compute_key`.
 
+use openssl::nid::Nid;
+
 use super::{Family, Key, dh, from_value, numbers, of_family, private_from_value};
 use crate::bind::{Call, Reply};
+use crate::engine;
 use crate::error::{Explain, Result};
 
 pub fn derive(call: &Call) -> Result<Reply> {
@@ -9,6 +12,7 @@ pub fn derive(call: &Call) -> Result<Reply> {
     if key.algorithm() != peer.algorithm() && (key.family() != peer.family() || key.family() == Family::Other) {
         return Err(super::wrong_algorithm(call.arg(2), &peer, &key.algorithm().to_string_lossy()));
     }
+    engine::check_argument(call.arg(3), || Nid::from_raw(key.id().as_raw()))?;
     reply_secret(call, &key, &peer)
 }
 

@@ -2,10 +2,13 @@
 
 use std::ffi::CStr;
 
+use openssl::nid::Nid;
+
 use super::finite_field::{self, FIELDS};
 use super::{Contents, Key, numbers};
 use crate::bind::{Call, Export, Reply, Table, class};
 use crate::bn::Bn;
+use crate::engine;
 use crate::error::Result;
 use crate::sys::params::Params;
 use crate::sys::pkey::Context;
@@ -33,6 +36,7 @@ fn parse(call: &Call) -> Result<Reply> {
 
 /// `pkey.new("dh", bits, generator)`.
 pub fn generate(call: &Call) -> Result<Key> {
+    engine::check_argument(call.arg(4), || Nid::DHKEYAGREEMENT)?;
     let bits = numbers::size_to_generate(call.arg(2), MAX_BITS)?;
     let generator = call.arg(3).optional(|value| value.integer_in(2..=i32::MAX))?.unwrap_or(2);
     let mut settings = Params::new();

@@ -1,8 +1,11 @@
 //! DSA keys, and the class `openssl.dsa`.
 
+use openssl::nid::Nid;
+
 use super::finite_field::{self, FIELDS};
 use super::{Key, numbers};
 use crate::bind::{Call, Export, Reply, Table, Value, class};
+use crate::engine;
 use crate::error::{Explain, Result};
 use crate::sys::params::Params;
 
@@ -26,6 +29,7 @@ fn parse(call: &Call) -> Result<Reply> {
 
 /// `pkey.new("dsa", bits, seed)`.
 pub fn generate(call: &Call) -> Result<Key> {
+    engine::check_argument(call.arg(4), || Nid::DSA)?;
     let bits = numbers::size_to_generate(call.arg(2), MAX_BITS)?;
     let (method, subgroup_bits) = if bits < 2048 { (c"fips186_2", 160_u16) } else { (c"fips186_4", 256) };
     let mut settings = Params::new();

@@ -2,10 +2,12 @@
 
 use std::ffi::CStr;
 
+use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
 use super::{Family, Key, from_value, private_from_value};
 use crate::bind::{Call, Reply, Value};
+use crate::engine;
 use crate::error::{Error, Explain, Result};
 use crate::sys::params::Params;
 
@@ -59,11 +61,13 @@ pub fn rsa_key(value: Value, read: fn(Value) -> Result<Key>) -> Result<Key> {
 
 pub fn encrypt(call: &Call) -> Result<Reply> {
     let key = rsa_key(call.arg(1), from_value)?;
+    engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
     call.reply(Padding::from_value(call.arg(3))?.encrypt(&key, call.arg(2).bytes()?)?)
 }
 
 pub fn decrypt(call: &Call) -> Result<Reply> {
     let key = rsa_key(call.arg(1), private_from_value)?;
+    engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
     let plaintext = Padding::from_value(call.arg(3))?.decrypt(&key, call.arg(2).bytes()?)?;
     call.reply(&*plaintext)
 }

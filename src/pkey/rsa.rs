@@ -2,10 +2,13 @@
 
 use openssl::bn::{BigNum, BigNumContext};
 
+use openssl::nid::Nid;
+
 use super::numbers::{self, Field, MAX_BITS, compute};
 use super::{Contents, Key};
 use crate::bind::{Call, Export, Reply, Table, class};
 use crate::bn::{self, Bn};
+use crate::engine;
 use crate::error::{Error, Result};
 use crate::sys::params::Params;
 use crate::sys::pkey::Context;
@@ -38,6 +41,7 @@ fn parse(call: &Call) -> Result<Reply> {
 
 /// `pkey.new("rsa", bits, e)`.
 pub fn generate(call: &Call) -> Result<Key> {
+    engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
     let mut settings = Params::new();
     settings.integer(c"bits", numbers::size_to_generate(call.arg(2), MAX_BITS)?.into());
     if let Some(exponent) = call.arg(3).optional(bn::from_value)? {

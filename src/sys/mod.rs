@@ -8,6 +8,8 @@ pub mod cipher;
 pub mod cms;
 pub mod decoder;
 pub mod digest;
+#[cfg(engines)]
+pub mod engine;
 pub mod error_queue;
 pub mod kdf;
 pub mod library;
