@@ -18,8 +18,12 @@ unsafe extern "C" {
     fn X509_ALGOR_cmp(left: *const ffi::X509_ALGOR, right: *const ffi::X509_ALGOR) -> c_int;
     fn X509_ALGOR_dup(algorithm: *const ffi::X509_ALGOR) -> *mut ffi::X509_ALGOR;
     fn X509_ALGOR_new() -> *mut ffi::X509_ALGOR;
-    fn X509_ALGOR_set0(algorithm: *mut ffi::X509_ALGOR, oid: *mut ffi::ASN1_OBJECT, tag: c_int, value: *mut c_void)
-    -> c_int;
+    fn X509_ALGOR_set0(
+        algorithm: *mut ffi::X509_ALGOR,
+        oid: *mut ffi::ASN1_OBJECT,
+        tag: c_int,
+        value: *mut c_void,
+    ) -> c_int;
     fn X509_ALGOR_set_md(algorithm: *mut ffi::X509_ALGOR, md: *const ffi::EVP_MD);
 }
 

@@ -73,7 +73,9 @@ impl Name {
     pub fn from_der(der: &[u8]) -> Result<Self> {
         let length = c_long::from(int_length(der)?);
         // SAFETY: OpenSSL reads within the length, and the new name is ours.
-        unsafe { Ok(Self(X509Name::from_ptr(non_null(ffi::d2i_X509_NAME(ptr::null_mut(), &mut der.as_ptr(), length))?))) }
+        unsafe {
+            Ok(Self(X509Name::from_ptr(non_null(ffi::d2i_X509_NAME(ptr::null_mut(), &mut der.as_ptr(), length))?)))
+        }
     }
 
     pub fn into_inner(self) -> X509Name {

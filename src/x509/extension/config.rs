@@ -128,7 +128,13 @@ impl Config {
 
     pub fn section(&self, name: &[u8]) -> Option<impl Iterator<Item = &Setting> + use<'_>> {
         let Section { settings, latest } = self.sections.get(name)?;
-        Some(settings.iter().enumerate().filter(|(at, setting)| latest[&setting.name] == *at).map(|(_, setting)| setting))
+        Some(
+            settings
+                .iter()
+                .enumerate()
+                .filter(|(at, setting)| latest[&setting.name] == *at)
+                .map(|(_, setting)| setting),
+        )
     }
 
     /// As for `openssl x509 -extfile`: the section that `extensions` names, or else the first lines.

@@ -63,7 +63,8 @@ fn new(call: &Call) -> Result<Reply> {
         Error::Failure(failure) => source.error(failure),
         other => other,
     })?;
-    let [only] = made.try_into().map_err(|all: Vec<_>| source.error(format!("expected 1 extension, got {}", all.len())))?;
+    let [only] =
+        made.try_into().map_err(|all: Vec<_>| source.error(format!("expected 1 extension, got {}", all.len())))?;
     call.reply(only)
 }
 

@@ -126,8 +126,8 @@ impl<'a> Maker<'a> {
 /// `word` may carry the sign that `strtoul` allows.
 fn is_high_bit(word: &[u8]) -> bool {
     let digits = word.strip_prefix(b"+").unwrap_or(word);
-    let bit = digits.iter().try_fold(0u32, |bit, &digit| {
-        Some(bit.saturating_mul(10).saturating_add(char::from(digit).to_digit(10)?))
-    });
+    let bit = digits
+        .iter()
+        .try_fold(0u32, |bit, &digit| Some(bit.saturating_mul(10).saturating_add(char::from(digit).to_digit(10)?)));
     word.starts_with(b"-") || bit.is_some_and(|bit| bit > HIGHEST_LISTED_BIT)
 }

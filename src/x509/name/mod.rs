@@ -11,8 +11,8 @@ use openssl::x509::{X509NameEntryRef, X509NameRef};
 use crate::asn1::{self, Text};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, Value, class};
 use crate::error::{Explain, Result};
-pub use crate::sys::x509::name::{Name, entry_text, hash, oneline};
 use crate::sys::x509::name::{Charset, Placement};
+pub use crate::sys::x509::name::{Name, entry_text, hash, oneline};
 use crate::{digest, sys};
 
 class!(Name, "openssl.x509_name", weight: 1024, methods: [METHODS]);
