@@ -11,7 +11,7 @@
 local extension = {}
 
 ---Makes an extension from a description, or from a configuration text that has one. A bad value raises.
----@param source { object: string|integer|openssl.asn1_object, value: string|openssl.asn1_string, critical: boolean? }|string
+---@param source { object: any, value: string|openssl.asn1_string, critical: boolean? }|string
 ---@param interpret? boolean false takes a string `value` as the data itself
 ---@return openssl.x509_extension
 function extension.new_extension(source, interpret) end
