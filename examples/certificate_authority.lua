@@ -44,7 +44,11 @@ local server = assert(x509.issue {
 local function report(label, host, crls)
   local chain, reason, depth =
     x509.verify { cert = server, trust = root, intermediates = intermediate, host = host, crls = crls }
-  print(label .. ": " .. (chain and ("trusted, chain of %d"):format(#chain) or ("%s at depth %s"):format(reason, depth)))
+  if chain then
+    print(("%s: trusted, chain of %d"):format(label, #chain))
+  else
+    print(("%s: %s at depth %s"):format(label, reason, depth))
+  end
 end
 
 report("example.com", "example.com")

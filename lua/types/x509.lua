@@ -17,7 +17,7 @@ function openssl.sk_x509_new(certificates) end
 function openssl.sk_x509_read(data) end
 
 ---One certificate, a stack, all that a string or a bio holds, or an array of those.
----@alias openssl.certificates openssl.x509|openssl.stack_of_x509|string|openssl.bio|(openssl.x509|openssl.stack_of_x509|string|openssl.bio)[]
+---@alias openssl.certificates openssl.x509|openssl.stack_of_x509|string|openssl.bio|table
 
 ---@class openssl.x509_issue_options
 ---@field subject? openssl.x509_name|table|string default: the request's
@@ -209,61 +209,61 @@ function x509.verify_cert_error_string(code) end
 
 ---A certificate. A setter changes this object only, and `sign` must follow it.
 ---@class openssl.x509
-local certificate = {}
+local x509_object = {}
 
 ---The certificate as PEM or DER.
 ---@param format? "pem"|"der" default "pem"
 ---@param notext? boolean `false` puts a readable description before the PEM
 ---@return string? data
 ---@return string? message
-function certificate:export(format, notext) end
+function x509_object:export(format, notext) end
 
----The fields `version`, `serialNumber`, `subject`, `issuer`, `hash`, `notBefore`, `notAfter`, `alias`, `ca`, `purposes`,
----`extensions`, `sig` and `sig_alg`.
+---The fields `version`, `serialNumber`, `subject`, `issuer`, `hash`, `notBefore`, `notAfter`, `alias`, `ca`,
+---`purposes`, `extensions`, `sig` and `sig_alg`.
 ---@param as_authority? boolean how to judge `purposes`; default: by `ca`
 ---@return table
-function certificate:parse(as_authority) end
+function x509_object:parse(as_authority) end
 
 ---Gives or sets the subject's public key.
 ---@param key? openssl.evp_pkey
 ---@return openssl.evp_pkey? key `true` after setting
 ---@return string? message
-function certificate:pubkey(key) end
+function x509_object:pubkey(key) end
 
 ---The 2014 manual's name for `pubkey`.
 ---@return openssl.evp_pkey? key
 ---@return string? message
-function certificate:get_public() end
+function x509_object:get_public() end
 
 ---Gives or sets the subject.
 ---@param name? openssl.x509_name|table|string
 ---@return openssl.x509_name|true
-function certificate:subject(name) end
+function x509_object:subject(name) end
 
 ---Gives or sets the issuer.
 ---@param name? openssl.x509_name|table|string
 ---@return openssl.x509_name|true
-function certificate:issuer(name) end
+function x509_object:issuer(name) end
 
 ---Gives or sets the version, where 2 means X.509 v3.
 ---@param version? integer
 ---@return integer|true
-function certificate:version(version) end
+function x509_object:version(version) end
 
 ---Gives the serial in hex, as an `asn1_integer` (`true`) or as a `bn` (`false`). Any other value sets it.
 ---@param serial? boolean|integer|string|openssl.bn|openssl.asn1_integer a string is decimal, or hex after `X`
 ---@return string|openssl.asn1_integer|openssl.bn|true
-function certificate:serial(serial) end
+function x509_object:serial(serial) end
 
 ---Gives or sets the start of validity.
 ---@param time? integer|string|openssl.asn1_time
 ---@return openssl.asn1_time|true
-function certificate:notbefore(time) end
+function x509_object:notbefore(time) end
 
 ---Gives or sets the end of validity.
 ---@param time? integer|string|openssl.asn1_time
 ---@return openssl.asn1_time|true
-function certificate:notafter(time) end
+function x509_object:notafter(time) end
 
 ---Whether `time` lies within the validity. With two times, sets the validity.
 ---@param time? integer|string|openssl.asn1_time default: now
@@ -271,68 +271,68 @@ function certificate:notafter(time) end
 ---@return boolean valid
 ---@return openssl.asn1_time? not_before
 ---@return openssl.asn1_time? not_after
-function certificate:validat(time, not_after) end
+function x509_object:validat(time, not_after) end
 
 ---Gives the extensions, or `nil` if there are none; or replaces them all.
 ---@param extensions? table|string
 ---@return openssl.x509_extension[]|true|nil
-function certificate:extensions(extensions) end
+function x509_object:extensions(extensions) end
 
----Sets the issuer and signs. For a key held elsewhere, `sign()` gives the bytes to sign and `sign(signature, algorithm)`
----attaches the result; the certificate must have been signed with that algorithm before.
+---Sets the issuer and signs. For a key held elsewhere, `sign()` gives the bytes to sign and
+---`sign(signature, algorithm)` attaches the result; it verifies only if the last signing used that algorithm.
 ---@param key? openssl.evp_pkey|string
 ---@param issuer? openssl.x509|openssl.x509_name|openssl.asn1_object|string
 ---@param digest? string|openssl.evp_digest default "sha256"
 ---@return true|string|nil result
 ---@return string? message
-function certificate:sign(key, issuer, digest) end
+function x509_object:sign(key, issuer, digest) end
 
 ---Checks the signature alone. Without an argument, gives the signed bytes and a table of `sig` and `sig_alg`.
 ---@param signer? openssl.evp_pkey|openssl.x509
 ---@return boolean|string|nil result
 ---@return string|table|nil detail
-function certificate:verify(signer) end
+function x509_object:verify(signer) end
 
----Whether a chain that is valid now leads to a root in `trust`; no host name is checked. Given a key, whether it is the
----subject's.
+---Whether a chain that is valid now leads to a root in `trust`; no host name is checked. Given a key, whether it
+---is the subject's.
 ---@param trust openssl.x509_store|openssl.certificates|openssl.evp_pkey
 ---@param untrusted? openssl.certificates
 ---@param purpose? string|integer such as "sslserver" or "ssl_server"
 ---@return boolean? trusted
 ---@return integer|string|nil code of `verify_result`, or why the input could not be read
-function certificate:check(trust, untrusted, purpose) end
+function x509_object:check(trust, untrusted, purpose) end
 
 ---Whether the certificate names `host`.
 ---@param host string
 ---@param flags? integer of `check_flag`
 ---@return boolean? matches
 ---@return string? name the name that matched, or a message
-function certificate:check_host(host, flags) end
+function x509_object:check_host(host, flags) end
 
 ---Whether the certificate names a mailbox.
 ---@param address string
 ---@param flags? integer of `check_flag`
 ---@return boolean? matches
 ---@return string? message
-function certificate:check_email(address, flags) end
+function x509_object:check_email(address, flags) end
 
 ---Whether the certificate names an IP address.
 ---@param address string
 ---@param flags? integer of `check_flag`
 ---@return boolean? matches
 ---@return string? message
-function certificate:check_ip_asc(address, flags) end
+function x509_object:check_ip_asc(address, flags) end
 
 ---The fingerprint, in raw bytes.
 ---@param digest? string|openssl.evp_digest default "sha256"
 ---@return string? hash
 ---@return string? message
-function certificate:digest(digest) end
+function x509_object:digest(digest) end
 
 ---Whether both have the same encoding, as `==` asks.
 ---@param other openssl.x509
 ---@return boolean
-function certificate:equal(other) end
+function x509_object:equal(other) end
 
 ---A list of certificates, indexed from 1. `#` gives its length.
 ---@class openssl.stack_of_x509

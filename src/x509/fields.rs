@@ -12,7 +12,7 @@ use super::{Certificate, from_value};
 use crate::asn1::{Integer, Time, integer_from_value, time_from_value};
 use crate::bind::{Call, Data, Export, Kind, Reply, Value};
 use crate::bn::Bn;
-use crate::error::{Explain, Result};
+use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
 use crate::sys::x509::draft::Draft;
 use crate::sys::x509::{self, certificate};
@@ -97,17 +97,25 @@ pub(super) fn public_key(call: &Call) -> Result<Reply> {
 }
 
 fn not_before(call: &Call) -> Result<Reply> {
-    match call.arg(2).optional(time_from_value)? {
+    match call.arg(2).optional(new_time)? {
         Some(time) => edit(call, |draft| draft.set_not_before(&time)),
         None => call.reply(Time::copy(from_value(call.arg(1))?.not_before())?),
     }
 }
 
 fn not_after(call: &Call) -> Result<Reply> {
-    match call.arg(2).optional(time_from_value)? {
+    match call.arg(2).optional(new_time)? {
         Some(time) => edit(call, |draft| draft.set_not_after(&time)),
         None => call.reply(Time::copy(from_value(call.arg(1))?.not_after())?),
     }
+}
+
+/// lua-openssl answers a malformed string with `nil`, and programs carry on after it.
+fn new_time(value: Value) -> Result<Time> {
+    time_from_value(value).map_err(|error| match error {
+        Error::Argument { cause, .. } if value.kind() == Kind::String => Error::failure(cause),
+        other => other,
+    })
 }
 
 /// `validat([time])` asks; `validat(from, to)` sets.

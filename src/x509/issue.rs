@@ -77,13 +77,17 @@ fn extend(draft: &mut Draft, options: Table, authority: bool, holder: Holder, si
     if kinds.len() < chosen.len() {
         return Err(given.error("an extension appears twice"));
     }
-    let chosen_names = chosen.iter().find(|extension| is_alt_names(extension));
+    let chosen_names = chosen.iter().find(|extension| is_of(Nid::SUBJECT_ALT_NAME, extension));
     if chosen_names.is_some() && !(options.field("dns")?.is_nil() && options.field("ip")?.is_nil()) {
         return Err(given.error("subjectAltName cannot be combined with dns or ip"));
     }
     let names = chosen_names.or(holder.alt_names.as_ref());
     if holder.subject.entries().next().is_none() && (names.is_none() || authority || issuer.is_none()) {
         return Err(options.value().error("a subject is needed, except for an issued leaf with alternative names"));
+    }
+    if issuer.is_none() && chosen.iter().any(|extension| is_of(Nid::SUBJECT_KEY_IDENTIFIER, extension)) {
+        // It would name an identifier that the certificate no longer has. A root may go without.
+        usual.retain(|extension| !is_of(Nid::AUTHORITY_KEY_IDENTIFIER, extension));
     }
     let role = if authority { Role::Authority } else { leaf_role(names)? };
     usual.extend(profile::usages(role, &holder.key)?);
@@ -99,8 +103,8 @@ fn leaf_role(alt_names: Option<&X509Extension>) -> Result<Role> {
     Ok(if names_a_host { Role::Host } else { Role::Other })
 }
 
-fn is_alt_names(extension: &X509ExtensionRef) -> bool {
-    extension::object(extension).nid() == Nid::SUBJECT_ALT_NAME
+fn is_of(kind: Nid, extension: &X509ExtensionRef) -> bool {
+    extension::object(extension).nid() == kind
 }
 
 impl Holder {
@@ -129,7 +133,7 @@ impl Holder {
             (Some(names), _) => Some(names.to_extension(anonymous)?),
             (None, Some(request)) => x509::request::extensions(request)?
                 .iter()
-                .find(|asked| is_alt_names(asked))
+                .find(|asked| is_of(Nid::SUBJECT_ALT_NAME, asked))
                 .map(|asked| Extension::new(extension::object(asked), anonymous, extension::data(asked).as_slice()))
                 .transpose()?
                 .map(Extension::into_inner),

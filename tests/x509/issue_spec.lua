@@ -19,10 +19,13 @@ end
 local leaf = assert(issue { subject = { CN = "cn.test" }, dns = { "a.test", "*.b.test" }, ip = "::1", days = 2 })
 
 local function file(object) return shell.file(object:export "pem") end
-local function show(certificate, extension) return shell.openssl("x509 -noout -ext %s", extension)(certificate:export()) end
+local function show(certificate, extension)
+  return shell.openssl("x509 -noout -ext %s", extension)(certificate:export())
+end
 
 local function strict(certificate, trusted)
-  local command = "verify -x509_strict -check_ss_sig -purpose sslserver -verify_hostname a.test -CAfile %s -untrusted %s"
+  local command = "verify -x509_strict -check_ss_sig -purpose sslserver -verify_hostname a.test"
+    .. " -CAfile %s -untrusted %s"
   support.contains(shell.openssl(command, file(trusted or root), file(middle))(certificate:export()), "OK")
 end
 
@@ -64,6 +67,12 @@ describe("x509.issue", function()
   it("lets an extension replace the usual one", function()
     local issued = assert(issue { dns = "a.test", extensions = { extendedKeyUsage = "codeSigning" } })
     assert.matches("^[^\n]*\n%s*Code Signing\n$", show(issued, "extendedKeyUsage"))
+  end)
+
+  it("follows an authority's own choice of key identifier", function()
+    local extensions = { subjectKeyIdentifier = "01:02:03" }
+    local authority = assert(x509.issue { subject = "/CN=ca", key = root_key, ca = true, extensions = extensions })
+    strict(assert(issue { dns = "a.test", issuer = authority, issuer_key = root_key }), authority)
   end)
 
   it("refuses what could never verify", function()
@@ -132,7 +141,8 @@ describe("x509.verify", function()
     assert.equal("certificate revoked at 1", verify { crls = clean .. crl(root, root_key, middle) })
     assert.equal("unable to get certificate CRL at 0", verify { crls = {} })
     assert.equal("CRL has expired at 0", verify { crls = clean, time = os.time() + 100000 })
-    assert.equal("CRL signature failure at 0", verify { crls = support.tamper(shell.openssl "crl -outform der"(clean)) })
+    local forged = support.tamper(shell.openssl "crl -outform der"(clean))
+    assert.equal("CRL signature failure at 0", verify { crls = forged })
   end)
 
   it("trusts the system's roots, which SSL_CERT_FILE can name, unless told otherwise", function()

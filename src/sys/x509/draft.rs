@@ -13,8 +13,9 @@ use openssl::hash::MessageDigest;
 use openssl::x509::{X509, X509ExtensionRef, X509NameRef, X509Ref};
 use openssl_sys as ffi;
 
+use super::algorithm::Algorithm;
 use super::certificate::{certificate_from_der, extensions};
-use crate::error::{Error, Explain, Result};
+use crate::error::{Explain, Result};
 use crate::sys::pkey::Key;
 use crate::sys::{check, error_queue, int_length, non_null};
 
@@ -132,23 +133,23 @@ impl Draft {
             .map(drop)
     }
 
-    /// Attaches a signature that was made elsewhere. The signed part already names its algorithm, and
-    /// a certificate that names two never verifies.
+    /// Attaches a signature that was made elsewhere. It verifies only if the signed part names the same
+    /// algorithm, whose parameters are then taken over.
     pub fn set_signature(&mut self, signature: &[u8], algorithm: &Asn1ObjectRef) -> Result<()> {
         // Decoding is the only way to tell OpenSSL that trailing zero bits count.
         let length = (int_length(signature)?.unsigned_abs() + 1).to_be_bytes();
         let der = [&[0x03, 0x84][..], &length, &[0], signature].concat();
+        let mut bare = Algorithm::empty()?;
+        bare.set(algorithm, None)?;
         let (mut bits, mut outer, mut named) = (ptr::null(), ptr::null(), ptr::null());
         // SAFETY: the draft is ours alone, so its parts may be written to. The decoded string is
         // freed after it is copied.
         unsafe {
             let inner = X509_get0_tbs_sigalg(self.as_ptr());
             ffi::X509_ALGOR_get0(&mut named, ptr::null_mut(), ptr::null_mut(), inner);
-            if ffi::OBJ_cmp(named, algorithm.as_ptr()) != 0 {
-                return Err(Error::failure("the signed part names another signature algorithm"));
-            }
+            let source = if ffi::OBJ_cmp(named, algorithm.as_ptr()) == 0 { inner } else { bare.as_ptr() };
             ffi::X509_get0_signature(&mut bits, &mut outer, self.as_ptr());
-            check(X509_ALGOR_copy(outer.cast_mut(), inner))?;
+            check(X509_ALGOR_copy(outer.cast_mut(), source))?;
             let decoded = non_null(d2i_ASN1_BIT_STRING(ptr::null_mut(), &mut der.as_ptr(), int_length(&der)?.into()))?;
             let status = ASN1_STRING_copy(bits.cast_mut().cast(), decoded.cast());
             ASN1_BIT_STRING_free(decoded);
