@@ -17,12 +17,14 @@ mod library;
 mod mac;
 mod memory;
 mod pkcs12;
+mod ocsp;
 mod pkcs7;
 mod pkey;
 mod random;
 mod reader;
 mod smime;
 mod sys;
+mod ts;
 mod x509;
 
 use mlua::{Lua, Table};
@@ -43,8 +45,10 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     mac::register,
     pkcs12::register,
     pkcs7::register,
+    ocsp::register,
     pkey::register,
     random::register,
+    ts::register,
     x509::register,
 ];
 

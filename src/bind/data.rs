@@ -24,6 +24,11 @@ impl<'a> Data<'a> {
     pub fn list(items: impl IntoIterator<Item: ToData<'a>>) -> Self {
         Self::List(items.into_iter().map(ToData::to_data).collect())
     }
+
+    /// For fields that are `nil` rather than an empty array.
+    pub fn unless_empty(self) -> Option<Self> {
+        Some(self).filter(|data| !matches!(data, Self::List(items) if items.is_empty()))
+    }
 }
 
 /// A Lua table with keys. Fields whose value is `None` are left out.

@@ -15,6 +15,7 @@ pub mod kdf;
 pub mod library;
 pub mod mac;
 pub mod names;
+pub mod ocsp;
 pub mod params;
 pub mod pbe;
 pub mod pkcs12;
@@ -22,6 +23,8 @@ pub mod pkcs7;
 pub mod pkey;
 pub mod provider;
 pub mod random;
+mod structure;
+pub mod ts;
 pub mod x509;
 
 use std::ffi::{CStr, c_char, c_int};

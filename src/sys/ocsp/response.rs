@@ -6,7 +6,7 @@ use std::ptr;
 use openssl_sys::{self as ffi, OCSP_RESPONSE};
 
 use super::Basic;
-use crate::error::Result;
+use crate::error::{Explain, Result};
 use crate::sys::structure::structure;
 use crate::sys::text;
 
@@ -32,6 +32,10 @@ impl Response {
         unsafe { ffi::OCSP_response_status(self.as_ptr()) }
     }
 
+    pub fn is_successful(&self) -> bool {
+        self.status() == ffi::OCSP_RESPONSE_STATUS_SUCCESSFUL
+    }
+
     pub fn status_name(&self) -> &'static str {
         // SAFETY: OpenSSL has a static string for every number.
         unsafe { text(OCSP_response_status_str(self.status().into())) }.unwrap_or_default()
@@ -39,6 +43,6 @@ impl Response {
 
     pub fn basic(&self) -> Result<Basic> {
         // SAFETY: the result is newly decoded, and ours.
-        unsafe { Basic::decoded(ffi::OCSP_response_get1_basic(self.as_ptr())) }
+        unsafe { Basic::decoded(ffi::OCSP_response_get1_basic(self.as_ptr())) }.context("the OCSP response is damaged")
     }
 }

@@ -47,7 +47,10 @@ owned!(struct Context(TS_RESP_CTX), freed by TS_RESP_CTX_free);
 #[derive(Clone, Copy)]
 pub enum Moment {
     Now,
-    At { seconds: c_long, micros: c_long },
+    At {
+        seconds: c_long,
+        micros: c_long,
+    },
     /// The request is rejected.
     Unavailable,
 }

@@ -1,0 +1,39 @@
+//! The arguments that requests and responses share.
+
+use std::ffi::c_ulong;
+
+use openssl::x509::X509;
+
+use crate::bind::{Call, Reply, Value};
+use crate::codec::base64;
+use crate::error::Result;
+use crate::sys::ocsp::Signing;
+use crate::{digest, pkey, x509};
+
+/// `sign(certificate, key, ...)`, whose other arguments come in an order of each class's own.
+pub fn signing(call: &Call, digest: Value, others: Value, flags: c_ulong) -> Result<Signing> {
+    let others = others.optional(x509::list_from_value)?.unwrap_or_default();
+    Ok(Signing {
+        certificate: x509::from_value(call.arg(2))?.into(),
+        key: pkey::private_from_value(call.arg(3))?,
+        digest: digest.optional(digest::from_value)?,
+        others: others.into_iter().map(X509::from).collect(),
+        flags,
+    })
+}
+
+/// `export([pem])`.
+pub fn reply_encoded(call: &Call, label: &str, der: Vec<u8>) -> Result<Reply> {
+    if call.arg(2).optional(Value::boolean)? != Some(true) {
+        return call.reply(der);
+    }
+    let mut pem = format!("-----BEGIN {label}-----\n").into_bytes();
+    base64::encode_lines(&der, &mut pem)?;
+    pem.extend(format!("-----END {label}-----\n").bytes());
+    call.reply(pem)
+}
+
+/// Where `add_ext` puts an extension, from 0. OpenSSL appends at -1.
+pub fn position(value: Value) -> Result<i32> {
+    Ok(value.optional(Value::integer)?.unwrap_or(-1))
+}
