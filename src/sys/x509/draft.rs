@@ -3,7 +3,7 @@
 //! Stores, messages and TLS contexts keep references to a certificate, and OpenSSL never renews what
 //! it has cached about one. So a change is made to a [`Draft`], a copy that nothing else has seen.
 
-use std::ffi::{c_int, c_long};
+use std::ffi::{c_int, c_long, c_void};
 use std::ops::Deref;
 use std::ptr;
 
@@ -29,11 +29,7 @@ unsafe extern "C" {
     fn X509_ALGOR_copy(target: *mut ffi::X509_ALGOR, source: *const ffi::X509_ALGOR) -> c_int;
     fn ASN1_STRING_copy(target: *mut ffi::ASN1_STRING, source: *const ffi::ASN1_STRING) -> c_int;
     fn ASN1_BIT_STRING_free(bits: *mut ffi::ASN1_BIT_STRING);
-    fn d2i_ASN1_BIT_STRING(
-        reuse: *mut *mut ffi::ASN1_BIT_STRING,
-        der: *mut *const u8,
-        length: c_long,
-    ) -> *mut ffi::ASN1_BIT_STRING;
+    fn d2i_ASN1_BIT_STRING(reuse: *mut c_void, der: *mut *const u8, length: c_long) -> *mut ffi::ASN1_BIT_STRING;
 }
 
 /// Why a certificate has no encoding.
