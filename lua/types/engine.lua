@@ -25,7 +25,7 @@ function engine:add() end
 ---Runs a command. With only a number, tells whether that command can be run.
 ---@param command string|integer
 ---@param input? string|integer
----@param extra? string|integer|boolean after a number, a string input; after a string, whether the command may be unknown
+---@param extra? string|integer|boolean after a number, a string; after a string, whether the command is optional
 ---@return boolean?
 ---@return string? message
 ---@return integer? code

@@ -47,7 +47,8 @@ describe("openssl.engine", function()
     end
     local output, errors = run [[
       assert(e:set_default "ciphers")
-      io.write(openssl.hex(openssl.cipher.encrypt("rc4", ("\0"):rep(4), openssl.hex("0102030405060708090a0b0c0d0e0f10", false))))
+      local key = openssl.hex("0102030405060708090a0b0c0d0e0f10", false)
+      io.write(openssl.hex(openssl.cipher.encrypt("rc4", ("\0"):rep(4), key)))
     ]]
     assert.same({ "9ac7cc9a", "" }, { output:lower(), errors }) -- RFC 6229
   end)

@@ -17,7 +17,8 @@ local TEXTS = {
   "basicConstraints = critical,DER:30:00",
   "subjectKeyIdentifier = 01:02:03",
   "subjectAltName = email:a@b.example,URI:http://a.example/,RID:1.2.3.4,IP:::1,otherName:1.2.3;UTF8:x",
-  "extensions = e\nhost = a.example\n[e]\nsubjectAltName=@alt\r\n[ alt ]\nDNS.1=$host\nDNS.2=www.${host}\ndirName=d\n[d]\nCN=x",
+  "extensions = e\nhost = a.example\n[e]\nsubjectAltName=@alt\r\n"
+    .. "[ alt ]\nDNS.1=$host\nDNS.2=www.${host}\ndirName=d\n[d]\nCN=x",
   "issuerAltName = DNS:ca.example",
   "crlDistributionPoints = URI:http://a.example/a.crl,URI:http://b.example/b.crl",
   "crlDistributionPoints = point\n[point]\nfullname=URI:http://a.example/a.crl\nreasons=keyCompromise",
@@ -60,6 +61,21 @@ describe("x509.extension", function()
     assert.same({ true, false }, { extension.support(made), extension.support "nsComment" })
   end)
 
+  it("takes every form of list, with values that refer to the certificate", function()
+    local extensions = {
+      { subjectKeyIdentifier = "hash", authorityKeyIdentifier = "keyid:always" },
+      "subjectAltName = email:copy",
+      { object = "nsComment", value = "described" },
+      new "nsBaseUrl = made",
+    }
+    local pkey = openssl.pkey.read(shell.read(key), true)
+    local issued = assert(openssl.x509.issue { subject = "/emailAddress=a@b", key = pkey, extensions = extensions })
+    local text = shell.openssl "x509 -noout -text"(issued:export())
+    for _, part in ipairs { "Subject Key Identifier", "Authority Key Identifier", "email:a@b", "described", "made" } do
+      support.contains(text, part)
+    end
+  end)
+
   it("changes its parts", function()
     local made = new "keyUsage = keyCertSign"
     local copy = made:dup()
@@ -85,7 +101,7 @@ describe("x509.extension", function()
     support.raises("environment", new, "nsComment = $ENV::PATH")
     support.raises("environment", new, "nsComment = @x\n[ENV]\na = ${PATH}")
     support.raises("files are not read", new, "proxyCertInfo = language:id-ppl-anyLanguage,policy:file:" .. file)
-    support.raises("files are not read", new, "proxyCertInfo = @p\n[p]\nlanguage=id-ppl-anyLanguage\npolicy=file:" .. file)
+    support.raises("files are not read", new, "proxyCertInfo = @p\n[p]\npolicy=file:" .. file)
   end)
 
   it("bounds nesting and expansion", function()
