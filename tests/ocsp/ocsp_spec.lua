@@ -35,14 +35,15 @@ describe("openssl.ocsp", function()
 
   it("verifies the openssl command's answers", function()
     local serial = shell.openssl("x509 -noout -serial -in %s", leaf.path)():match "=(%x+)"
-    local function ask(state, revocation, number)
+    local function ask(state, revocation, number, time)
       local request, path = query(), shell.file()
       local index = shell.file(("%s\t491231000000Z\t%s\t%s\tunknown\t/CN=Leaf\n"):format(state, revocation, number))
       local command = "ocsp -index %s -CA %s -rsigner %s -rkey %s -reqin %s -respout %s -resp_key_id"
       shell.openssl(command, index, root.path, delegate.path, delegate.key_path, shell.file(request:export()), path)()
-      return verify(shell.read(path), { request = request })
+      return verify(shell.read(path), { request = request, time = time })
     end
     assert.is_true(ask("V", "", serial))
+    rejects("too old", ask("V", "", serial, os.time() + 2 * DAY)) -- it has no nextUpdate
     local revoked = { ask("R", "200101000000Z,keyCompromise", serial) }
     assert.same({ false, "the certificate is revoked (keyCompromise)", ocsp.REVOKED }, revoked)
     assert.same({ false, "the responder does not know the certificate", ocsp.UNKNOWN }, { ask("V", "", "01") })
