@@ -93,6 +93,7 @@ describe("requests", function()
     local draft = req.new { CN = "draft" }
     assert(draft:public(keys.ec) and draft:extensions { subjectAltName = "DNS:draft.test" })
     local copy = draft:dup()
+    assert.equal(0, copy:version())
     assert(copy:sign(keys.ec))
     contains(checked_text(copy), "DNS:draft.test")
     rejects("not signed", draft:verify())

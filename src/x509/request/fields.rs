@@ -18,8 +18,7 @@ pub const METHODS: &[Export] = &[
     ("public", public_key),
     ("subject", subject),
     ("version", version),
-    // Other spellings: the certificate's, and the 2014 manual's.
-    ("pubkey", public_key),
+    // The 2014 manual's spelling.
     ("get_public", public_key),
 ];
 

@@ -46,7 +46,9 @@ impl Deref for Request {
 
 impl Request {
     fn empty() -> Result<Self> {
-        Ok(Self(Rc::new(X509Req::builder()?.build())))
+        let mut builder = X509Req::builder()?;
+        builder.set_version(0)?;
+        Ok(Self(Rc::new(builder.build())))
     }
 
     fn editor(&mut self) -> Result<Editor<'_>> {
