@@ -46,13 +46,6 @@ function csr.new(key, subject, attributes, extensions, digest) end
 ---@return string? message
 function csr.read(data, format) end
 
----How `request:sign` issues a certificate.
----@class openssl.CsrOptions
----@field serialNumber? string|integer|openssl.bn a string is hex; default random
----@field num_days? integer default 365
----@field digest? openssl.Digest default SHA-256
----@field version? integer from 0; always 2 if there are extensions
-
 ---A certificate request. After a change, sign it again.
 ---@class openssl.x509_req
 local request = {}
@@ -116,14 +109,15 @@ function request:public() end
 
 ---With a key, signs the request, which takes that key if it has none. With no argument, gives the bytes to sign
 ---elsewhere; with a string, attaches that signature. With a certificate (or `nil`, to self-sign) and a key, checks
----the request and issues a certificate.
+---the request and issues a certificate. Its options are `serialNumber` (a string is hex; default random), `num_days`
+---(default 365), `digest` and `version`.
 ---@param key openssl.evp_pkey
 ---@param digest? openssl.Digest default SHA-256
 ---@return true? signed
 ---@return string? message
 ---@overload fun(self: openssl.x509_req): string?, string?
 ---@overload fun(self: openssl.x509_req, signature: string, digest?: openssl.Digest): true?, string?
----@overload fun(self, ca: openssl.x509?, key: openssl.evp_pkey, options?: openssl.CsrOptions, extensions?: table): openssl.x509?
+---@overload fun(self, ca: openssl.x509?, key: openssl.evp_pkey, options?: table, exts?: table): openssl.x509?
 function request:sign(key, digest) end
 
 ---Gets or sets the subject.

@@ -20,7 +20,8 @@ describe("CRLs", function()
 
   local index = shell.file("R\t400101000000Z\t200102030405Z,superseded\t1234\tunknown\t/CN=a\n"
     .. ("R\t400101000000Z\t210101000000Z\t%s\tunknown\t/CN=b\n"):format(LONG_SERIAL))
-  local config = ("[ca]\ndefault_ca=own\n[own]\ndatabase=%s\ncrlnumber=%s\ndefault_md=sha256\n"):format(index, shell.file "10\n")
+  local config = ("[ca]\ndefault_ca=own\n[own]\ndatabase=%s\ncrlnumber=%s\ndefault_md=sha256\n")
+    :format(index, shell.file "10\n")
   local theirs = shell.openssl("ca -gencrl -config %s -cert %s -keyfile %s -crl_lastupdate 20240101000000Z "
     .. "-crl_nextupdate 20600101000000Z", shell.file(config), middle.path, middle.key_path)()
   local their_der = shell.openssl "crl -outform der"(theirs)

@@ -8,10 +8,10 @@ mod reason;
 mod signing;
 
 use std::ops::Deref;
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use openssl::x509::{X509Crl, X509CrlRef};
 
+use super::fields::now;
 use super::serial_text::hex_serial;
 use crate::asn1::{self, Integer, Time};
 use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
@@ -157,10 +157,6 @@ fn new(call: &Call) -> Result<Reply> {
         fields::set_issuer(&mut crl, issuer)?;
     }
     crl.reply(call)
-}
-
-pub(super) fn now() -> i64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_secs() as i64)
 }
 
 /// `start`, and the time `seconds` later.
