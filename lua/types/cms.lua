@@ -1,4 +1,5 @@
 ---@meta
+-- luacheck: no max comment line length
 
 ---A number from `cms.flags`, a name there, or an array of either.
 ---@alias openssl.CmsFlags integer|string|(integer|string)[]

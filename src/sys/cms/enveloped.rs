@@ -1,6 +1,6 @@
 //! EnvelopedData, AuthEnvelopedData and EncryptedData.
 
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::ptr::{self, null_mut};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -57,7 +57,7 @@ unsafe extern "C" {
         out: *mut BIO,
         flags: Flags,
     ) -> c_int;
-    fn CRYPTO_clear_free(buffer: *mut c_void, length: usize, file: *const u8, line: c_int);
+    fn CRYPTO_clear_free(buffer: *mut c_void, length: usize, file: *const c_char, line: c_int);
 }
 
 /// Everyone who can open an envelope.
