@@ -5,12 +5,12 @@ pub mod any;
 pub mod attribute;
 pub mod certificate;
 pub mod crl;
+pub mod draft;
 pub mod extension;
 pub mod general_name;
 pub mod name;
 pub mod request;
 pub mod request_powers;
-pub mod draft;
 mod store;
 pub mod verify;
 
