@@ -24,6 +24,7 @@ mod random;
 mod reader;
 mod smime;
 mod sys;
+mod tls;
 mod ts;
 mod x509;
 
@@ -48,6 +49,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     ocsp::register,
     pkey::register,
     random::register,
+    tls::register,
     ts::register,
     x509::register,
 ];

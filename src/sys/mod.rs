@@ -24,6 +24,7 @@ pub mod pkey;
 pub mod provider;
 pub mod random;
 mod structure;
+pub mod tls;
 pub mod ts;
 pub mod x509;
 

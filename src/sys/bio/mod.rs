@@ -18,6 +18,7 @@ use openssl_sys as ffi;
 use super::{error_queue, owned, text};
 use crate::error::{Error, Explain, Result};
 pub use network::Descriptor;
+pub use sigpipe::Quiet;
 pub use slice::Source;
 pub use transfer::{MAX_READ, Received};
 

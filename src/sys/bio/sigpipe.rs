@@ -14,6 +14,13 @@ impl Bio {
         if self.kind() & BIO_TYPE_DESCRIPTOR == 0 {
             return None;
         }
+        Quiet::begin()
+    }
+}
+
+impl Quiet {
+    /// `None` if the host blocks the signal itself.
+    pub fn begin() -> Option<Self> {
         // SAFETY: a `sigset_t` is plain data, and each call gets sets of ours.
         unsafe {
             let (mut pipe, mut before) = (mem::zeroed(), mem::zeroed());

@@ -1,0 +1,312 @@
+//! A connection, and the operations that move its bytes.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{c_int, c_long};
+use std::os::fd::RawFd;
+use std::ptr::{self, NonNull};
+use std::rc::Rc;
+use std::{io, mem};
+
+use foreign_types::ForeignTypeRef;
+use openssl::dh::Dh;
+use openssl::pkey::Params;
+use openssl::ssl::SslRef;
+use openssl::x509::X509;
+use openssl_sys as ffi;
+
+use super::context::{EXTRAS, Extras};
+use super::slot::Slot;
+use super::{Context, Hooks, socket};
+use crate::error::{Error, Result};
+use crate::sys::x509::Store;
+use crate::sys::{error_queue, owned};
+
+unsafe extern "C" {
+    fn SSL_up_ref(ssl: *mut ffi::SSL) -> c_int;
+}
+
+owned! {
+    /// One reference to an `SSL`. Operations take `&self`, so that a hook can ask about its
+    /// connection; whatever would pull state from under one must first check [`idle`](Self::idle).
+    pub struct Connection(ffi::SSL), freed by ffi::SSL_free
+}
+
+/// How an operation ended.
+#[derive(Debug)]
+pub enum Outcome<T> {
+    Done(T),
+    WantRead,
+    WantWrite,
+    /// Another `SSL_ERROR_WANT_*`, such as that of a BIO which is still connecting.
+    WantOther(c_int),
+    /// The peer sent its close alert.
+    Closed,
+    /// The transport ended without one.
+    Truncated,
+    System(io::Error),
+    Failed(Error),
+}
+
+/// One objection of OpenSSL to the peer's chain.
+#[derive(Clone)]
+pub struct ChainFailure {
+    /// An `X509_V_ERR_*`.
+    pub code: c_int,
+    pub depth: c_int,
+    pub certificate: Option<X509>,
+}
+
+/// What callbacks find through the `SSL`.
+pub(super) struct State {
+    /// Of the context that made the connection, which keeps its sessions whatever SNI chooses.
+    origin: Rc<Extras>,
+    busy: Cell<bool>,
+    /// Set during an operation, but for while a hook runs.
+    pub hooks: Cell<Option<NonNull<dyn Hooks>>>,
+    /// The first error of a hook.
+    pub parked: RefCell<Option<Error>>,
+    pub failures: RefCell<Vec<ChainFailure>>,
+    /// OpenSSL takes no reference to the store that it verifies with, and a hook may replace it.
+    pub store_in_use: Cell<Option<Store>>,
+    /// OpenSSL only borrows what the DH callback gives.
+    pub dh_in_use: Cell<Option<Dh<Params>>>,
+}
+
+pub(super) static STATE: Slot<ffi::SSL, State> = Slot::of_connections();
+
+impl Connection {
+    /// Without a transport, and neither client nor server until [`set_server`](Self::set_server).
+    pub fn new(context: &Context) -> Result<Self> {
+        // SAFETY: the new connection is ours, and holds its own reference to the context.
+        unsafe { Self::adopt(ffi::SSL_new(context.as_ptr())) }
+    }
+
+    /// Like `from_ptr`, for an `SSL` that may be new to us, such as the result of `SSL_dup`.
+    ///
+    /// # Safety
+    /// `pointer` is null, or a reference that the caller hands over, to a connection of a [`Context`].
+    pub(in crate::sys) unsafe fn adopt(pointer: *mut ffi::SSL) -> Result<Self> {
+        // SAFETY: as the caller promises; the slot is filled only if it is empty.
+        unsafe {
+            let connection = Self::from_ptr(pointer)?;
+            if STATE.get(pointer).is_none() {
+                let origin = EXTRAS.get(ffi::SSL_get_SSL_CTX(pointer)).expect("every `Context` has extras");
+                let state = State {
+                    origin: Rc::clone(origin),
+                    busy: Cell::new(false),
+                    hooks: Cell::new(None),
+                    parked: RefCell::default(),
+                    failures: RefCell::default(),
+                    store_in_use: Cell::new(None),
+                    dh_in_use: Cell::new(None),
+                };
+                STATE.fill(pointer, state)?;
+            }
+            // A write is tried again with an equal string, which need not be at the same address.
+            ffi::SSL_ctrl(
+                pointer,
+                ffi::SSL_CTRL_MODE,
+                ffi::SSL_MODE_ACCEPT_MOVING_WRITE_BUFFER as c_long,
+                ptr::null_mut(),
+            );
+            Ok(connection)
+        }
+    }
+
+    /// For the openssl crate's queries. What they lend must not be held across an operation.
+    pub fn view(&self) -> &SslRef {
+        // SAFETY: the connection lives as long as this reference to it.
+        unsafe { SslRef::from_ptr(self.as_ptr()) }
+    }
+
+    /// Refuses while an operation is under way, that is, when called from a hook.
+    pub fn idle(&self) -> Result<()> {
+        if self.state().busy.get() { Err(Error::misuse("the connection is in use by its callback")) } else { Ok(()) }
+    }
+
+    pub fn set_server(&self, server: bool) -> Result<()> {
+        self.idle()?;
+        let set = if server { ffi::SSL_set_accept_state } else { ffi::SSL_set_connect_state };
+        // SAFETY: the connection is live, and no handshake is running.
+        unsafe { set(self.as_ptr()) };
+        Ok(())
+    }
+
+    /// The descriptor stays the caller's to close.
+    pub fn set_fd(&self, descriptor: RawFd) -> Result<()> {
+        self.idle()?;
+        let bio = mem::ManuallyDrop::new(socket::bio(descriptor)?);
+        // SAFETY: given one BIO for both directions, the connection takes over one reference.
+        unsafe { ffi::SSL_set_bio(self.as_ptr(), bio.as_ptr(), bio.as_ptr()) };
+        Ok(())
+    }
+
+    /// The objections to the last chain that the peer sent, in the order in which they were found.
+    pub fn chain_failures(&self) -> Vec<ChainFailure> {
+        self.state().failures.borrow().clone()
+    }
+
+    pub fn clear_chain_failures(&self) {
+        self.state().failures.take();
+    }
+
+    pub fn handshake(&self, hooks: &mut dyn Hooks) -> Result<Outcome<()>> {
+        // SAFETY: the connection is live.
+        self.operate(hooks, |ssl| (unsafe { ffi::SSL_do_handshake(ssl) }, ()))
+    }
+
+    /// Appends up to `limit` bytes of one record to `buffer`, and gives their number.
+    pub fn read(&self, hooks: &mut dyn Hooks, buffer: &mut Vec<u8>, limit: usize) -> Result<Outcome<usize>> {
+        self.receive(hooks, buffer, limit, ffi::SSL_read_ex)
+    }
+
+    /// Like [`read`](Self::read), but the bytes stay to be read.
+    pub fn peek(&self, hooks: &mut dyn Hooks, buffer: &mut Vec<u8>, limit: usize) -> Result<Outcome<usize>> {
+        self.receive(hooks, buffer, limit, ffi::SSL_peek_ex)
+    }
+
+    fn receive(
+        &self,
+        hooks: &mut dyn Hooks,
+        buffer: &mut Vec<u8>,
+        limit: usize,
+        read: Reader,
+    ) -> Result<Outcome<usize>> {
+        const LONGEST_RECORD: usize = 16 * 1024;
+        let limit = limit.min(LONGEST_RECORD);
+        if limit == 0 {
+            return Ok(Outcome::Done(0));
+        }
+        buffer.reserve(limit);
+        // SAFETY: there is room for `limit` bytes, of which OpenSSL initialises `count`.
+        self.operate(hooks, |ssl| unsafe {
+            let mut count = 0;
+            let status = read(ssl, buffer.spare_capacity_mut().as_mut_ptr().cast(), limit, &mut count);
+            if status > 0 {
+                buffer.set_len(buffer.len() + count);
+            }
+            (status, count)
+        })
+    }
+
+    /// Gives the number of bytes taken: all, unless the mode allows partial writes.
+    pub fn write(&self, hooks: &mut dyn Hooks, bytes: &[u8]) -> Result<Outcome<usize>> {
+        if bytes.is_empty() {
+            return Ok(Outcome::Done(0));
+        }
+        self.operate(hooks, |ssl| {
+            let mut count = 0;
+            // SAFETY: the bytes are only read, during the call.
+            (unsafe { ffi::SSL_write_ex(ssl, bytes.as_ptr().cast(), bytes.len(), &mut count) }, count)
+        })
+    }
+
+    /// Sends the close alert. Done with `true` once the peer's has come too.
+    pub fn shutdown(&self, hooks: &mut dyn Hooks) -> Result<Outcome<bool>> {
+        // SAFETY: the connection is live.
+        self.operate(hooks, |ssl| match unsafe { ffi::SSL_shutdown(ssl) } {
+            0 => (1, false),
+            status => (status, true),
+        })
+    }
+
+    /// Runs a function whose status `SSL_get_error` explains, and which gives its result beside it.
+    pub(in crate::sys) fn operate<T>(
+        &self,
+        hooks: &mut dyn Hooks,
+        operation: impl FnOnce(*mut ffi::SSL) -> (c_int, T),
+    ) -> Result<Outcome<T>> {
+        self.with_hooks(hooks, || {
+            error_queue::clear();
+            clear_errno();
+            let (status, result) = operation(self.as_ptr());
+            if status > 0 { Outcome::Done(result) } else { self.setback(status) }
+        })
+    }
+
+    /// Lets OpenSSL reach `hooks` while `body` runs. The first error of a hook replaces the result.
+    pub fn with_hooks<T>(&self, hooks: &mut dyn Hooks, body: impl FnOnce() -> T) -> Result<T> {
+        self.idle()?;
+        let state = self.state();
+        let result = {
+            let _operation = Operation::begin(state, hooks);
+            body()
+        };
+        if let Some(error) = state.parked.take() {
+            return Err(error);
+        }
+        state.origin.removed_sessions.take().iter().try_for_each(|id| hooks.remove_session(id))?;
+        Ok(result)
+    }
+
+    fn setback<T>(&self, status: c_int) -> Outcome<T> {
+        const UNEXPECTED_EOF: u32 = (20 << 23) | 294;
+        let system = io::Error::last_os_error();
+        // SAFETY: the connection is live.
+        match unsafe { ffi::SSL_get_error(self.as_ptr(), status) } {
+            ffi::SSL_ERROR_WANT_READ => Outcome::WantRead,
+            ffi::SSL_ERROR_WANT_WRITE => Outcome::WantWrite,
+            ffi::SSL_ERROR_ZERO_RETURN => Outcome::Closed,
+            ffi::SSL_ERROR_SYSCALL if error_queue::is_empty() => match system.raw_os_error() {
+                Some(0) => Outcome::Truncated,
+                _ => Outcome::System(system),
+            },
+            ffi::SSL_ERROR_SSL | ffi::SSL_ERROR_SYSCALL => match error_queue::take() {
+                error if error.reports().iter().any(|report| report.code == UNEXPECTED_EOF) => Outcome::Truncated,
+                error => Outcome::Failed(error),
+            },
+            other => Outcome::WantOther(other),
+        }
+    }
+
+    #[inline]
+    fn state(&self) -> &State {
+        // SAFETY: the connection lives as long as this reference to it.
+        unsafe { STATE.get(self.as_ptr()) }.expect("`adopt` fills the slot")
+    }
+}
+
+/// Another reference to the same connection.
+impl Clone for Connection {
+    fn clone(&self) -> Self {
+        // SAFETY: the connection is live, and the new owner releases the added reference.
+        unsafe { SSL_up_ref(self.as_ptr()) };
+        Self(self.0)
+    }
+}
+
+type Reader = unsafe extern "C" fn(*mut ffi::SSL, *mut std::ffi::c_void, usize, *mut usize) -> c_int;
+
+/// The hooks are reachable while this lives.
+struct Operation<'a>(&'a State);
+
+impl<'a> Operation<'a> {
+    fn begin(state: &'a State, hooks: &'a mut dyn Hooks) -> Self {
+        // SAFETY: only the lifetime changes, and `drop` takes the pointer back before that ends.
+        let hooks = unsafe { mem::transmute::<NonNull<dyn Hooks + '_>, NonNull<dyn Hooks>>(hooks.into()) };
+        state.hooks.set(Some(hooks));
+        state.busy.set(true);
+        Self(state)
+    }
+}
+
+impl Drop for Operation<'_> {
+    fn drop(&mut self) {
+        self.0.hooks.set(None);
+        self.0.busy.set(false);
+        self.0.store_in_use.take();
+        self.0.dh_in_use.take();
+    }
+}
+
+/// A transport that has ended sets no `errno`, so an old one would be taken for the cause.
+fn clear_errno() {
+    #[cfg(any(target_os = "android", target_os = "netbsd", target_os = "openbsd"))]
+    use libc::__errno as errno;
+    #[cfg(target_os = "linux")]
+    use libc::__errno_location as errno;
+    #[cfg(any(target_vendor = "apple", target_os = "freebsd"))]
+    use libc::__error as errno;
+    // SAFETY: the place belongs to this thread.
+    unsafe { *errno() = 0 };
+}

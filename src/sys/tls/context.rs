@@ -1,0 +1,120 @@
+//! What connections share.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::c_int;
+use std::rc::Rc;
+
+use foreign_types::ForeignTypeRef;
+use openssl::ssl::SslContextRef;
+use openssl_sys as ffi;
+
+use super::slot::Slot;
+use super::{Hook, callbacks};
+use crate::error::Result;
+use crate::sys::owned;
+
+unsafe extern "C" {
+    fn DTLS_client_method() -> *const ffi::SSL_METHOD;
+    fn DTLS_server_method() -> *const ffi::SSL_METHOD;
+}
+
+owned! {
+    /// One reference to an `SSL_CTX`. Unlike the openssl crate's context it stays open to change,
+    /// so it is bound to one thread. Clones share it.
+    pub struct Context(ffi::SSL_CTX), freed by ffi::SSL_CTX_free
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Protocol {
+    Tls,
+    Dtls,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Client,
+    Server,
+    Either,
+}
+
+/// What OpenSSL's context has no field for.
+pub(super) struct Extras {
+    protocol: Protocol,
+    role: Role,
+    /// A bit for each [`Hook`] that is on.
+    pub hooks: Cell<u16>,
+    /// A server's protocols, best first.
+    pub alpn: RefCell<Vec<Vec<u8>>>,
+    pub staple: RefCell<Option<Vec<u8>>>,
+    /// The ids that [`Hooks::remove_session`](super::Hooks::remove_session) has yet to hear of.
+    pub removed_sessions: RefCell<Vec<Vec<u8>>>,
+}
+
+impl Extras {
+    pub fn asks(&self, hook: Hook) -> bool {
+        self.hooks.get() & (1 << hook as u16) != 0
+    }
+}
+
+pub(super) static EXTRAS: Slot<ffi::SSL_CTX, Rc<Extras>> = Slot::of_contexts();
+
+impl Context {
+    pub fn new(protocol: Protocol, role: Role) -> Result<Self> {
+        let extras = Extras {
+            protocol,
+            role,
+            hooks: Cell::default(),
+            alpn: RefCell::default(),
+            staple: RefCell::default(),
+            removed_sessions: RefCell::default(),
+        };
+        // SAFETY: the methods are static, and the new context is ours, with an empty slot.
+        let context = unsafe {
+            let context = Self::from_ptr(ffi::SSL_CTX_new(match (protocol, role) {
+                (Protocol::Tls, Role::Either) => ffi::TLS_method(),
+                (Protocol::Tls, Role::Client) => ffi::TLS_client_method(),
+                (Protocol::Tls, Role::Server) => ffi::TLS_server_method(),
+                (Protocol::Dtls, Role::Either) => ffi::DTLS_method(),
+                (Protocol::Dtls, Role::Client) => DTLS_client_method(),
+                (Protocol::Dtls, Role::Server) => DTLS_server_method(),
+            }))?;
+            EXTRAS.fill(context.as_ptr(), Rc::new(extras))?;
+            context
+        };
+        callbacks::install(&context);
+        Ok(context)
+    }
+
+    pub fn protocol(&self) -> Protocol {
+        self.extras().protocol
+    }
+
+    pub fn role(&self) -> Role {
+        self.extras().role
+    }
+
+    /// For the openssl crate's queries. What they lend must not be held while the context changes.
+    pub fn view(&self) -> &SslContextRef {
+        // SAFETY: the context lives as long as this reference to it.
+        unsafe { SslContextRef::from_ptr(self.as_ptr()) }
+    }
+
+    /// `SSL_VERIFY_*` bits, for the connections that are made from now on.
+    pub fn set_verify_mode(&self, mode: c_int) {
+        // SAFETY: this stores a number and a static function.
+        unsafe { ffi::SSL_CTX_set_verify(self.as_ptr(), mode, Some(callbacks::verify)) };
+    }
+
+    pub(super) fn extras(&self) -> &Rc<Extras> {
+        // SAFETY: the context lives as long as this reference to it.
+        unsafe { EXTRAS.get(self.as_ptr()) }.expect("`new` fills the slot")
+    }
+}
+
+impl Clone for Context {
+    fn clone(&self) -> Self {
+        // SAFETY: the context is live, and the new owner releases the added reference.
+        unsafe { ffi::SSL_CTX_up_ref(self.as_ptr()) };
+        Self(self.0)
+    }
+}

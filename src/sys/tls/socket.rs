@@ -1,0 +1,111 @@
+//! A BIO over a descriptor that it does not own. Unlike OpenSSL's, it never raises SIGPIPE.
+
+use std::ffi::{c_char, c_int, c_long, c_void};
+use std::os::fd::RawFd;
+use std::sync::OnceLock;
+use std::{io, ptr};
+
+use openssl_sys as ffi;
+
+use crate::error::{Error, Result};
+use crate::sys::bio::{Bio, Quiet};
+
+unsafe extern "C" {
+    fn BIO_test_flags(bio: *const ffi::BIO, flags: c_int) -> c_int;
+}
+
+/// A source and sink with a descriptor, so that `SSL_get_fd` finds it.
+const KIND: c_int = 0x7f | 0x0400 | 0x0100;
+const BIO_C_GET_FD: c_int = 105;
+const BIO_FLAGS_IN_EOF: c_int = 0x800;
+
+pub fn bio(descriptor: RawFd) -> Result<Bio> {
+    let method = method().ok_or_else(|| Error::failure("out of memory"))?;
+    // SAFETY: the method is never freed, the new BIO is ours, and its data is only a number.
+    unsafe {
+        let bio = Bio::from_ptr(ffi::BIO_new(method))?;
+        ffi::BIO_set_data(bio.as_ptr(), ptr::without_provenance_mut(descriptor as usize));
+        ffi::BIO_set_init(bio.as_ptr(), 1);
+        #[cfg(target_vendor = "apple")]
+        libc::setsockopt(descriptor, libc::SOL_SOCKET, libc::SO_NOSIGPIPE, ptr::from_ref(&1_i32).cast(), 4);
+        Ok(bio)
+    }
+}
+
+fn method() -> Option<*const ffi::BIO_METHOD> {
+    static ADDRESS: OnceLock<Option<usize>> = OnceLock::new();
+    // SAFETY: the name is static, and the setters only store the functions.
+    let address = ADDRESS.get_or_init(|| unsafe {
+        let method = ptr::NonNull::new(ffi::BIO_meth_new(KIND, c"socket".as_ptr()))?.as_ptr();
+        ffi::BIO_meth_set_read__fixed_rust(method, Some(read));
+        ffi::BIO_meth_set_write__fixed_rust(method, Some(write));
+        ffi::BIO_meth_set_ctrl__fixed_rust(method, Some(control));
+        Some(method.expose_provenance())
+    });
+    address.map(ptr::with_exposed_provenance)
+}
+
+/// # Safety
+/// `bio` is live and of this method, here and below.
+unsafe fn descriptor(bio: *mut ffi::BIO) -> RawFd {
+    // SAFETY: as the caller promises.
+    unsafe { ffi::BIO_get_data(bio).addr() as RawFd }
+}
+
+unsafe extern "C" fn read(bio: *mut ffi::BIO, buffer: *mut c_char, length: c_int) -> c_int {
+    // SAFETY: OpenSSL passes a buffer of that length, which is never negative.
+    unsafe {
+        let count = libc::read(descriptor(bio), buffer.cast(), length as usize);
+        if count == 0 && length > 0 {
+            ffi::BIO_set_flags(bio, BIO_FLAGS_IN_EOF);
+        }
+        conclude(bio, count, ffi::BIO_FLAGS_READ)
+    }
+}
+
+unsafe extern "C" fn write(bio: *mut ffi::BIO, bytes: *const c_char, length: c_int) -> c_int {
+    #[cfg(target_vendor = "apple")]
+    const FLAGS: c_int = 0;
+    #[cfg(not(target_vendor = "apple"))]
+    const FLAGS: c_int = libc::MSG_NOSIGNAL;
+    // SAFETY: OpenSSL passes that many bytes, never a negative number.
+    unsafe {
+        let mut count = libc::send(descriptor(bio), bytes.cast(), length as usize, FLAGS);
+        if count < 0 && io::Error::last_os_error().raw_os_error() == Some(libc::ENOTSOCK) {
+            let _quiet = Quiet::begin();
+            count = libc::write(descriptor(bio), bytes.cast(), length as usize);
+        }
+        conclude(bio, count, ffi::BIO_FLAGS_WRITE)
+    }
+}
+
+/// Marks the BIO if the system call is worth another try.
+unsafe fn conclude(bio: *mut ffi::BIO, count: isize, direction: c_int) -> c_int {
+    let is_passing = |code| matches!(code, libc::EAGAIN | libc::EINTR | libc::EINPROGRESS | libc::EALREADY);
+    let retry = count < 0 && io::Error::last_os_error().raw_os_error().is_some_and(is_passing);
+    // SAFETY: the BIO is live.
+    unsafe {
+        ffi::BIO_clear_retry_flags(bio);
+        if retry {
+            ffi::BIO_set_flags(bio, direction | ffi::BIO_FLAGS_SHOULD_RETRY);
+        }
+    }
+    count as c_int
+}
+
+unsafe extern "C" fn control(bio: *mut ffi::BIO, command: c_int, _number: c_long, pointer: *mut c_void) -> c_long {
+    // SAFETY: the BIO is live, and `BIO_get_fd` passes null or the place of an `int`.
+    unsafe {
+        match command {
+            ffi::BIO_CTRL_FLUSH => 1,
+            ffi::BIO_CTRL_EOF => (BIO_test_flags(bio, BIO_FLAGS_IN_EOF) != 0).into(),
+            BIO_C_GET_FD => {
+                if let Some(place) = pointer.cast::<c_int>().as_mut() {
+                    *place = descriptor(bio);
+                }
+                descriptor(bio).into()
+            }
+            _ => 0,
+        }
+    }
+}
