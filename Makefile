@@ -13,7 +13,7 @@ export STAGE := $(TARGET)/stage$(addprefix -,$(FEATURES))
 staged = $(1:%=$(STAGE)/%/openssl/native.so)
 run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?.so;;' $(1)
 
-.PHONY: build demo test lint bench docs rock install clean
+.PHONY: build demo test test-hosts lint bench docs rock install clean
 # Every build passes through $(LIBRARY).
 .NOTPARALLEL:
 
@@ -24,7 +24,11 @@ demo: need-demo build
 
 test: need-build need-demo need-test $(call staged,$(LUAS))
 	cargo test --locked --features '$(FEATURES)'
-	@for lua in $(LUAS); do echo "== $$lua"; tests/run $$lua || exit; done
+	@for lua in $(LUAS); do echo "== $$lua"; tests/run $$lua --exclude-tags=hosts || exit; done
+
+# Programs that embed Lua, run on this library. They are servers, so `test` does not install them.
+test-hosts: need-build need-demo need-hosts $(call staged,lua5.4)
+	tests/run lua5.4 tests/hosts
 
 lint: need-build need-lint
 	cargo fmt --check
