@@ -9,6 +9,7 @@ use super::primitive::{Holder, replace};
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::error::{Error, Result};
 use crate::sys::asn1::{DAY, Primitive, StringLike, TimeForm, UNIX_RANGE};
+use crate::sys::clock::now;
 
 pub struct Time(pub(super) Primitive);
 
@@ -79,14 +80,10 @@ pub fn new_generalized(call: &Call) -> Result<Reply> {
 /// Seconds, text that stays as it is written, or `nil` for now.
 fn written(value: Value, form: TimeForm) -> Result<Primitive> {
     match value.kind() {
-        Kind::Nil => Primitive::time(now()?, form),
+        Kind::Nil => Primitive::time(now(), form),
         Kind::String => Primitive::parse_time(value.c_str()?, form),
         _ => Primitive::time(value.integer_in(UNIX_RANGE)?, form),
     }
-}
-
-fn now() -> Result<i64> {
-    Time::copy(&*Asn1Time::days_from_now(0)?)?.unix()
 }
 
 fn own_form(call: &Call) -> Result<TimeForm> {
@@ -111,7 +108,7 @@ fn check(call: &Call) -> Result<Reply> {
 }
 
 fn difference(call: &Call) -> Result<Reply> {
-    let to = call.arg(2).optional(|other| other.object::<Time>()?.unix())?.map_or_else(now, Ok)?;
+    let to = call.arg(2).optional(|other| other.object::<Time>()?.unix())?.unwrap_or_else(now);
     let seconds = to - call.arg(1).object::<Time>()?.unix()?;
     call.reply((seconds / DAY, seconds % DAY))
 }

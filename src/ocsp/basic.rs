@@ -9,6 +9,7 @@ use super::{message, verdict};
 use crate::asn1::{Text, Time, time_from_value};
 use crate::bind::{Call, Data, Export, Record, Reply, Value, class};
 use crate::error::Result;
+use crate::sys::clock::now;
 use crate::sys::ocsp::{self, Basic, CertId, ResponderId, Response, Seal, Statement};
 use crate::x509::Certificate;
 use crate::x509::algorithm::Algorithm;
@@ -59,7 +60,7 @@ fn add(call: &Call) -> Result<Reply> {
     if status == V_OCSP_CERTSTATUS_REVOKED && revoked.is_none() {
         return Err(call.arg(5).error("a revoked certificate needs the time of its revocation"));
     }
-    let this_update = call.arg(6).optional(time_from_value)?.map_or_else(|| Time::from_unix(verdict::now()), Ok)?;
+    let this_update = call.arg(6).optional(time_from_value)?.map_or_else(|| Time::from_unix(now()), Ok)?;
     let next_update = match call.arg(7).optional(time_from_value)? {
         Some(time) => time,
         None => Time::from_unix(this_update.unix()? + verdict::DAY)?,

@@ -1,7 +1,5 @@
 //! Judges a response as RFC 6960, section 3.2, asks. Nothing here knows of Lua.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
 use openssl::asn1::Asn1TimeRef;
 use openssl::hash::MessageDigest;
 use openssl::nid::Nid;
@@ -46,10 +44,6 @@ pub enum Verdict {
     Good,
     Unknown,
     Revoked { reason: &'static str },
-}
-
-pub fn now() -> i64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_secs() as i64)
 }
 
 impl Question<'_> {

@@ -7,6 +7,7 @@ use super::{request, response};
 use crate::asn1::time_from_value;
 use crate::bind::{Call, Export, Reply, Table, Value};
 use crate::error::{Error, Result};
+use crate::sys::clock::now;
 use crate::x509;
 
 pub const FUNCTIONS: &[Export] = &[("verify", verify)];
@@ -31,7 +32,7 @@ fn judge(options: Table) -> Result<Verdict> {
         (x509::from_value(options.field("cert")?)?, x509::from_value(options.field("issuer")?)?);
     let responder = options.field("responder")?.optional(x509::from_value)?;
     let clock = Clock {
-        now: options.field("time")?.optional(|time| time_from_value(time)?.unix())?.unwrap_or_else(verdict::now),
+        now: options.field("time")?.optional(|time| time_from_value(time)?.unix())?.unwrap_or_else(now),
         leeway: options.field("leeway")?.optional(seconds)?.unwrap_or(Clock::USUAL_LEEWAY),
         max_age: options.field("max_age")?.optional(seconds)?,
     };

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::LocalKey;
 
+use super::clock;
 use crate::error::Result;
 
 static GENERATION: AtomicU64 = AtomicU64::new(0);
@@ -18,15 +19,13 @@ pub fn invalidate_all() {
 #[derive(Clone, Copy, PartialEq)]
 struct Epoch {
     generation: u64,
-    second: libc::time_t,
+    second: i64,
 }
 
 impl Epoch {
     #[inline]
     fn now() -> Self {
-        // SAFETY: `time` accepts a null pointer.
-        let second = unsafe { libc::time(std::ptr::null_mut()) };
-        Self { generation: GENERATION.load(Ordering::Acquire), second }
+        Self { generation: GENERATION.load(Ordering::Acquire), second: clock::now() }
     }
 }
 

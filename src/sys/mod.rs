@@ -5,6 +5,7 @@ pub mod asn1;
 pub mod bio;
 pub mod cache;
 pub mod cipher;
+pub mod clock;
 pub mod cms;
 pub mod decoder;
 pub mod digest;

@@ -1,7 +1,5 @@
 //! The fields of a certificate. Each method reads its field or, given a value, sets it.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
 use openssl::x509::{X509Extension, X509Ref};
 
 use super::certificate::edit;
@@ -14,6 +12,7 @@ use crate::bind::{Call, Data, Export, Kind, Reply, Value};
 use crate::bn::Bn;
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
+use crate::sys::clock::now;
 use crate::sys::x509::draft::Draft;
 use crate::sys::x509::{self, certificate};
 
@@ -148,9 +147,4 @@ pub(super) fn extension_list(certificate: &X509Ref) -> Result<Option<Data<'stati
 /// Settings such as `email:move` change the certificate that they refer to, so they get a copy.
 fn extensions_for(certificate: &X509Ref, given: Value) -> Result<Vec<X509Extension>> {
     extension::list_from_value(given, &Context { subject: Some(&*Draft::copy_of(certificate)?), ..Context::default() })
-}
-
-/// In Unix seconds.
-pub(super) fn now() -> i64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_secs() as i64)
 }

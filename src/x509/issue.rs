@@ -15,6 +15,7 @@ use crate::bind::{Call, Data, Kind, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
 use crate::sys::asn1::object_to_der;
+use crate::sys::clock::now;
 use crate::sys::x509::certificate::{has_key, is_authority};
 use crate::sys::x509::draft::Draft;
 use crate::sys::x509::{self, certificate_from_der, general_name};
@@ -49,7 +50,7 @@ pub(super) fn issue(call: &Call) -> Result<Reply> {
     let holder = Holder::read(options)?;
     let signer = Signer::read(options, &holder)?;
 
-    let (mut draft, now) = (Draft::new()?, fields::now());
+    let (mut draft, now) = (Draft::new()?, now());
     draft.set_serial(&*random_serial()?)?;
     draft.set_subject(&holder.subject)?;
     draft.set_issuer(signer.certificate.as_ref().map_or(&holder.subject, |issuer| issuer.subject_name()))?;

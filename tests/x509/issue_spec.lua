@@ -87,6 +87,14 @@ describe("x509.issue", function()
 end)
 
 describe("x509.verify", function()
+  it("accepts a certificate at once, also as one second turns into the next", function()
+    local start = os.time()
+    repeat
+      local fresh = assert(x509.issue { subject = "/CN=fresh", key = root_key, ca = true })
+      assert(x509.verify { cert = fresh, trust = fresh })
+    until os.time() > start
+  end)
+
   local function verify(options)
     options.cert, options.trust = options.cert or leaf, options.trust or root
     options.intermediates = options.intermediates or middle

@@ -11,11 +11,11 @@ use std::ops::Deref;
 
 use openssl::x509::{X509Crl, X509CrlRef};
 
-use super::fields::now;
 use super::serial_text::hex_serial;
 use crate::asn1::{self, Integer, Time};
 use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Explain, Result};
+use crate::sys::clock::now;
 use crate::sys::x509::crl::List;
 use crate::{bio, digest, reader};
 

@@ -9,10 +9,10 @@ use crate::asn1::{Integer, Time};
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
+use crate::sys::clock::now;
 use crate::sys::x509::request_powers::{grants_authority, nid};
 use crate::sys::x509::{certificate_from_der, request as native};
 use crate::x509::extension::{self, Context};
-use crate::x509::fields::now;
 use crate::x509::serial_text::hex_serial;
 use crate::x509::{self, Certificate};
 
