@@ -24,6 +24,7 @@ pub mod pkcs7;
 pub mod pkey;
 pub mod provider;
 pub mod random;
+pub mod socket;
 mod structure;
 pub mod tls;
 pub mod ts;

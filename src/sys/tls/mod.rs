@@ -4,6 +4,7 @@ mod callbacks;
 mod connection;
 mod context;
 mod hooks;
+mod polling;
 mod slot;
 mod socket;
 

@@ -1,0 +1,72 @@
+//! What socket2 lacks: waiting for descriptors, and taking one over by its number.
+
+use std::ffi::c_int;
+use std::io;
+use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::time::Duration;
+
+use socket2::Socket;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Interest {
+    Read,
+    Write,
+}
+
+/// A descriptor to wait for.
+#[repr(transparent)]
+pub struct Watch(libc::pollfd);
+
+impl Watch {
+    pub fn new(socket: &Socket, interest: Interest) -> Self {
+        let events = if interest == Interest::Read { libc::POLLIN } else { libc::POLLOUT };
+        Self(libc::pollfd { fd: socket.as_raw_fd(), events, revents: 0 })
+    }
+
+    /// An error or a hang-up counts, since the next operation reports it.
+    pub fn is_ready(&self) -> bool {
+        self.0.revents != 0
+    }
+}
+
+/// False if the time ran out. A signal ends the wait early with nothing ready. Unlike `select`,
+/// this takes descriptors of any number.
+pub fn wait(watches: &mut [Watch], limit: Option<Duration>) -> io::Result<bool> {
+    let milliseconds =
+        limit.map_or(-1, |limit| c_int::try_from(limit.as_nanos().div_ceil(1_000_000)).unwrap_or(c_int::MAX));
+    // SAFETY: a `Watch` is a `pollfd`, and the length is the slice's.
+    match unsafe { libc::poll(watches.as_mut_ptr().cast(), watches.len() as libc::nfds_t, milliseconds) } {
+        0 => Ok(milliseconds == c_int::MAX),
+        1.. => Ok(true),
+        _ => match io::Error::last_os_error() {
+            error if error.kind() == io::ErrorKind::Interrupted => Ok(true),
+            error => Err(error),
+        },
+    }
+}
+
+/// Takes over a socket that the program has given up, and makes it non-blocking and close-on-exec.
+/// Anything but an open stream socket is refused and left alone.
+pub fn adopt(descriptor: RawFd) -> io::Result<Socket> {
+    let (mut kind, mut size) = (0 as c_int, size_of::<c_int>() as libc::socklen_t);
+    // SAFETY: the system checks the descriptor, and writes at most `size` bytes to `kind`.
+    if unsafe { libc::getsockopt(descriptor, libc::SOL_SOCKET, libc::SO_TYPE, (&raw mut kind).cast(), &mut size) } != 0
+    {
+        return Err(io::Error::last_os_error());
+    }
+    if kind != libc::SOCK_STREAM {
+        return Err(io::Error::other("not a stream socket"));
+    }
+    // SAFETY: the descriptor is an open socket, and the program hands it over.
+    let socket = unsafe { Socket::from_raw_fd(descriptor) };
+    socket.set_nonblocking(true)?;
+    socket.set_cloexec(true)?;
+    Ok(socket)
+}
+
+/// Not through `Socket`'s destructor: in a debug build that ends the process if the program has
+/// closed the descriptor behind our back.
+pub fn close(socket: Socket) {
+    // SAFETY: the descriptor was the socket's, which is gone.
+    unsafe { libc::close(std::os::fd::IntoRawFd::into_raw_fd(socket)) };
+}
