@@ -38,7 +38,7 @@ mod tests;
 mod value;
 
 pub use call::{Call, Reply};
-pub use callback::Callback;
+pub use callback::{Callback, Results};
 pub(crate) use class::class;
 pub use class::{Class, ClassInfo, Lifecycle};
 pub use data::{Data, Many, Record, ToData, Values};

@@ -68,7 +68,7 @@ impl Engine {
         Ok(Self { reference: unsafe { Reference::from_ptr(engine)? }, started: 0 })
     }
 
-    fn as_ptr(&self) -> *mut ENGINE {
+    pub(in crate::sys) fn as_ptr(&self) -> *mut ENGINE {
         self.reference.as_ptr()
     }
 

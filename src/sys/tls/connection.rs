@@ -9,8 +9,8 @@ use std::{io, mem};
 
 use foreign_types::ForeignTypeRef;
 use openssl::dh::Dh;
-use openssl::pkey::Params;
-use openssl::ssl::SslRef;
+use openssl::pkey::Private;
+use openssl::ssl::{SslRef, SslVerifyMode};
 use openssl::x509::X509;
 use openssl_sys as ffi;
 
@@ -18,7 +18,6 @@ use super::context::{EXTRAS, Extras};
 use super::slot::Slot;
 use super::{Context, Hooks, socket};
 use crate::error::{Error, Result};
-use crate::sys::x509::Store;
 use crate::sys::{error_queue, owned};
 
 unsafe extern "C" {
@@ -66,10 +65,8 @@ pub(super) struct State {
     /// The first error of a hook.
     pub parked: RefCell<Option<Error>>,
     pub failures: RefCell<Vec<ChainFailure>>,
-    /// OpenSSL takes no reference to the store that it verifies with, and a hook may replace it.
-    pub store_in_use: Cell<Option<Store>>,
     /// OpenSSL only borrows what the DH callback gives.
-    pub dh_in_use: Cell<Option<Dh<Params>>>,
+    pub dh_in_use: Cell<Option<Dh<Private>>>,
 }
 
 pub(super) static STATE: Slot<ffi::SSL, State> = Slot::of_connections();
@@ -97,7 +94,6 @@ impl Connection {
                     hooks: Cell::new(None),
                     parked: RefCell::default(),
                     failures: RefCell::default(),
-                    store_in_use: Cell::new(None),
                     dh_in_use: Cell::new(None),
                 };
                 STATE.fill(pointer, state)?;
@@ -294,7 +290,6 @@ impl Drop for Operation<'_> {
     fn drop(&mut self) {
         self.0.hooks.set(None);
         self.0.busy.set(false);
-        self.0.store_in_use.take();
         self.0.dh_in_use.take();
     }
 }

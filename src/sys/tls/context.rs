@@ -1,7 +1,6 @@
 //! What connections share.
 
 use std::cell::{Cell, RefCell};
-use std::ffi::c_int;
 use std::rc::Rc;
 
 use foreign_types::ForeignTypeRef;
@@ -9,6 +8,7 @@ use openssl::ssl::SslContextRef;
 use openssl_sys as ffi;
 
 use super::slot::Slot;
+use super::trust::Trust;
 use super::{Hook, callbacks};
 use crate::error::Result;
 use crate::sys::owned;
@@ -41,6 +41,9 @@ pub enum Role {
 pub(super) struct Extras {
     protocol: Protocol,
     role: Role,
+    pub trust: Cell<Trust>,
+    /// A random session id context, until the program sets one.
+    pub fallback_label: Cell<Option<[u8; 16]>>,
     /// A bit for each [`Hook`] that is on.
     pub hooks: Cell<u16>,
     /// A server's protocols, best first.
@@ -59,10 +62,15 @@ impl Extras {
 pub(super) static EXTRAS: Slot<ffi::SSL_CTX, Rc<Extras>> = Slot::of_contexts();
 
 impl Context {
+    /// It speaks version 1.2 and newer, or what the system's configuration leaves of those.
     pub fn new(protocol: Protocol, role: Role) -> Result<Self> {
+        let mut label = [0; 16];
+        openssl::rand::rand_bytes(&mut label)?;
         let extras = Extras {
             protocol,
             role,
+            trust: Cell::new(Trust::Untouched),
+            fallback_label: Cell::new(Some(label)),
             hooks: Cell::default(),
             alpn: RefCell::default(),
             staple: RefCell::default(),
@@ -82,6 +90,12 @@ impl Context {
             context
         };
         callbacks::install(&context);
+        let [oldest, newest] = context.versions();
+        let floor = match protocol {
+            Protocol::Tls => oldest.max(ffi::TLS1_2_VERSION.into()),
+            Protocol::Dtls => ffi::DTLS1_2_VERSION.into(),
+        };
+        context.set_versions([floor, newest])?;
         Ok(context)
     }
 
@@ -97,12 +111,6 @@ impl Context {
     pub fn view(&self) -> &SslContextRef {
         // SAFETY: the context lives as long as this reference to it.
         unsafe { SslContextRef::from_ptr(self.as_ptr()) }
-    }
-
-    /// `SSL_VERIFY_*` bits, for the connections that are made from now on.
-    pub fn set_verify_mode(&self, mode: c_int) {
-        // SAFETY: this stores a number and a static function.
-        unsafe { ffi::SSL_CTX_set_verify(self.as_ptr(), mode, Some(callbacks::verify)) };
     }
 
     pub(super) fn extras(&self) -> &Rc<Extras> {

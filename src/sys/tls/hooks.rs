@@ -1,13 +1,14 @@
 //! The questions that OpenSSL asks during an operation.
 
-use openssl::dh::Dh;
-use openssl::pkey::Params;
-use openssl::ssl::{SslSession, SslSessionRef};
-use openssl::x509::X509StoreContextRef;
+use std::ffi::c_int;
+
+use openssl::ssl::SslSession;
+use openssl::x509::X509;
 use zeroize::Zeroizing;
 
 use super::Context;
 use crate::error::Result;
+use crate::sys::pkey::Key;
 
 /// A context asks only the questions that [`Context::ask`] has turned on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +18,8 @@ pub enum Hook {
     Alpn,
     ClientPsk,
     ServerPsk,
-    Status,
+    Staple,
+    JudgeStaple,
     KeyLog,
     NewSession,
     FindSession,
@@ -35,27 +37,53 @@ pub enum ServerName {
     Refuse,
 }
 
+pub enum Alpn {
+    /// By its index in the client's offer.
+    Choose(usize),
+    /// Go on without a protocol.
+    Ignore,
+    Refuse,
+}
+
+impl Alpn {
+    /// The server's order decides.
+    pub fn best(accepted: &[Vec<u8>], offered: &[&[u8]]) -> Self {
+        accepted
+            .iter()
+            .find_map(|name| offered.iter().position(|offer| offer == name))
+            .map_or(Self::Refuse, Self::Choose)
+    }
+}
+
+/// What OpenSSL makes of a certificate in the peer's chain.
+pub struct Finding {
+    pub passed: bool,
+    /// The `X509_V_ERR_*` of the latest objection to the chain.
+    pub code: c_int,
+    pub depth: c_int,
+    pub certificate: Option<X509>,
+}
+
 pub type Psk = Zeroizing<Vec<u8>>;
 
-/// An error from any method fails the handshake, and becomes the result of the operation.
+/// An error from any method becomes the result of the operation, and counts as a refusal.
 pub trait Hooks {
     /// Whether to go on after OpenSSL has checked one certificate of the chain.
-    fn verify(&mut self, passed: bool, _check: &X509StoreContextRef) -> Result<bool> {
-        Ok(passed)
+    fn verify(&mut self, finding: &Finding) -> Result<bool> {
+        Ok(finding.passed)
     }
 
-    /// Judges the peer's chain in place of OpenSSL. `None` leaves it to OpenSSL after all.
-    fn verify_chain(&mut self, _check: &X509StoreContextRef) -> Result<Option<bool>> {
-        Ok(None)
+    /// The last word on the chain, given OpenSSL's first objection or else the peer's certificate.
+    fn verify_chain(&mut self, finding: &Finding) -> Result<bool> {
+        Ok(finding.passed)
     }
 
     fn server_name(&mut self, _name: &[u8]) -> Result<ServerName> {
         Ok(ServerName::Ignore)
     }
 
-    /// The index of the chosen protocol.
-    fn select_alpn(&mut self, _offered: &[&[u8]]) -> Result<Option<usize>> {
-        Ok(None)
+    fn select_alpn(&mut self, _offered: &[&[u8]]) -> Result<Alpn> {
+        Ok(Alpn::Ignore)
     }
 
     /// The identity and the key.
@@ -86,7 +114,7 @@ pub trait Hooks {
         Ok(())
     }
 
-    fn new_session(&mut self, _session: &SslSessionRef) -> Result<()> {
+    fn new_session(&mut self, _session: SslSession) -> Result<()> {
         Ok(())
     }
 
@@ -99,7 +127,7 @@ pub trait Hooks {
         Ok(())
     }
 
-    fn dh_parameters(&mut self, _export: bool, _bits: i32) -> Result<Option<Dh<Params>>> {
+    fn dh_parameters(&mut self, _export: bool, _bits: i32) -> Result<Option<Key>> {
         Ok(None)
     }
 }

@@ -1,17 +1,63 @@
-//! The class `openssl.ssl_ctx`.
+//! The class `openssl.ssl_ctx`, and the functions and constants of `openssl.ssl`.
 
-use crate::bind::{Call, Export, Module, Reply, Setup, class};
+mod cache;
+mod extensions;
+mod flags;
+mod identity;
+mod new;
+mod settings;
+mod verification;
+
+pub use extensions::{protocol_names, staple_from_value};
+pub use identity::dh_from_value;
+
+use super::hooks::attach;
+use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::Result;
-use crate::sys::tls::{Context, Protocol, Role};
+use crate::sys::tls::{Context, Hook, alert_names, default_cipher_list};
 
 class!(Context, "openssl.ssl_ctx", weight: 32 * 1024, methods: [
+    cache::METHODS,
+    extensions::METHODS,
+    identity::METHODS,
+    settings::METHODS,
+    verification::METHODS,
     // Methods that make connections:
 ]);
 
+const FUNCTIONS: &[Export] =
+    &[("alert_desc", alert_desc), ("alert_string", alert_string), ("alert_type", alert_type), ("ctx_new", new::new)];
+
 pub fn register(root: &Module) -> Setup {
-    root.child("ssl")?.functions(&[("ctx_new", new)])
+    let module = root.child("ssl")?;
+    module.constants(flags::OPTIONS.0)?;
+    module.constants(flags::VERIFY_MODES.0)?;
+    module.constants(&[("default", "TLS"), ("DEFAULT_CIPHER_LIST", default_cipher_list())])?;
+    module.functions(FUNCTIONS)
 }
 
-fn new(call: &Call) -> Result<Reply> {
-    call.reply(Context::new(Protocol::Tls, Role::Either)?)
+/// A method's context. It is a reference of its own, so Lua code that runs meanwhile cannot free it.
+fn this(call: &Call) -> Result<Context> {
+    Ok(call.arg(1).object::<Context>()?.clone())
+}
+
+/// The argument at `position` is the function that answers `hook` from now on, or `nil`.
+fn attach_function(call: &Call, hook: Hook, position: i32) -> Result<()> {
+    attach(call.arg(1), hook, call.arg(position).optional(Value::callback)?.map(|function| function.value()))
+}
+
+fn alert_type(call: &Call) -> Result<Reply> {
+    let [level, _] = alert_names(u16::from(call.arg(1).integer::<u8>()?) << 8, call.arg(2).flag(false));
+    call.reply(level)
+}
+
+fn alert_desc(call: &Call) -> Result<Reply> {
+    let [_, description] = alert_names(call.arg(1).integer()?, call.arg(2).flag(false));
+    call.reply(description)
+}
+
+/// The 2014 manual's form, for both bytes of an alert.
+fn alert_string(call: &Call) -> Result<Reply> {
+    let [level, description] = alert_names(call.arg(1).integer()?, call.arg(2).flag(false));
+    call.reply((level, description))
 }

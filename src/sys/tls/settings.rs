@@ -1,0 +1,222 @@
+//! What a context offers and presents.
+
+use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_void};
+use std::{mem, ptr};
+
+use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::stack::Stack;
+use openssl::x509::{X509, X509Ref};
+use openssl_sys::{self as ffi, SSL_CTX};
+
+use super::Context;
+use crate::error::{Error, Result};
+use crate::sys::pkey::Key;
+use crate::sys::{check, error_queue, owned, text};
+
+unsafe extern "C" {
+    fn SSL_CONF_CTX_finish(conf: *mut c_void) -> c_int;
+    fn SSL_CONF_CTX_free(conf: *mut c_void);
+    fn SSL_CONF_CTX_new() -> *mut c_void;
+    fn SSL_CONF_CTX_set_flags(conf: *mut c_void, flags: c_uint) -> c_uint;
+    fn SSL_CONF_CTX_set_ssl_ctx(conf: *mut c_void, context: *mut SSL_CTX);
+    fn SSL_CONF_cmd(conf: *mut c_void, name: *const c_char, value: *const c_char) -> c_int;
+    fn SSL_CTX_get_quiet_shutdown(context: *const SSL_CTX) -> c_int;
+    fn SSL_CTX_set0_tmp_dh_pkey(context: *mut SSL_CTX, parameters: *mut ffi::EVP_PKEY) -> c_int;
+    #[cfg(engines)]
+    fn SSL_CTX_set_client_cert_engine(context: *mut SSL_CTX, engine: *mut ffi::ENGINE) -> c_int;
+    fn SSL_CTX_set_quiet_shutdown(context: *mut SSL_CTX, quiet: c_int);
+    fn SSL_CTX_use_cert_and_key(
+        context: *mut SSL_CTX,
+        certificate: *mut ffi::X509,
+        key: *mut ffi::EVP_PKEY,
+        chain: *mut ffi::stack_st_X509,
+        replace: c_int,
+    ) -> c_int;
+    fn SSL_CTX_use_psk_identity_hint(context: *mut SSL_CTX, hint: *const c_char) -> c_int;
+    fn SSL_alert_desc_string(alert: c_int) -> *const c_char;
+    fn SSL_alert_desc_string_long(alert: c_int) -> *const c_char;
+    fn SSL_alert_type_string(alert: c_int) -> *const c_char;
+    fn SSL_alert_type_string_long(alert: c_int) -> *const c_char;
+    fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
+    fn OSSL_default_cipher_list() -> *const c_char;
+}
+
+const SSL_CTRL_SET_TLSEXT_STATUS_REQ_TYPE: c_int = 65;
+const SSL_CTRL_CLEAR_MODE: c_int = 78;
+const SSL_CTRL_SET_DH_AUTO: c_int = 118;
+
+owned! {
+    struct Conf(c_void), freed by SSL_CONF_CTX_free
+}
+
+impl Context {
+    /// Adds and removes `SSL_MODE_*` bits, and gives those that are then set.
+    pub fn change_modes(&self, add: c_long, remove: c_long) -> c_long {
+        self.control(ffi::SSL_CTRL_MODE, add);
+        self.control(SSL_CTRL_CLEAR_MODE, remove)
+    }
+
+    /// The same for `SSL_OP_*` bits.
+    pub fn change_options(&self, add: u64, remove: u64) -> u64 {
+        // SAFETY: these store a number.
+        unsafe {
+            ffi::SSL_CTX_set_options(self.as_ptr(), add);
+            ffi::SSL_CTX_clear_options(self.as_ptr(), remove)
+        }
+    }
+
+    /// The oldest and the newest protocol version; 0 is no bound.
+    pub fn versions(&self) -> [c_long; 2] {
+        [ffi::SSL_CTRL_GET_MIN_PROTO_VERSION, ffi::SSL_CTRL_GET_MAX_PROTO_VERSION]
+            .map(|command| self.control(command, 0))
+    }
+
+    pub fn set_versions(&self, [oldest, newest]: [c_long; 2]) -> Result<()> {
+        let known = self.control(ffi::SSL_CTRL_SET_MIN_PROTO_VERSION, oldest) > 0
+            && self.control(ffi::SSL_CTRL_SET_MAX_PROTO_VERSION, newest) > 0;
+        if known { Ok(()) } else { Err(Error::failure("this OpenSSL does not have that protocol version")) }
+    }
+
+    /// For TLS 1.2 and older.
+    pub fn set_cipher_list(&self, list: &CStr) -> Result<()> {
+        // SAFETY: the list is read during the call.
+        check(unsafe { ffi::SSL_CTX_set_cipher_list(self.as_ptr(), list.as_ptr()) }).map(drop)
+    }
+
+    /// For TLS 1.3.
+    pub fn set_cipher_suites(&self, list: &CStr) -> Result<()> {
+        // SAFETY: the list is read during the call.
+        check(unsafe { ffi::SSL_CTX_set_ciphersuites(self.as_ptr(), list.as_ptr()) }).map(drop)
+    }
+
+    pub fn is_quiet(&self) -> bool {
+        // SAFETY: the context is live.
+        unsafe { SSL_CTX_get_quiet_shutdown(self.as_ptr()) != 0 }
+    }
+
+    pub fn set_quiet(&self, quiet: bool) {
+        // SAFETY: this stores a number.
+        unsafe { SSL_CTX_set_quiet_shutdown(self.as_ptr(), quiet.into()) };
+    }
+
+    /// Replaces the identity of this type of key, or changes nothing.
+    pub fn set_identity(&self, key: &Key, certificate: &X509Ref, chain: &Stack<X509>) -> Result<()> {
+        // With a chain of its own, even an empty one, a certificate would not get the common one.
+        let chain = if chain.is_empty() { ptr::null_mut() } else { chain.as_ptr() };
+        // SAFETY: the context takes its own references, and connections have their own too.
+        unsafe {
+            check(X509_check_private_key(certificate.as_ptr(), key.as_ptr()))?;
+            check(SSL_CTX_use_cert_and_key(self.as_ptr(), certificate.as_ptr(), key.as_ptr(), chain, 1)).map(drop)
+        }
+    }
+
+    /// Extends the chain that is sent with every certificate that has none of its own.
+    pub fn add_to_chain(&self, certificate: X509) -> Result<()> {
+        // SAFETY: on success the context takes over the reference.
+        check(unsafe { ffi::SSL_CTX_add_extra_chain_cert(self.as_ptr(), certificate.as_ptr()) } as c_int)?;
+        mem::forget(certificate);
+        Ok(())
+    }
+
+    /// Names an issuer in the request for a client certificate. It does not make it trusted.
+    pub fn add_client_issuer(&self, issuer: &X509Ref) -> Result<()> {
+        // SAFETY: the subject is copied.
+        check(unsafe { ffi::SSL_CTX_add_client_CA(self.as_ptr(), issuer.as_ptr()) }).map(drop)
+    }
+
+    #[cfg(engines)]
+    pub fn set_client_engine(&self, engine: &crate::sys::engine::Engine) -> Result<()> {
+        // SAFETY: the context takes its own reference.
+        check(unsafe { SSL_CTX_set_client_cert_engine(self.as_ptr(), engine.as_ptr()) }).map(drop)
+    }
+
+    /// Without parameters, OpenSSL picks a standard group as strong as the certificate.
+    pub fn set_dh(&self, parameters: Option<&Key>) -> Result<()> {
+        if let Some(parameters) = parameters {
+            let reference = openssl::pkey::PKeyRef::to_owned(parameters);
+            // SAFETY: on success the context takes over the reference.
+            check(unsafe { SSL_CTX_set0_tmp_dh_pkey(self.as_ptr(), reference.as_ptr()) })?;
+            mem::forget(reference);
+        }
+        self.control(SSL_CTRL_SET_DH_AUTO, parameters.is_none().into());
+        Ok(())
+    }
+
+    /// What a client offers. Each name has 1 to 255 bytes.
+    pub fn offer_alpn(&self, names: &[Vec<u8>]) -> Result<()> {
+        let mut wire = Vec::new();
+        for name in names {
+            wire.push(u8::try_from(name.len()).map_err(|_| Error::misuse("protocol name is too long"))?);
+            wire.extend(name);
+        }
+        let length = u16::try_from(wire.len()).map_err(|_| Error::misuse("too many protocol names"))?;
+        // SAFETY: the list is copied. This function alone gives 0 for success.
+        match unsafe { ffi::SSL_CTX_set_alpn_protos(self.as_ptr(), wire.as_ptr(), length.into()) } {
+            0 => Ok(()),
+            _ => Err(Error::misuse("protocol name is empty")),
+        }
+    }
+
+    /// What a server accepts, best first. A client that offers only others is refused.
+    pub fn accept_alpn(&self, names: Vec<Vec<u8>>) {
+        self.extras().alpn.replace(names);
+    }
+
+    /// The OCSP response for clients that ask. It must be under 16 MiB, and not empty.
+    pub fn set_staple(&self, response: Option<Vec<u8>>) {
+        self.extras().staple.replace(response);
+    }
+
+    pub fn request_staple(&self) {
+        self.control(SSL_CTRL_SET_TLSEXT_STATUS_REQ_TYPE, ffi::TLSEXT_STATUSTYPE_ocsp.into());
+    }
+
+    pub fn set_psk_hint(&self, hint: Option<&CStr>) -> Result<()> {
+        // SAFETY: the hint is copied, or refused if it is too long.
+        check(unsafe { SSL_CTX_use_psk_identity_hint(self.as_ptr(), hint.map_or(ptr::null(), CStr::as_ptr)) }).map(drop)
+    }
+
+    /// An `SSL_CONF` command, as in a configuration file or, with a dash, on a command line.
+    pub fn configure(&self, name: &CStr, value: Option<&CStr>) -> Result<()> {
+        const COMMAND_LINE: c_uint = 0x1;
+        const FILE: c_uint = 0x2;
+        const CLIENT_SERVER_AND_CERTIFICATE: c_uint = 0x4 | 0x8 | 0x20;
+        let syntax = if name.to_bytes().starts_with(b"-") { COMMAND_LINE } else { FILE };
+        let shown = name.to_bytes().escape_ascii();
+        // SAFETY: the strings are read during the call, and `conf` goes before the context can.
+        unsafe {
+            let conf = Conf::from_ptr(SSL_CONF_CTX_new())?;
+            SSL_CONF_CTX_set_flags(conf.as_ptr(), syntax | CLIENT_SERVER_AND_CERTIFICATE);
+            SSL_CONF_CTX_set_ssl_ctx(conf.as_ptr(), self.as_ptr());
+            match SSL_CONF_cmd(conf.as_ptr(), name.as_ptr(), value.map_or(ptr::null(), CStr::as_ptr)) {
+                1.. => check(SSL_CONF_CTX_finish(conf.as_ptr())).map(drop),
+                -2 => Err(Error::misuse(format!("unknown configuration command '{shown}'"))),
+                -3 => Err(Error::misuse(format!("configuration command '{shown}' needs a value"))),
+                _ if error_queue::is_empty() => Err(Error::failure("bad value")),
+                _ => Err(error_queue::take()),
+            }
+        }
+    }
+
+    /// Only for commands that take no pointer.
+    pub(super) fn control(&self, command: c_int, number: c_long) -> c_long {
+        // SAFETY: the context is live, and none of the commands that come here reads the pointer.
+        unsafe { ffi::SSL_CTX_ctrl(self.as_ptr(), command, number, ptr::null_mut()) }
+    }
+}
+
+pub fn default_cipher_list() -> &'static str {
+    // SAFETY: the list is static.
+    unsafe { text(OSSL_default_cipher_list()) }.unwrap_or_default()
+}
+
+/// The names of the level, in the high byte, and of the description, in the low one.
+pub fn alert_names(alert: u16, long: bool) -> [&'static str; 2] {
+    let lookups = if long {
+        [SSL_alert_type_string_long, SSL_alert_desc_string_long]
+    } else {
+        [SSL_alert_type_string, SSL_alert_desc_string]
+    };
+    // SAFETY: each gives a static string for any number.
+    lookups.map(|lookup| unsafe { text(lookup(alert.into())) }.unwrap_or_default())
+}
