@@ -103,12 +103,13 @@ pub struct Report {
 }
 
 impl Report {
+    /// `ERR_SYSTEM_FLAG`: the other bits hold an `errno`, for which OpenSSL has no text.
+    pub const SYSTEM: u32 = 1 << 31;
+
     pub fn new(code: u32, library: Option<&str>, reason: Option<&str>, detail: Option<&str>) -> Self {
-        /// `ERR_SYSTEM_FLAG`: the other bits hold an `errno`, for which OpenSSL has no text.
-        const SYSTEM: u32 = 1 << 31;
         let reason = match reason {
             Some(reason) => reason.into(),
-            None if code & SYSTEM != 0 => os_reason(&io::Error::from_raw_os_error((code & !SYSTEM) as i32)),
+            None if code & Self::SYSTEM != 0 => os_reason(&io::Error::from_raw_os_error((code & !Self::SYSTEM) as i32)),
             None => format!("error {code:08X}"),
         };
         Self {

@@ -1,6 +1,6 @@
 //! Filters, and the chains that they make.
 
-use super::Bio;
+use super::{Bio, ssl};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::cipher::{self, Direction, lengths};
 use crate::digest;
@@ -9,20 +9,21 @@ use crate::error::Result;
 pub const METHODS: &[Export] = &[
     ("cipher_status", cipher_status),
     ("get_md", find_digest),
-    ("next", |call| call.reply(call.arg(1).object::<Bio>()?.next())),
+    ("next", |call| { let next = call.arg(1).object::<Bio>()?.next(); call.reply(relative(call, next)?) }),
     ("pop", pop),
     ("push", push),
 ];
 
 /// Makes a filter from the arguments after its name.
-type Maker = fn(&Call) -> Result<Bio>;
+type Maker = for<'a> fn(&'a Call) -> Result<Value<'a>>;
 
 const FILTERS: &[(&str, Maker)] = &[
-    ("base64", |_| Bio::base64()),
-    ("buffer", |_| Bio::buffer()),
+    ("base64", |call| call.create(Bio::base64()?)),
+    ("buffer", |call| call.create(Bio::buffer()?)),
     ("cipher", cipher_filter),
     ("digest", digest_filter),
     ("md", digest_filter),
+    ("ssl", ssl::filter),
 ];
 
 /// The buffers of the largest filter.
@@ -34,11 +35,11 @@ pub fn filter(call: &Call) -> Result<Reply> {
     call.reply(filter)
 }
 
-fn digest_filter(call: &Call) -> Result<Bio> {
-    Bio::digest(&digest::from_value(call.arg(2))?)
+fn digest_filter<'a>(call: &'a Call) -> Result<Value<'a>> {
+    call.create(Bio::digest(&digest::from_value(call.arg(2))?)?)
 }
 
-fn cipher_filter(call: &Call) -> Result<Bio> {
+fn cipher_filter<'a>(call: &'a Call) -> Result<Value<'a>> {
     let cipher = cipher::from_value(call.arg(2))?;
     if !Bio::can_stream(&cipher) {
         return Err(call
@@ -49,25 +50,34 @@ fn cipher_filter(call: &Call) -> Result<Bio> {
     // lua-openssl demands an IV even for ECB, so programs pass any string.
     let given = call.arg(4).optional(Value::bytes)?.filter(|_| cipher.iv_length() > 0).unwrap_or_default();
     let direction = if call.arg(5).flag(true) { Direction::Encrypt } else { Direction::Decrypt };
-    Bio::cipher(&cipher, &key, &lengths::iv(&cipher, call.arg(4), given)?, direction)
+    call.create(Bio::cipher(&cipher, &key, &lengths::iv(&cipher, call.arg(4), given)?, direction)?)
 }
 
 fn push(call: &Call) -> Result<Reply> {
     call.arg(1).object::<Bio>()?.push(&*call.arg(2).object::<Bio>()?)?;
+    ssl::inherit(call.arg(1), call.arg(2))?;
     call.reply(call.arg(1))
+}
+
+/// An object for a stream that is, or was, in the chain of `self`.
+fn relative<'a>(call: &'a Call, bio: Option<Bio>) -> Result<Option<Value<'a>>> {
+    let Some(bio) = bio else { return Ok(None) };
+    let object = call.create(bio)?;
+    ssl::inherit(object, call.arg(1))?;
+    Ok(Some(object))
 }
 
 fn pop(call: &Call) -> Result<Reply> {
     let bio = call.arg(1).object::<Bio>()?;
     match call.arg(2).optional(Value::object::<Bio>)? {
-        Some(member) => call.reply(bio.remove(&member)?),
-        None => call.reply(bio.pop()?),
+        Some(member) => call.reply(relative(call, bio.remove(&member)?)?),
+        None => call.reply(relative(call, bio.pop()?)?),
     }
 }
 
 fn find_digest(call: &Call) -> Result<Reply> {
     match call.arg(1).object::<Bio>()?.find_digest()? {
-        Some(filter_and_digest) => call.reply(filter_and_digest),
+        Some((filter, digest)) => call.reply((relative(call, Some(filter))?, digest)),
         None => call.reply(()),
     }
 }

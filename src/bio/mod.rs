@@ -2,6 +2,7 @@
 
 mod chain;
 mod network;
+pub mod ssl;
 mod stream;
 
 use std::borrow::Cow;
@@ -34,7 +35,7 @@ const FUNCTIONS: &[Export] = &[
 const CLOSERS: &[Export] =
     &[("__close", close), ("close", close), ("free", close), ("free_all", |call| release(call, true))];
 
-class!(Bio, "openssl.bio", weight: 256, methods: [CLOSERS, chain::METHODS, network::METHODS, stream::METHODS]);
+class!(Bio, "openssl.bio", weight: 256, methods: [CLOSERS, chain::METHODS, network::METHODS, ssl::METHODS, stream::METHODS]);
 
 /// The bytes of a string, or all that is left to read of a bio.
 pub fn input(value: Value<'_>) -> Result<Cow<'_, [u8]>> {
@@ -44,16 +45,15 @@ pub fn input(value: Value<'_>) -> Result<Cow<'_, [u8]>> {
     if !value.is::<Bio>() {
         return Err(value.type_error("string or openssl.bio"));
     }
-    value.object::<Bio>()?.read_to_end().map(Cow::Owned)
+    ssl::transfer(value, Bio::read_to_end).map(Cow::Owned)
 }
 
 /// Writes all of `bytes` to a bio, and flushes it.
 pub fn output(value: Value, bytes: &[u8]) -> Result<()> {
-    let bio = value.object::<Bio>()?;
-    if stream::write(value.call(), &bio, bytes)? < bytes.len() {
+    if stream::write(value, bytes)? < bytes.len() {
         return Err(Error::failure("the output bio would block"));
     }
-    bio.flush()
+    ssl::transfer(value, Bio::flush)
 }
 
 fn memory(call: &Call) -> Result<Reply> {
@@ -96,6 +96,7 @@ fn close(call: &Call) -> Result<Reply> {
 
 fn release(call: &Call, whole_chain: bool) -> Result<Reply> {
     let Some(bio) = call.arg(1).take::<Bio>()? else { return call.reply(true) };
+    ssl::release(call.arg(1), &bio)?;
     match bio.sink() {
         // `BIO_free` would not tell of a full disk.
         Ok(file) if file.is_file() => file.flush()?,

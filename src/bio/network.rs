@@ -1,6 +1,6 @@
 //! Sockets and descriptors.
 
-use super::{Bio, FILE_WEIGHT};
+use super::{Bio, FILE_WEIGHT, ssl};
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::Result;
 use crate::sys::bio::Descriptor;
@@ -38,7 +38,7 @@ fn descriptor_number(value: Value) -> Result<i32> {
 }
 
 /// The manual's "close" and "noclose", or today's `bio.CLOSE` and `bio.NCLOSE`.
-fn close_flag(value: Value) -> Result<bool> {
+pub fn close_flag(value: Value) -> Result<bool> {
     match value.kind() {
         Kind::Nil => Ok(false),
         Kind::String => value.choice(&[("close", true), ("noclose", false)]),
@@ -66,12 +66,20 @@ fn client(call: &Call) -> Result<Reply> {
 }
 
 fn connect(call: &Call) -> Result<Reply> {
-    act(call, Bio::connect)
+    ssl::transfer(call.arg(1), Bio::connect)?;
+    call.reply(true)
 }
 
 fn accept(call: &Call) -> Result<Reply> {
     let listener = call.arg(1).object::<Bio>()?;
-    if listener.listen()? || call.arg(2).is_truthy() { call.reply(true) } else { reply_open(call, listener.accept()?) }
+    if listener.listen()? || call.arg(2).is_truthy() {
+        return call.reply(true);
+    }
+    let socket = listener.accept()?;
+    match ssl::is_secure_listener(call.arg(1))? {
+        true => call.reply(ssl::accepted(call.arg(1), &socket)?),
+        false => reply_open(call, socket),
+    }
 }
 
 fn descriptor(call: &Call) -> Result<Reply> {
@@ -83,6 +91,10 @@ fn descriptor(call: &Call) -> Result<Reply> {
 }
 
 fn shut_down(call: &Call) -> Result<Reply> {
-    call.arg(1).object::<Bio>()?.shut_down();
+    let bio = call.arg(1).object::<Bio>()?;
+    match bio.connections().next() {
+        Some(connection) => ssl::send_close_alert(&connection)?,
+        None => bio.shut_down(),
+    }
     call.reply(call.arg(1))
 }

@@ -1,6 +1,7 @@
 //! The methods that every kind of bio has.
 
 use super::Bio;
+use super::ssl::transfer;
 use crate::bind::{Call, Data, Export, Reply, Value};
 use crate::error::Result;
 use crate::sys::bio::{MAX_READ, Received};
@@ -36,15 +37,14 @@ fn size(value: Value, if_absent: usize, default: usize) -> Result<usize> {
 }
 
 fn read(call: &Call) -> Result<Reply> {
-    let bio = call.arg(1).object::<Bio>()?;
-    reply_received(call, bio.read(size(call.arg(2), bio.pending(), DEFAULT_READ)?)?)
+    reply_received(call, transfer(call.arg(1), |bio| bio.read(size(call.arg(2), bio.pending(), DEFAULT_READ)?))?)
 }
 
 fn gets(call: &Call) -> Result<Reply> {
     let bio = call.arg(1).object::<Bio>()?;
     match size(call.arg(2), DEFAULT_LINE_SIZE.max(bio.pending() + 1), DEFAULT_LINE_SIZE)? - 1 {
         0 => Err(call.arg(2).error("a size of 1 leaves no room for a byte")),
-        limit => reply_received(call, bio.read_line(limit)?),
+        limit => reply_received(call, transfer(call.arg(1), |bio| bio.read_line(limit))?),
     }
 }
 
@@ -56,20 +56,22 @@ fn reply_received(call: &Call, received: Received) -> Result<Reply> {
 }
 
 fn send(call: &Call, limit: Option<usize>) -> Result<Reply> {
-    let (bio, bytes) = (call.arg(1).object::<Bio>()?, call.arg(2).bytes()?);
-    call.reply(write(call, &bio, limit.and_then(|limit| bytes.get(..limit)).unwrap_or(bytes))?)
+    let bytes = call.arg(2).bytes()?;
+    call.reply(write(call.arg(1), limit.and_then(|limit| bytes.get(..limit)).unwrap_or(bytes))?)
 }
 
 /// Writes, and tells the collector of the memory that this took.
-pub fn write(call: &Call, bio: &Bio, bytes: &[u8]) -> Result<usize> {
-    let before = bio.footprint();
-    let count = bio.write(bytes)?;
-    call.press(bio.footprint().saturating_sub(before))?;
+pub fn write(object: Value, bytes: &[u8]) -> Result<usize> {
+    let (count, growth) = transfer(object, |bio| {
+        let before = bio.footprint();
+        Ok((bio.write(bytes)?, bio.footprint().saturating_sub(before)))
+    })?;
+    object.call().press(growth)?;
     Ok(count)
 }
 
 fn flush(call: &Call) -> Result<Reply> {
-    call.arg(1).object::<Bio>()?.flush()?;
+    transfer(call.arg(1), Bio::flush)?;
     call.reply(1)
 }
 

@@ -29,6 +29,13 @@ pub fn encode_lines(bytes: &[u8], output: &mut Vec<u8>) -> Result<()> {
     Ok(())
 }
 
+pub fn pem(label: &str, der: &[u8]) -> Result<Vec<u8>> {
+    let mut pem = format!("-----BEGIN {label}-----\n").into_bytes();
+    encode_lines(der, &mut pem)?;
+    memory::append(&mut pem, format!("-----END {label}-----\n").as_bytes())?;
+    Ok(pem)
+}
+
 /// White space is skipped, and padding is optional.
 pub fn decode(text: &[u8], output: &mut Vec<u8>) -> Result<()> {
     memory::reserve(output, text.len())?;

@@ -4,10 +4,12 @@ use std::ffi::{CStr, CString};
 
 use openssl::nid::Nid;
 
-use crate::bind::{Call, Export, Kind, Reply, Value, class};
+use crate::bind::{Call, Data, Export, Kind, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::sys::engine::{Engine, Role};
 use crate::sys::pkey::Key;
+use crate::sys::tls::Connection;
+use crate::x509::Certificate;
 
 class!(Engine, "openssl.engine", weight: 0, methods: [METHODS]);
 
@@ -20,6 +22,7 @@ const METHODS: &[Export] = &[
     ("init", |call| answer(call, Engine::init)),
     ("load_private_key", |call| load_key(call, |engine, id| engine.private_key(id).map(Key::from))),
     ("load_public_key", |call| load_key(call, |engine, id| engine.public_key(id).map(Key::from))),
+    ("load_ssl_client_cert", load_client_certificate),
     ("name", |call| label(call, Engine::name, Engine::set_name)),
     ("next", |call| neighbour(call, Engine::all().into_iter())),
     ("prev", |call| neighbour(call, Engine::all().into_iter().rev())),
@@ -124,6 +127,13 @@ fn set_rand_engine(call: &Call) -> Result<Reply> {
 
 fn load_key(call: &Call, load: fn(&Engine, &CStr) -> Result<Key>) -> Result<Reply> {
     call.reply(load(&*call.arg(1).object::<Engine>()?, call.arg(2).c_str()?).context("cannot load the key")?)
+}
+
+fn load_client_certificate(call: &Call) -> Result<Reply> {
+    let found = call.arg(1).object::<Engine>()?.client_identity(&*call.arg(2).object::<Connection>()?);
+    let identity = found.context("cannot load a client certificate")?;
+    let others = Data::list(identity.others.into_iter().map(Certificate::from)).unless_empty();
+    call.reply((Certificate::from(identity.certificate), identity.key.map(Key::from), others))
 }
 
 /// `ctrl(number)`, `ctrl(number | name, number [, string])` and `ctrl(name [, string [, optional]])`.

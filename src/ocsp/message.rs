@@ -27,10 +27,7 @@ pub fn reply_encoded(call: &Call, label: &str, der: Vec<u8>) -> Result<Reply> {
     if call.arg(2).optional(Value::boolean)? != Some(true) {
         return call.reply(der);
     }
-    let mut pem = format!("-----BEGIN {label}-----\n").into_bytes();
-    base64::encode_lines(&der, &mut pem)?;
-    pem.extend(format!("-----END {label}-----\n").bytes());
-    call.reply(pem)
+    call.reply(base64::pem(label, &der)?)
 }
 
 /// Where `add_ext` puts an extension, from 0. OpenSSL appends at -1.

@@ -10,6 +10,8 @@ mod verify;
 
 use openssl_sys as ffi;
 
+pub use verify::reply_verdict;
+
 use crate::bind::{Module, Setup};
 
 const CONSTANTS: &[(&str, i32)] = &[

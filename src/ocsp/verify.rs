@@ -15,7 +15,11 @@ pub const FUNCTIONS: &[Export] = &[("verify", verify)];
 const OPTIONS: &[&str] = &["response", "cert", "issuer", "request", "responder", "time", "leeway", "max_age"];
 
 fn verify(call: &Call) -> Result<Reply> {
-    match judge(call.arg(1).options(OPTIONS)?).map_err(Error::into_rejection)? {
+    reply_verdict(call, judge(call.arg(1).options(OPTIONS)?))
+}
+
+pub fn reply_verdict(call: &Call, verdict: Result<Verdict>) -> Result<Reply> {
+    match verdict.map_err(Error::into_rejection)? {
         Verdict::Good => call.reply(true),
         Verdict::Unknown => {
             call.reply((false, "the responder does not know the certificate", V_OCSP_CERTSTATUS_UNKNOWN))

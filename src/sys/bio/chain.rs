@@ -8,6 +8,7 @@ use std::ptr::{self, NonNull};
 
 use openssl_sys as ffi;
 
+use super::ssl::held_connection;
 use super::{BIO_TYPE_FILTER, Bio};
 use crate::error::{Error, Result};
 use crate::sys::check;
@@ -38,7 +39,7 @@ impl PartialEq for Bio {
 impl Bio {
     /// # Safety
     /// `pointer` is null or live.
-    unsafe fn share(pointer: *mut ffi::BIO) -> Option<Self> {
+    pub(in crate::sys) unsafe fn share(pointer: *mut ffi::BIO) -> Option<Self> {
         NonNull::new(pointer).map(|pointer| Self::clone(&ManuallyDrop::new(Self(pointer))))
     }
 
@@ -52,7 +53,7 @@ impl Bio {
         iter::successors(Some(self.clone()), Self::next).take(MAX_MEMBERS)
     }
 
-    fn is_filter(&self) -> bool {
+    pub(super) fn is_filter(&self) -> bool {
         self.kind() & BIO_TYPE_FILTER != 0
     }
 
@@ -73,13 +74,19 @@ impl Bio {
 
     /// Puts `rest` at the end of this chain.
     pub fn push(&self, rest: &Self) -> Result<()> {
+        let last = self.append(rest)?;
+        last.update_transport().inspect_err(|_| drop(last.unlink()))
+    }
+
+    /// Gives the member that `rest` now follows.
+    pub(super) fn append(&self, rest: &Self) -> Result<Self> {
         let last = self.last().filter(|_| self.members().count() + rest.members().count() <= MAX_MEMBERS);
         match last {
             None => Err(Error::misuse(too_long())),
             // Chains that share any member share their last.
             Some(last) if rest.members().any(|member| member == last) => Err(Error::misuse("the chain would loop")),
             Some(last) if !last.is_filter() => Err(Error::misuse("the chain already ends in a source or sink")),
-            Some(last) => last.link(rest),
+            Some(last) => last.link(rest).map(|()| last),
         }
     }
 
@@ -101,19 +108,42 @@ impl Bio {
     }
 
     fn leave(&self, front: Option<&Self>) -> Result<Option<Self>> {
+        front.unwrap_or(self).require_no_callback()?;
         let next = self.unlink();
         if let Some(front) = front {
             front.unlink();
             next.iter().try_for_each(|next| front.link(next))?;
+            front.update_transport()?;
         }
+        self.update_transport()?;
         Ok(next)
+    }
+
+    /// The connection of a TLS filter talks through the filter's next member.
+    fn update_transport(&self) -> Result<()> {
+        match (self.connection(), self.next()) {
+            (Some(connection), Some(next)) => connection.set_transport(&next),
+            (Some(connection), None) => connection.drop_transport(),
+            (None, _) => Ok(()),
+        }
+    }
+
+    /// For a chain that OpenSSL will use unchecked: a filter fails while it has no next member.
+    pub(in crate::sys) fn guard_transfers(&self) {
+        self.members().filter(Self::is_filter).for_each(|filter| filter.start_watching());
+    }
+
+    pub(super) fn start_watching(&self) {
+        // SAFETY: the BIO is live, and `watch` suits any BIO.
+        unsafe { BIO_set_callback_ex(self.as_ptr(), Some(watch)) };
     }
 
     /// Only for a BIO that has no next member.
     fn link(&self, next: &Self) -> Result<()> {
+        self.start_watching();
+        next.guard_transfers();
         // SAFETY: this BIO takes over the new reference, and `watch` clears the slot before it is freed.
         unsafe {
-            BIO_set_callback_ex(self.as_ptr(), Some(watch));
             check(BIO_set_ex_data(next.as_ptr(), FRONT, self.as_ptr().cast()))?;
             BIO_set_next(self.as_ptr(), ManuallyDrop::new(next.clone()).as_ptr());
         }
@@ -171,16 +201,26 @@ unsafe extern "C" fn watch(
     operation: c_int,
     _data: *const c_char,
     length: usize,
-    _command: c_int,
+    command: c_int,
     _number: c_long,
     status: c_int,
     _processed: *mut usize,
 ) -> c_long {
     const BEFORE_FREE: c_int = 0x01;
+    const BEFORE_READ: c_int = 0x02;
+    const BEFORE_WRITE: c_int = 0x03;
+    const BEFORE_CONTROL: c_int = 0x06;
     const AFTER_WRITE: c_int = 0x83;
+    // SAFETY: the BIO is live.
+    let leads_nowhere = || unsafe { super::BIO_method_type(bio) & BIO_TYPE_FILTER != 0 && BIO_next(bio).is_null() };
     match operation {
-        // SAFETY: OpenSSL is about to free this BIO.
-        BEFORE_FREE => unsafe { withdraw(bio) },
+        // SAFETY: OpenSSL is about to free this BIO, and a TLS filter does not touch its connection then.
+        BEFORE_FREE => unsafe {
+            withdraw(bio);
+            drop(held_connection(bio).map(ManuallyDrop::into_inner));
+        },
+        BEFORE_READ | BEFORE_WRITE if leads_nowhere() => return -1,
+        BEFORE_CONTROL if command == ffi::BIO_CTRL_FLUSH && leads_nowhere() => return -1,
         // The base64 filter's flush repeats for ever a write that gives 0.
         AFTER_WRITE if status == 0 && length > 0 => return -1,
         _ => {}

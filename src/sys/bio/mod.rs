@@ -8,6 +8,7 @@ mod pair;
 mod queue;
 mod sigpipe;
 mod slice;
+mod ssl;
 mod transfer;
 
 use std::ffi::{CStr, c_char, c_int, c_long};
@@ -88,7 +89,7 @@ impl Bio {
         self.kind() == BIO_TYPE_FILE
     }
 
-    fn kind(&self) -> c_int {
+    pub(in crate::sys) fn kind(&self) -> c_int {
         // SAFETY: the BIO is live.
         unsafe { BIO_method_type(self.as_ptr()) }
     }
@@ -118,7 +119,7 @@ impl Bio {
 
     pub fn flush(&self) -> Result<()> {
         let sink = self.ready()?;
-        let _quiet = sink.without_sigpipe();
+        let _quiet = (sink.without_sigpipe(), self.tls_without_sigpipe());
         let status = sink.failing_plainly(|| self.control(ffi::BIO_CTRL_FLUSH, 0));
         if status > 0 { Ok(()) } else { Err(self.failure()) }
     }
@@ -140,6 +141,9 @@ impl Bio {
 
     fn position(&self, command: c_int, offset: c_long) -> Result<u64> {
         self.sink()?;
+        if self.has_tls() {
+            return Err(Error::failure("a TLS stream cannot be rewound"));
+        }
         self.control(command, offset).try_into().map_err(|_| self.failure())
     }
 

@@ -95,6 +95,7 @@ impl Bio {
         if sink.kind() == BIO_TYPE_ACCEPT {
             sink.listen()?;
         }
+        self.require_no_callback()?;
         Ok(sink)
     }
 
@@ -122,8 +123,13 @@ impl Bio {
         listener.unlink().ok_or_else(|| Error::failure("no client was accepted"))
     }
 
+    /// Includes the handshake of a TLS filter.
     pub fn connect(&self) -> Result<()> {
-        self.sink_of_kind(BIO_TYPE_CONNECT, "a connect")?;
+        if !self.has_tls() {
+            self.sink_of_kind(BIO_TYPE_CONNECT, "a connect")?;
+        }
+        self.ready()?;
+        let _quiet = self.tls_without_sigpipe();
         self.advance()
     }
 

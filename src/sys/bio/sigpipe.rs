@@ -10,7 +10,7 @@ pub struct Quiet(libc::sigset_t);
 
 impl Bio {
     /// For a sink. `None` if it raises no signal, or if the host blocks the signal itself.
-    pub(super) fn without_sigpipe(&self) -> Option<Quiet> {
+    pub(in crate::sys) fn without_sigpipe(&self) -> Option<Quiet> {
         if self.kind() & BIO_TYPE_DESCRIPTOR == 0 {
             return None;
         }

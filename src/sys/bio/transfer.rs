@@ -30,6 +30,7 @@ impl Bio {
     /// Up to `limit` bytes, without waiting for more once some have come.
     pub fn read(&self, limit: usize) -> Result<Received> {
         self.ready()?;
+        let _quiet = self.tls_without_sigpipe();
         let mut bytes = Vec::new();
         loop {
             let wanted = self.next_piece(&bytes, limit);
@@ -43,6 +44,7 @@ impl Bio {
     /// Everything up to the end, or up to where the stream would block.
     pub fn read_to_end(&self) -> Result<Vec<u8>> {
         self.ready()?;
+        let _quiet = self.tls_without_sigpipe();
         let mut bytes = Vec::new();
         while bytes.len() <= MAX_READ {
             let wanted = self.next_piece(&bytes, MAX_READ + 1);
@@ -59,6 +61,7 @@ impl Bio {
             return self.hash_so_far().map(Received::Bytes);
         }
         self.ready()?;
+        let _quiet = self.tls_without_sigpipe();
         let mut line = Vec::new();
         loop {
             let wanted = line.len().clamp(FIRST_LINE_PIECE, MAX_PIECE).min(limit - line.len());
@@ -71,7 +74,7 @@ impl Bio {
 
     /// Gives the number of bytes taken, which is short only if the stream would block.
     pub fn write(&self, bytes: &[u8]) -> Result<usize> {
-        let _quiet = self.ready()?.without_sigpipe();
+        let _quiet = (self.ready()?.without_sigpipe(), self.tls_without_sigpipe());
         let mut rest = bytes;
         while !rest.is_empty() {
             let length = rest.len().min(MAX_PIECE) as c_int;

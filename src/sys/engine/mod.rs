@@ -1,5 +1,6 @@
 //! Engines: the plug-ins that came before providers.
 
+mod client_certificate;
 mod control;
 mod methods;
 

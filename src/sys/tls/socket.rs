@@ -15,7 +15,7 @@ unsafe extern "C" {
 }
 
 /// A source and sink with a descriptor, so that `SSL_get_fd` finds it.
-const KIND: c_int = 0x7f | 0x0400 | 0x0100;
+pub const KIND: c_int = 0x7f | 0x0400 | 0x0100;
 const BIO_C_GET_FD: c_int = 105;
 const BIO_FLAGS_IN_EOF: c_int = 0x800;
 

@@ -23,6 +23,7 @@ class!(Context, "openssl.ssl_ctx", weight: 32 * 1024, methods: [
     settings::METHODS,
     verification::METHODS,
     // Methods that make connections:
+    super::connection::CONTEXT_METHODS,
 ]);
 
 const FUNCTIONS: &[Export] =
