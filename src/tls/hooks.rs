@@ -5,7 +5,7 @@ use openssl::ssl::SslSession;
 use crate::bind::{Class, Data, Kind, Record, Results, Table, Value, Values};
 use crate::error::Result;
 use crate::sys::pkey::Key;
-use crate::sys::tls::{Alpn, Context, Finding, Hook, Hooks, Psk, ServerName};
+use crate::sys::tls::{Alpn, Context, Finding, Hook, Hooks, Psk, ServerName, Session};
 use crate::sys::x509::verify::fault_text;
 use crate::x509::Certificate;
 
@@ -165,6 +165,19 @@ impl Hooks for LuaHooks<'_> {
 
     fn log_key(&mut self, line: &[u8]) -> Result<()> {
         self.call(Hook::KeyLog, (line, self.owner), |_| Ok(())).map(drop)
+    }
+
+    fn new_session(&mut self, session: SslSession) -> Result<()> {
+        self.call(Hook::NewSession, (self.owner, Session::from(session)), |_| Ok(())).map(drop)
+    }
+
+    fn find_session(&mut self, id: &[u8]) -> Result<Option<SslSession>> {
+        let found = self.call(Hook::FindSession, (self.owner, id), |results| match results.get(1) {
+            // A damaged entry of an outside cache is only a miss.
+            der if der.kind() == Kind::String => Ok(Session::from_der(der.bytes()?).ok()),
+            other => unless_falsy(other, super::session::from_value),
+        })?;
+        Ok(found.flatten().map(|session| (*session).to_owned()))
     }
 
     fn remove_session(&mut self, id: &[u8]) -> Result<()> {

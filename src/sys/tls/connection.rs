@@ -125,6 +125,12 @@ impl Connection {
         let set = if server { ffi::SSL_set_accept_state } else { ffi::SSL_set_connect_state };
         // SAFETY: the connection is live, and no handshake is running.
         unsafe { set(self.as_ptr()) };
+        // A server that verifies clients fails every attempt to resume unless it has a label. A
+        // client must not get one, or it could resume only the sessions of its own context.
+        let verifies = self.view().verify_mode().contains(SslVerifyMode::PEER);
+        if let Some(label) = self.state().origin.fallback_label.get().filter(|_| server && verifies) {
+            self.set_session_context(&label)?;
+        }
         Ok(())
     }
 

@@ -8,11 +8,14 @@ use crate::bind::{Call, Data, Export, Kind, Reply, Value};
 use crate::error::{Error, Result};
 use crate::sys::tls::{Context, Hook};
 use crate::tls::hooks::attached;
+use crate::tls::session;
 
 pub(super) const METHODS: &[Export] = &[
     ("flush_sessions", flush_sessions),
     ("num_tickets", num_tickets),
+    ("session", session),
     ("session_cache_mode", session_cache_mode),
+    ("set_session_callback", set_session_callback),
     ("timeout", timeout),
 ];
 
@@ -49,6 +52,23 @@ fn session_cache_mode(call: &Call) -> Result<Reply> {
         }
     }
     call.reply(Data::list(names))
+}
+
+/// A string is the session id context; a session is added to the cache or removed from it.
+fn session(call: &Call) -> Result<Reply> {
+    let context = this(call)?;
+    if call.arg(2).kind() == Kind::String {
+        context.set_session_id_context(call.arg(2).bytes()?)?;
+        return call.reply(true);
+    }
+    let session = session::from_value(call.arg(2))?;
+    let (changed, otherwise) = if call.arg(3).flag(true) {
+        (context.add_session(&session)?, "the session could not be added")
+    } else {
+        (context.remove_session(&session)?, "the session is not in the cache")
+    };
+    report_removals(call.arg(1), &context)?;
+    if changed { call.reply(true) } else { Err(Error::failure(otherwise)) }
 }
 
 fn flush_sessions(call: &Call) -> Result<Reply> {
