@@ -13,7 +13,7 @@ export STAGE := $(TARGET)/stage$(addprefix -,$(FEATURES))
 staged = $(1:%=$(STAGE)/%/openssl/native.so)
 run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?.so;;' $(1)
 
-.PHONY: build demo test test-hosts lint bench docs rock install clean
+.PHONY: build demo test test-hosts soak lint bench docs rock install clean
 # Every build passes through $(LIBRARY).
 .NOTPARALLEL:
 
@@ -29,6 +29,10 @@ test: need-build need-demo need-test $(call staged,$(LUAS))
 # Programs that embed Lua, run on this library. They are servers, so `test` does not install them.
 test-hosts: need-build need-demo need-hosts $(call staged,lua5.4)
 	tests/run lua5.4 tests/hosts
+
+# The soak holds a thousand connections open, which is near the usual limit on descriptors.
+soak: need-demo build
+	ulimit -n 2048 && $(call run,lua5.4) tests/soak/connections.lua
 
 lint: need-build need-lint
 	cargo fmt --check

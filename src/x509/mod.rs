@@ -30,6 +30,7 @@ pub use signing::{random_serial, signing_digest};
 pub use stack::Stack;
 pub use store::{Store, store_from_value};
 pub use tables::purpose_from_value;
+pub use verify::host_from_value;
 
 use crate::bind::{Module, Setup};
 

@@ -54,7 +54,7 @@ fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
 }
 
 /// OpenSSL skips the check for an empty name, and reads a leading dot as "any name below".
-fn host_from_value(value: Value<'_>) -> Result<&str> {
+pub fn host_from_value(value: Value<'_>) -> Result<&str> {
     let host = value.text()?;
     if host.is_empty() || host.starts_with('.') {
         return Err(value.error("a host name or an IP address expected"));

@@ -9,6 +9,7 @@ mod facts;
 mod hooks;
 mod overrides;
 mod session;
+mod session_context;
 mod settings;
 mod polling;
 mod server_name;

@@ -61,6 +61,11 @@ impl Link {
         self.wants.get()
     }
 
+    /// What the next step of the handshake waits for. A server's first step is to read.
+    pub fn watch(&self) -> Option<Watch> {
+        Some(Watch::new(self.socket()?, self.wants().unwrap_or(Interest::Read)))
+    }
+
     /// One call's use of the link.
     #[inline]
     pub fn turn<'a>(&'a self, hooks: &'a mut dyn Hooks, timer: Timer) -> Turn<'a> {
@@ -86,7 +91,7 @@ impl Link {
 
 impl Drop for Link {
     fn drop(&mut self) {
-        self.close(Limits::of(Some(Duration::ZERO)));
+        self.close(Limits::NO_WAIT);
     }
 }
 

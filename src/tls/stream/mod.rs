@@ -1,8 +1,12 @@
 //! `openssl.tls`: connections on sockets of their own, with LuaSocket's methods.
 
+mod acceptor;
+mod connect;
 mod dial;
 mod link;
+mod listener;
 mod methods;
+mod options;
 mod reader;
 mod stop;
 mod timeout;
@@ -15,15 +19,15 @@ use socket2::Socket;
 
 use self::link::Link;
 use self::reader::Reader;
-use self::stop::Dialect;
+use self::stop::{Dialect, Stop};
 use self::timeout::Limits;
-use super::hooks;
+use super::{Endpoint, hooks};
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, os_reason};
 use crate::sys::socket;
-use crate::sys::tls::{Context, Protocol};
+use crate::sys::tls::{Connection, Context, Protocol};
 
-const FUNCTIONS: &[Export] = &[("wrap", wrap)];
+const FUNCTIONS: &[Export] = &[("connect", connect::connect), ("listen", listener::listen), ("wrap", wrap)];
 
 pub fn register(root: &Module) -> Setup {
     root.child("tls")?.functions(FUNCTIONS)
@@ -41,7 +45,13 @@ pub struct Stream {
     age: Cell<(f64, Instant)>,
 }
 
-class!(Stream, "openssl.tls_stream", weight: 48 * 1024, methods: [methods::METHODS]);
+class!(Stream, "openssl.tls_stream", weight: 48 * 1024, methods: [<Stream as Endpoint>::SHARED, methods::METHODS]);
+
+impl Endpoint for Stream {
+    fn connection(&self) -> Result<Connection> {
+        self.link().map(|link| link.connection.clone()).ok_or_else(|| Stop::Closed.into())
+    }
+}
 
 impl Stream {
     fn new(link: Link, limits: Limits) -> Self {
@@ -91,5 +101,5 @@ const NO_DESCRIPTOR: RawFd = -1;
 
 fn socket_from_value(value: Value) -> Result<Option<Socket>> {
     let descriptor = value.optional(Value::integer)?.filter(|&descriptor| descriptor != NO_DESCRIPTOR);
-    descriptor.map(socket::adopt).transpose().map_err(|error| value.error(crate::error::os_reason(&error)))
+    descriptor.map(socket::adopt).transpose().map_err(|error| value.error(os_reason(&error)))
 }

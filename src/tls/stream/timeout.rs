@@ -13,6 +13,8 @@ pub struct Limits {
 }
 
 impl Limits {
+    pub const NO_WAIT: Self = Self { block: Some(Duration::ZERO), total: None };
+
     pub fn of(block: Option<Duration>) -> Self {
         Self { block, total: None }
     }

@@ -1,0 +1,74 @@
+//! `openssl.tls.connect`.
+
+use std::ffi::CString;
+use std::net::IpAddr;
+
+use openssl::sha::sha256;
+use openssl_sys::SSL_VERIFY_PEER;
+
+use super::link::Link;
+use super::timeout::{Limits, Timer};
+use super::{Stream, dial, options};
+use crate::bind::{Call, Record, Reply, Table, Value};
+use crate::error::{Error, Explain, Result};
+use crate::sys::tls::{Context, NoHooks, Role};
+use crate::tls::session;
+use crate::x509::{host_from_value, store_from_value};
+
+const OPTIONS: &[&str] =
+    &["cafile", "trust", "cert", "key", "alpn", "servername", "timeout", "session", "insecure_skip_verify"];
+
+pub fn connect(call: &Call) -> Result<Reply> {
+    let (host, port) = (call.arg(1).text()?, call.arg(2).integer_in(1..=u16::MAX)?);
+    let given =
+        if call.arg(3).is_nil() { call.create(Record::new())?.table()? } else { call.arg(3).options(OPTIONS)? };
+    let name =
+        given.field("servername")?.optional(host_from_value)?.map_or_else(|| host_from_value(call.arg(1)), Ok)?;
+    let limits = Limits::of(options::timeout(given)?);
+    let verifies = !given.field("insecure_skip_verify")?.optional(Value::boolean)?.unwrap_or(false);
+    let mut link = client(name, verifies, given)?;
+
+    let mut timer = Timer::new(limits);
+    link.set_socket(Some(dial::connect(&dial::resolve(host, port, &mut timer)?, &mut timer)?))?;
+    link.turn(&mut NoHooks, timer).handshake()?;
+    // The host's configuration may allow anonymous suites, with which OpenSSL has nothing to refuse.
+    if verifies && link.connection.peer_certificate().is_none() {
+        return Err(Error::failure("certificate verify failed: the server sent no certificate"));
+    }
+    call.reply(Stream::new(link, limits))
+}
+
+fn client(name: &str, verifies: bool, given: Table) -> Result<Link> {
+    let context = options::context(Role::Client, given)?;
+    if verifies {
+        set_trust(&context, given)?;
+        context.set_verify_mode(SSL_VERIFY_PEER);
+    }
+    let link = Link::new(&context, false)?;
+    link.connection.expect_host(name)?;
+    if name.parse::<IpAddr>().is_err() {
+        link.connection.set_host_name(&CString::new(name).expect("`text` refuses a NUL"))?;
+    }
+
+    // Resuming skips all checks, so a session carries a mark of those that it passed.
+    let checks = sha256(format!("{verifies} {}", name.to_ascii_lowercase()).as_bytes());
+    link.connection.set_session_context(&checks)?;
+    let session = given.field("session")?.optional(session::from_value)?;
+    if let Some(session) = session.filter(|session| session.context() == checks) {
+        link.connection.resume(&session)?;
+    }
+    Ok(link)
+}
+
+fn set_trust(context: &Context, given: Table) -> Result<()> {
+    let file = given.field("cafile")?.optional(Value::c_str)?;
+    match (file, given.field("trust")?.optional(store_from_value).context("trust")?) {
+        (None, None) => context.trust_system_roots(),
+        (Some(path), None) => context.trust_file(path).context(path.to_string_lossy()),
+        (None, Some(store)) => {
+            context.set_store(&store);
+            Ok(())
+        }
+        (Some(_), Some(_)) => Err(given.value().error("give cafile or trust, not both")),
+    }
+}
