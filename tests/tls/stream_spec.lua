@@ -162,6 +162,20 @@ describe("a TLS stream", function()
     assert.equal("System error", (select(2, server:receive())))
   end)
 
+  it("raises the error of a callback, which can ask about the stream but not pull it away", function()
+    local context = openssl.ssl.ctx_new "TLS"
+    local stream, peer
+    context:verify_mode(openssl.ssl.peer, function()
+      assert.is_false(stream:is_server())
+      support.raises("in use", stream.close, stream)
+      support.raises("in use", stream.receive, stream)
+      error "from the callback"
+    end)
+    stream, peer = streams.unshaken(context)
+    support.raises("from the callback", coroutine.wrap(streams.shake), stream, peer)
+    assert.is_false((stream:dohandshake()))
+  end)
+
   it("is made only of a stream socket and a TLS context", function()
     local context, udp = openssl.ssl.ctx_new "TLS", streams.keep(socket.udp4())
     support.raises("not a stream socket", openssl.tls.wrap, udp:getfd(), context)

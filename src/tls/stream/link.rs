@@ -22,10 +22,19 @@ pub struct Link {
     established: Cell<bool>,
     /// What the last operation was left waiting for.
     wants: Cell<Option<Interest>>,
-    /// A record is half written, so a close_notify would pass a cut message off as whole.
-    send_unfinished: Cell<bool>,
+    output: Cell<Output>,
     /// OpenSSL tells the cause of a fatal error only once.
     breakdown: OnceCell<Breakdown>,
+}
+
+/// How the last write ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Output {
+    Whole,
+    /// A record is half written, so a close_notify would pass a cut message off as whole.
+    Unfinished,
+    /// OpenSSL still holds the record, and would answer a shorter write by ending the reading too.
+    Failed,
 }
 
 impl Link {
@@ -38,7 +47,7 @@ impl Link {
             socket: None,
             established: Cell::new(false),
             wants: Cell::new(None),
-            send_unfinished: Cell::new(false),
+            output: Cell::new(Output::Whole),
             breakdown: OnceCell::new(),
         })
     }
@@ -75,12 +84,12 @@ impl Link {
     /// Sends close_notify and closes the socket. False if the time ran out before all was sent.
     pub fn close(&mut self, limits: Limits) -> bool {
         let is_sound = self.established.take() && self.breakdown.get().is_none();
-        let is_cut = is_sound
-            && (self.send_unfinished.get()
-                || matches!(
-                    self.turn(&mut NoHooks, Timer::new(limits)).run(Connection::shutdown),
-                    Err(Stop::Wants(_))
-                ));
+        let is_cut = match self.output.get() {
+            Output::Whole if is_sound => {
+                matches!(self.turn(&mut NoHooks, Timer::new(limits)).run(Connection::shutdown), Err(Stop::Wants(_)))
+            }
+            output => output == Output::Unfinished,
+        };
         if let Some(socket) = self.socket.take() {
             drain(&socket);
             socket::close(socket);
@@ -125,9 +134,16 @@ impl Turn<'_> {
     /// Leaves in `bytes` what was not sent.
     pub fn send(&mut self, bytes: &mut &[u8]) -> Step {
         self.handshake()?;
+        if self.link.output.get() == Output::Failed {
+            return Err(Stop::System(io::Error::from_raw_os_error(libc::EPIPE)));
+        }
         while !bytes.is_empty() {
             let written = self.run(|connection, hooks| connection.write(hooks, bytes));
-            self.link.send_unfinished.set(matches!(written, Err(Stop::Wants(_))));
+            self.link.output.set(match written {
+                Err(Stop::Wants(_)) => Output::Unfinished,
+                Err(Stop::System(_) | Stop::Closed) => Output::Failed,
+                _ => Output::Whole,
+            });
             *bytes = &bytes[written?..];
         }
         Ok(())
