@@ -20,8 +20,8 @@ local openssl = {}
 ---@overload fun(numeric: true): integer, integer, integer
 function openssl.version(numeric) end
 
----The names of the digests, ciphers, key types or TLS compression methods that OpenSSL knows.
----@param kind "digests"|"ciphers"|"pkeys"|"comps"
+---The names of the digests, ciphers, key types, TLS compression methods or EC curves that OpenSSL knows.
+---@param kind "digests"|"ciphers"|"pkeys"|"comps"|"curves"
 ---@return string[]
 function openssl.list(kind) end
 

@@ -112,6 +112,20 @@ local ssl_ctx = {}
 ---@return integer? code
 function ssl_ctx:use(key, cert, chain) end
 
+---Sets only the key, before or after `conf("Certificate", path)`. The file holds at most 4 MiB.
+---@param path string
+---@param passphrase? string|fun(): string? a function is called only if the key is encrypted
+---@return true? ok
+---@return string? message
+---@return integer? code
+function ssl_ctx:use_key_file(path, passphrase) end
+
+---Whether the key or certificate that was set last has its other half.
+---@return boolean matches
+---@return string? message
+---@return integer? code
+function ssl_ctx:check_key() end
+
 ---Names `ca` in requests for a client certificate, without trusting it.
 ---@param ca openssl.x509
 ---@param chain? openssl.x509[] issuers to send with each certificate that has no chain of its own

@@ -30,6 +30,7 @@ const LISTS: &[(&str, Lister)] = &[
     ("ciphers", || names::list(names::Table::Ciphers, true)),
     ("pkeys", library::key_types),
     ("comps", library::compression_methods),
+    ("curves", library::curves),
 ];
 
 fn list(call: &Call) -> Result<Reply> {

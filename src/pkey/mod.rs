@@ -18,7 +18,7 @@ mod signature;
 
 use crate::bind::{Call, Export, Module, Record, Reply, Setup, Value, class};
 use crate::error::{Error, Result};
-pub use read::read_key;
+pub use read::{passphrase_from, read_key};
 
 pub use crate::sys::pkey::{Contents, Family, Key};
 

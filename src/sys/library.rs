@@ -7,7 +7,16 @@ use openssl_sys as ffi;
 
 use super::text;
 
+/// `EC_builtin_curve`.
+#[repr(C)]
+#[derive(Clone)]
+struct BuiltinCurve {
+    nid: c_int,
+    comment: *const c_char,
+}
+
 unsafe extern "C" {
+    fn EC_get_builtin_curves(curves: *mut BuiltinCurve, room: usize) -> usize;
     fn EVP_KEYMGMT_do_all_provided(
         library: *mut ffi::OSSL_LIB_CTX,
         visit: unsafe extern "C" fn(*mut c_void, *mut c_void),
@@ -38,6 +47,18 @@ pub fn key_types() -> Vec<String> {
     names.sort();
     names.dedup();
     names
+}
+
+/// The short names of the curves for EC keys, sorted.
+pub fn curves() -> Vec<String> {
+    // SAFETY: without room the call only counts, and it never writes beyond the room. Names are static.
+    unsafe {
+        let mut curves = vec![BuiltinCurve { nid: 0, comment: ptr::null() }; EC_get_builtin_curves(ptr::null_mut(), 0)];
+        EC_get_builtin_curves(curves.as_mut_ptr(), curves.len());
+        let mut names: Vec<_> = curves.iter().filter_map(|it| text(ffi::OBJ_nid2sn(it.nid))).map(String::from).collect();
+        names.sort();
+        names
+    }
 }
 
 /// The methods for TLS compression. Most builds of OpenSSL have none.

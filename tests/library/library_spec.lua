@@ -30,8 +30,8 @@ describe("version", function()
 end)
 
 describe("list", function()
-  it("lists digests, ciphers and key types in order", function()
-    for kind, name in pairs { digests = "sha256", ciphers = "aes-128-cbc", pkeys = "ED25519" } do
+  it("lists digests, ciphers, key types and curves in order", function()
+    for kind, name in pairs { digests = "sha256", ciphers = "aes-128-cbc", pkeys = "ED25519", curves = "secp384r1" } do
       local names = openssl.list(kind)
       support.contains(" " .. table.concat(names, " ") .. " ", " " .. name .. " ")
       for index = 2, #names do

@@ -7,6 +7,7 @@ mod context;
 mod control;
 mod facts;
 mod hooks;
+mod key;
 mod overrides;
 mod session;
 mod session_context;

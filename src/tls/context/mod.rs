@@ -4,6 +4,7 @@ mod cache;
 mod extensions;
 mod flags;
 mod identity;
+mod key_file;
 mod new;
 mod settings;
 mod verification;
@@ -20,6 +21,7 @@ class!(Context, "openssl.ssl_ctx", weight: 32 * 1024, methods: [
     cache::METHODS,
     extensions::METHODS,
     identity::METHODS,
+    key_file::METHODS,
     settings::METHODS,
     verification::METHODS,
     // Methods that make connections:

@@ -1,0 +1,37 @@
+-- The API of LuaSec 1.3.2, over `openssl.ssl` and `openssl.tls`. See docs/luasec.md.
+local core = require "ssl.core"
+local system_ca = require "ssl.system_ca"
+
+local newcontext = require("ssl.parameters").newcontext
+
+local ssl = {
+  _VERSION = "1.3.2",
+  _COPYRIGHT = core.copyright(),
+  config = require "ssl.config",
+  find_system_ca = system_ca.find,
+  get_system_ca = system_ca.get,
+  loadcertificate = require("ssl.x509").load,
+  newcontext = newcontext,
+  set_system_ca = system_ca.set,
+}
+
+---Takes over the descriptor of a connected socket. The handshake is left to `dohandshake`.
+---@param sock any a LuaSocket socket, or anything else with `getfd` and `setfd`
+---@param settings ssl.Context|ssl.Parameters
+---@return ssl.Connection? connection
+---@return string? message
+function ssl.wrap(sock, settings)
+  ---@type any, string?
+  local ctx, refusal = settings, nil
+  if type(settings) == "table" then
+    ctx, refusal = newcontext(settings --[[@as ssl.Parameters]])
+    if not ctx then return nil, refusal end
+  end
+  local connection, message = core.create(ctx)
+  if not connection then return nil, message end
+  core.setfd(connection, sock:getfd())
+  sock:setfd(core.SOCKET_INVALID)
+  return connection
+end
+
+return ssl
