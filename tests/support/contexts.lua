@@ -32,8 +32,7 @@ end
 function contexts.finish(client, server)
   for _ = 1, 4 do
     for _, side in ipairs { client, server } do
-      local done, message = side:handshake()
-      if done == nil then return nil, message end
+      if side:handshake() == nil then return nil, (select(2, openssl.error())) end
     end
   end
   assert(client:handshake() and server:handshake(), "the handshake stalled")

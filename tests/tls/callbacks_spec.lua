@@ -113,7 +113,7 @@ describe("sessions", function()
       local ctx = presenting():version(0x303, 0x303)
       ctx:options "no_ticket"
       return ctx:set_session_callback(
-        function(_, session) kept[session:id()] = session:export() end,
+        function(_, session) kept[session:id()] = session:export(false) end,
         function(_, id) return kept[id] end,
         function(id) removed[#removed + 1] = id end
       )
@@ -153,7 +153,8 @@ describe("with the openssl command", function()
 
   local function serve(ctx, options)
     local listener = assert(socket.bind("127.0.0.1", 0))
-    local child = server.spawn("openssl s_client -connect 127.0.0.1:$PORT " .. options, (select(2, listener:getsockname())))
+    local _, port = listener:getsockname()
+    local child = server.spawn("openssl s_client -connect 127.0.0.1:$PORT " .. options, port)
     listener:settimeout(20)
     local tcp = assert(listener:accept())
     local done = complete(tcp, ctx:ssl(tcp:getfd(), true))
@@ -277,7 +278,7 @@ describe("a callback does no harm when", function()
       return true
     end)
     client, accepted = contexts.pair(ctx, presenting())
-    assert(contexts.finish(client, accepted))
+    support.raises("openssl.ssl is closed", contexts.finish, client, accepted)
     assert.equal(5, refusals)
   end)
 

@@ -82,6 +82,12 @@ describe("a context's settings", function()
     local locked = shell.file(shell.openssl("pkey -aes128 -passout pass:secret -in %s", leaf.key_path)())
     local script = shell.file(("print((require 'openssl'.ssl.ctx_new():conf('PrivateKey', %q)))"):format(locked))
     assert.same({ "nil\n", "" }, { shell.run(shell.interpreter .. " " .. script, "secret\n") })
+    local headers = "\nProc-Type: 4,ENCRYPTED\nDEK-Info: AES-128-CBC," .. ("0"):rep(32) .. "\n\n"
+    local folder = shell.folder()
+    shell.write(folder .. "/ca.pem", (shell.read(root.path):gsub("\n", headers, 1)))
+    support.fails("is encrypted", ssl.ctx_new():conf("ClientCAFile", folder .. "/ca.pem"))
+    support.fails("is encrypted", ssl.ctx_new():conf("RequestCAPath", folder))
+    assert(ssl.ctx_new():conf("ClientCAFile", shell.file(shell.read(locked) .. shell.read(root.path))))
   end)
 
   it("choose the curve", function()

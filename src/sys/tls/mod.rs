@@ -2,6 +2,7 @@
 
 mod cache;
 mod callbacks;
+mod conf;
 mod connection;
 mod context;
 mod control;

@@ -1,6 +1,6 @@
 //! What a context offers and presents.
 
-use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_void};
+use std::ffi::{CStr, c_char, c_int, c_long};
 use std::{mem, ptr};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -11,15 +11,9 @@ use openssl_sys::{self as ffi, SSL_CTX};
 use super::Context;
 use crate::error::{Error, Result};
 use crate::sys::pkey::Key;
-use crate::sys::{check, error_queue, owned, text};
+use crate::sys::{check, text};
 
 unsafe extern "C" {
-    fn SSL_CONF_CTX_finish(conf: *mut c_void) -> c_int;
-    fn SSL_CONF_CTX_free(conf: *mut c_void);
-    fn SSL_CONF_CTX_new() -> *mut c_void;
-    fn SSL_CONF_CTX_set_flags(conf: *mut c_void, flags: c_uint) -> c_uint;
-    fn SSL_CONF_CTX_set_ssl_ctx(conf: *mut c_void, context: *mut SSL_CTX);
-    fn SSL_CONF_cmd(conf: *mut c_void, name: *const c_char, value: *const c_char) -> c_int;
     fn SSL_CTX_get_quiet_shutdown(context: *const SSL_CTX) -> c_int;
     fn SSL_CTX_set0_tmp_dh_pkey(context: *mut SSL_CTX, parameters: *mut ffi::EVP_PKEY) -> c_int;
     #[cfg(engines)]
@@ -44,10 +38,6 @@ unsafe extern "C" {
 const SSL_CTRL_SET_TLSEXT_STATUS_REQ_TYPE: c_int = 65;
 const SSL_CTRL_CLEAR_MODE: c_int = 78;
 const SSL_CTRL_SET_DH_AUTO: c_int = 118;
-
-owned! {
-    struct Conf(c_void), freed by SSL_CONF_CTX_free
-}
 
 impl Context {
     /// Adds and removes `SSL_MODE_*` bits, and gives those that are then set.
@@ -174,28 +164,6 @@ impl Context {
     pub fn set_psk_hint(&self, hint: Option<&CStr>) -> Result<()> {
         // SAFETY: the hint is copied, or refused if it is too long.
         check(unsafe { SSL_CTX_use_psk_identity_hint(self.as_ptr(), hint.map_or(ptr::null(), CStr::as_ptr)) }).map(drop)
-    }
-
-    /// An `SSL_CONF` command, as in a configuration file or, with a dash, on a command line.
-    pub fn configure(&self, name: &CStr, value: Option<&CStr>) -> Result<()> {
-        const COMMAND_LINE: c_uint = 0x1;
-        const FILE: c_uint = 0x2;
-        const CLIENT_SERVER_AND_CERTIFICATE: c_uint = 0x4 | 0x8 | 0x20;
-        let syntax = if name.to_bytes().starts_with(b"-") { COMMAND_LINE } else { FILE };
-        let shown = name.to_bytes().escape_ascii();
-        // SAFETY: the strings are read during the call, and `conf` goes before the context can.
-        unsafe {
-            let conf = Conf::from_ptr(SSL_CONF_CTX_new())?;
-            SSL_CONF_CTX_set_flags(conf.as_ptr(), syntax | CLIENT_SERVER_AND_CERTIFICATE);
-            SSL_CONF_CTX_set_ssl_ctx(conf.as_ptr(), self.as_ptr());
-            match SSL_CONF_cmd(conf.as_ptr(), name.as_ptr(), value.map_or(ptr::null(), CStr::as_ptr)) {
-                1.. => check(SSL_CONF_CTX_finish(conf.as_ptr())).map(drop),
-                -2 => Err(Error::misuse(format!("unknown configuration command '{shown}'"))),
-                -3 => Err(Error::misuse(format!("configuration command '{shown}' needs a value"))),
-                _ if error_queue::is_empty() => Err(Error::failure("bad value")),
-                _ => Err(error_queue::take()),
-            }
-        }
     }
 
     /// Only for commands that take no pointer.
