@@ -126,7 +126,8 @@ describe("sessions", function()
     assert.same({ accepted:session():id() }, removed)
     support.fails("not in the cache", second:session(first:session(), false))
     assert(second:session(first:session()) and second:session(first:session(), false))
-    assert.equal(2, #removed)
+    -- An outside cache also hears of the session that was not in the inner one.
+    assert.equal(3, #removed)
   end)
 end)
 
