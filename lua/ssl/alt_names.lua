@@ -6,6 +6,7 @@ local alt_names = { OID = "2.5.29.17" }
 ---@field name string
 ---@field [string] string[]
 
+---@type table<string, true?>
 local TEXTUAL = { dNSName = true, rfc822Name = true, uniformResourceIdentifier = true }
 
 ---As `inet_ntop` writes it.
@@ -51,7 +52,8 @@ local function add(names, entry, decode)
   elseif kind == "otherName" then
     for id, value in pairs(entry[kind]) do
       -- The value may also be a boolean or an OID, which has no text.
-      append(names, id:txt(true), type(value) == "userdata" and value.toutf8 and decode(value) or nil, id:txt())
+      local is_text = type(value) == "userdata" and value.toutf8
+      append(names, id:txt(true), is_text and decode(value --[[@as any]]) or nil, id:txt())
     end
   end
 end
@@ -60,6 +62,7 @@ end
 ---@param decode fun(text: openssl.asn1_string): string?
 ---@return ssl.AltNames?
 function alt_names.collect(extensions, decode)
+  ---@type any
   local names
   for _, extension in ipairs(extensions) do
     for key, entries in pairs(extension:info()) do

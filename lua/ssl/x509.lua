@@ -2,10 +2,11 @@
 local alt_names = require "ssl.alt_names"
 local openssl = require "openssl.native"
 
-local native_metatable = debug.getmetatable(openssl.x509.new())
----@type table<string, function>
+local native_metatable = assert(debug.getmetatable(openssl.x509.new()))
+---@type table<string, fun(...): any, any>
 local native = native_metatable.__index
 
+---@type table<string, true?>
 local DIGESTS = { sha1 = true, sha256 = true, sha512 = true }
 local KEY_TYPES = { RSA = true, DSA = true, DH = true, EC = true }
 
@@ -30,11 +31,14 @@ function metatable.__tostring(certificate)
   return "X509 certificate:" .. native_metatable.__tostring(certificate):match ":(.*)"
 end
 
+local BAD_ARGUMENT = "bad argument #1 to '%s' (%s expected, got %s)"
+
 ---@param func string
----@param expected string
 ---@param value any
-local function refuse(func, expected, value)
-  error(("bad argument #1 to '%s' (%s expected, got %s)"):format(func, expected, type(value)), 3)
+---@return string
+local function string_argument(func, value)
+  if type(value) == "string" or type(value) == "number" then return tostring(value) end
+  error(BAD_ARGUMENT:format(func, "string", type(value)), 3)
 end
 
 ---@param certificate ssl.Certificate
@@ -68,7 +72,7 @@ function Certificate:issuer()
 end
 
 ---Only subjectAltName, under its OID.
----@return table<string, ssl.AltNames>
+---@return table<string, ssl.AltNames?>
 function Certificate:extensions()
   return { [alt_names.OID] = alt_names.collect(native.extensions(self) or {}, decoder(self)) }
 end
@@ -77,9 +81,9 @@ end
 ---@param encoding "ai5"|"utf8"
 ---@return boolean known
 function Certificate:setencode(encoding)
-  if type(encoding) ~= "string" then refuse("setencode", "string", encoding) end
-  local utf8 = encoding:find "^utf8" ~= nil
-  if not (utf8 or encoding:find "^ai5") then return false end
+  local name = string_argument("setencode", encoding)
+  local utf8 = name:find "^utf8" ~= nil
+  if not (utf8 or name:find "^ai5") then return false end
   wants_utf8[self] = utf8 or nil
   return true
 end
@@ -98,7 +102,7 @@ end
 
 ---@return string serial upper-case hex
 function Certificate:serial()
-  return native.serial(self)
+  return (native.serial(self))
 end
 
 ---@return string?
@@ -126,8 +130,8 @@ end
 ---@return boolean valid both ends count
 function Certificate:validat(time)
   local seconds = tonumber(time)
-  if not seconds then refuse("validat", "number", time) end
-  return (native.validat(self, math.floor(seconds --[[@as number]]))) or false
+  if not seconds then error(BAD_ARGUMENT:format("validat", "number", type(time)), 2) end
+  return (native.validat(self, math.floor(seconds))) or false
 end
 
 ---@return string? pem
@@ -146,9 +150,11 @@ end
 ---@return true? verified
 ---@return string? reason
 function Certificate:issued(subject, ...)
-  local verified, code = native.check(subject, openssl.x509.store.new { self }, { ... })
+  local trust = openssl.x509.store.new { self --[[@as openssl.x509]] }
+  local verified, code = native.check(subject, trust, { ... })
   if verified then return true end
-  return nil, type(code) == "number" and openssl.x509.verify_cert_error_string(code --[[@as integer]]) or code
+  if type(code) == "string" then return nil, code end
+  return nil, openssl.x509.verify_cert_error_string(code)
 end
 
 local x509 = {}
@@ -166,9 +172,9 @@ end
 ---@param pem string
 ---@return ssl.Certificate?
 function x509.load(pem)
-  if type(pem) ~= "string" and type(pem) ~= "number" then refuse("load", "string", pem) end
+  pem = string_argument("load", pem)
   -- The native reader takes DER too, and programs use this call to tell the two apart.
-  if not string.find(pem, "-----BEGIN ", 1, true) then return nil end
+  if not pem:find("-----BEGIN ", 1, true) then return nil end
   return x509.wrap((openssl.x509.read(pem)))
 end
 
