@@ -1,0 +1,124 @@
+-- What `socket.http` takes for a TCP socket: `connect` also sets up TLS.
+local context_for = require "ssl.https.context"
+local open_tunnel = require "ssl.https.tunnel"
+local socket = require "socket" ---@diagnostic disable-line: unresolved-require
+local ssl = require "ssl"
+local url = require "socket.url" ---@diagnostic disable-line: unresolved-require
+
+local set_verify_host = require("ssl.native").stream.set_verify_host
+
+local connection = {}
+
+---It also has every method of `sock`.
+---@class ssl.https.Connection
+---@field sock any a TCP socket, and after `connect` an `ssl.Connection`
+---@field package settings ssl.https.Settings
+---@field package time_limit fun(asked?: number): number
+---@field package asked_limit? number
+---@field package host? string set once connected
+---@field package next_host? string where a Location header points
+local Connection = {}
+
+local metatable = {}
+
+---@param self ssl.https.Connection
+---@param name any
+---@return function?
+function metatable.__index(self, name)
+  if Connection[name] then return Connection[name] end
+  if type(self.sock[name]) ~= "function" then return nil end
+  return function(_, ...) return self.sock[name](self.sock, ...) end
+end
+
+---@param settings ssl.https.Settings
+---@param time_limit fun(asked?: number): number
+---@return ssl.https.Connection
+function connection.new(settings, time_limit)
+  return setmetatable({ sock = socket.try(socket.tcp()), settings = settings, time_limit = time_limit }, metatable)
+end
+
+---To an OpenSSL client, every mode but "none" means that a bad chain ends the handshake.
+---@param settings ssl.https.Settings
+---@return boolean
+function connection.verifies(settings)
+  for _, mode in ipairs(type(settings.verify) == "table" and settings.verify or { settings.verify }) do
+    if mode ~= "none" then return true end
+  end
+  return false
+end
+
+---@type ssl.https.Connection?
+local last_closed
+
+---The settings of the connection that has just sent LuaSocket on to `host`. LuaSocket asks for the next
+---connection straight after closing that one, so no other request can come between.
+---@param host? string
+---@return ssl.https.Settings?
+function connection.redirected_from(host)
+  local previous = last_closed
+  last_closed = nil
+  return previous and previous.next_host == host and previous.settings or nil
+end
+
+---Before `connect` this only proposes a limit.
+---@param seconds? number
+---@param mode? string
+---@return integer
+function Connection:settimeout(seconds, mode)
+  if self.host then return self.sock:settimeout(seconds, mode) end
+  self.asked_limit = tonumber(seconds)
+  return 1
+end
+
+---Raises through `socket.try`, which `socket.http` turns into nil and a message.
+---@param host string
+---@param port integer|string
+---@return integer
+function Connection:connect(host, port)
+  local settings, limit = self.settings, self.time_limit(self.asked_limit)
+  local try = socket.newtry(function() self.sock:close() end)
+  local verifies = connection.verifies(settings)
+  local context = try(context_for(settings, verifies))
+  local address = settings.resolve and settings.resolve[host] or host
+
+  self.sock:settimeout(limit)
+  if settings.tunnel then
+    try(open_tunnel(self.sock, settings.tunnel, address, port))
+  else
+    try(self.sock:connect(address, port))
+  end
+
+  self.sock = try(ssl.wrap(self.sock, context))
+  self.sock:settimeout(limit)
+  self.sock:sni(host)
+  if verifies and not settings.insecure_skip_host_check then
+    -- Certificates leave out the final dot of an absolute name.
+    try(set_verify_host(self.sock, (host:gsub("(.)%.$", "%1"))))
+  end
+  try(self.sock:dohandshake())
+  self.host = host
+  return 1
+end
+
+---@param pattern? string|integer
+---@param prefix? string
+---@return string? data
+---@return string? message
+---@return string? partial
+function Connection:receive(pattern, prefix)
+  local data, message, partial = self.sock:receive(pattern, prefix)
+  -- LuaSocket reads headers without a pattern. If it reads on with one, it is following no redirect.
+  if pattern then
+    self.next_host = nil
+  elseif data and not self.next_host and data:sub(1, 9):lower() == "location:" then
+    self.next_host = (url.parse(data:match ":%s*(.*)") or {}).host or self.host
+  end
+  return data, message, partial
+end
+
+function Connection:close()
+  last_closed = self.next_host and self or nil
+  return self.sock:close()
+end
+
+return connection
