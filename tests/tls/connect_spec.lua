@@ -72,7 +72,8 @@ describe("tls.connect", function()
         local stream = tls.connect("127.0.0.1", %d, options)
         io.write(tostring(stream and stream:close()), " ")
       end]]
-    assert.equal("true nil true ", (shell.lua(source:format(stranger.path, port), "SSL_CERT_FILE=" .. streams.root.path)))
+    local output = shell.lua(source:format(stranger.path, port), "SSL_CERT_FILE=" .. streams.root.path)
+    assert.equal("true nil true ", output)
   end)
 
   it("refuses an expired, self-signed or misused certificate, unless told to check nothing", function()
