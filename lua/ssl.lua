@@ -21,13 +21,12 @@ local ssl = {
 ---@return ssl.Connection? connection
 ---@return string? message
 function ssl.wrap(sock, settings)
-  ---@type any, string?
-  local ctx, refusal = settings, nil
   if type(settings) == "table" then
-    ctx, refusal = newcontext(settings --[[@as ssl.Parameters]])
+    local ctx, refusal = newcontext(settings --[[@as ssl.Parameters]])
     if not ctx then return nil, refusal end
+    settings = ctx
   end
-  local connection, message = core.create(ctx)
+  local connection, message = core.create(settings --[[@as ssl.Context]])
   if not connection then return nil, message end
   core.setfd(connection, sock:getfd())
   sock:setfd(core.SOCKET_INVALID)

@@ -135,7 +135,7 @@ local function certificate_methods(func, chain_of)
     local position = tonumber(index or 1)
     check.that(func, 1, position, "number expected, got " .. type(index))
     if position < 1 then return nil, "invalid certificate index" end
-    return x509.wrap(chain_of(connection)[position])
+    return x509.wrap(chain_of(connection)[position --[[@as integer]]])
   end
 
   local function all(connection)

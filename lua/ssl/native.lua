@@ -4,13 +4,13 @@ local openssl = require "openssl.native"
 
 local native = {}
 
-local sample = assert(openssl.ssl.ctx_new "TLS")
-local context_metatable = debug.getmetatable(sample)
-local stream_metatable = debug.getmetatable(assert(openssl.tls.wrap(nil, sample)))
+local sample = openssl.ssl.ctx_new "TLS"
+local context_metatable = assert(debug.getmetatable(sample))
+local stream_metatable = assert(debug.getmetatable(assert(openssl.tls.wrap(nil, sample))))
 
----@type table<string, function>
+---@type table<string, fun(...: any): any...>
 native.context = context_metatable.__index
----@type table<string, function>
+---@type table<string, fun(...: any): any...>
 native.stream = stream_metatable.__index
 
 ---@param original table the native metatable

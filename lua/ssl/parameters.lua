@@ -2,7 +2,7 @@
 local alpn = require "ssl.alpn"
 local context = require "ssl.context"
 
-local unpack = table.unpack or unpack
+local unpack = table.unpack or rawget(_G, "unpack")
 
 ---@class ssl.Identity
 ---@field certificate? string a PEM file with the chain, leaf first
@@ -49,7 +49,7 @@ local function passing(key, set)
 end
 
 ---@type ssl.Step
-local function identity(ctx, files)
+local identity = function(ctx, files)
   local key, certificate, password = files.key, files.certificate, files.password or nil
   if key then
     if password and type(password) ~= "string" and type(password) ~= "function" then
@@ -65,7 +65,7 @@ local function identity(ctx, files)
 end
 
 ---@type ssl.Step
-local function identities(ctx, params)
+local identities = function(ctx, params)
   for _, files in ipairs(params.certificates or { params }) do
     local loaded, message = identity(ctx, files)
     if not loaded then return nil, message end
@@ -74,13 +74,13 @@ local function identities(ctx, params)
 end
 
 ---@type ssl.Step
-local function trust(ctx, params)
+local trust = function(ctx, params)
   if not (params.cafile or params.capath) then return true end
   return context.locations(ctx, params.cafile or nil, params.capath or nil)
 end
 
 ---@type ssl.Step
-local function dh_group(ctx, params)
+local dh_group = function(ctx, params)
   if not params.dhparam then return true end
   if type(params.dhparam) ~= "function" then return nil, "invalid DH parameter type" end
   context.setdhparam(ctx, params.dhparam)
@@ -88,14 +88,14 @@ local function dh_group(ctx, params)
 end
 
 ---@type ssl.Step
-local function curves(ctx, params)
+local curves = function(ctx, params)
   if params.curveslist then return context.setcurveslist(ctx, params.curveslist) end
   if params.curve then return context.setcurve(ctx, params.curve) end
   return true
 end
 
 ---@type ssl.Step
-local function application_protocols(ctx, params)
+local application_protocols = function(ctx, params)
   local given, serves = params.alpn, params.mode == "server"
   if not given then return true end
   if serves and type(given) == "function" then
@@ -114,7 +114,7 @@ local function application_protocols(ctx, params)
 end
 
 ---@type ssl.Step
-local function shared_keys(ctx, params)
+local shared_keys = function(ctx, params)
   local given, serves = params.psk, params.mode == "server"
   if not given then return true end
   if type(given) == "function" then return (serves and context.setserverpskcb or context.setclientpskcb)(ctx, given) end
@@ -124,7 +124,7 @@ local function shared_keys(ctx, params)
 end
 
 ---@type ssl.Step
-local function dane(ctx, params)
+local dane = function(ctx, params)
   if not params.dane then return true end
   return context.setdane(ctx, unpack(type(params.dane) == "table" and params.dane or {}))
 end

@@ -55,7 +55,8 @@ pub fn curves() -> Vec<String> {
     unsafe {
         let mut curves = vec![BuiltinCurve { nid: 0, comment: ptr::null() }; EC_get_builtin_curves(ptr::null_mut(), 0)];
         EC_get_builtin_curves(curves.as_mut_ptr(), curves.len());
-        let mut names: Vec<_> = curves.iter().filter_map(|it| text(ffi::OBJ_nid2sn(it.nid))).map(String::from).collect();
+        let mut names: Vec<_> =
+            curves.iter().filter_map(|it| text(ffi::OBJ_nid2sn(it.nid))).map(String::from).collect();
         names.sort();
         names
     }

@@ -36,7 +36,8 @@ describe("verification in ssl", function()
   end)
 
   it("refuses an unknown issuer, a missing certificate and a chain that is too deep", function()
-    assert.same({ "certificate verify failed", "tlsv1 alert unknown ca" }, { pair.handshake(pair.wrap { verify = "peer" }) })
+    local outcomes = { pair.handshake(pair.wrap { verify = "peer" }) }
+    assert.same({ "certificate verify failed", "tlsv1 alert unknown ca" }, outcomes)
     local _, outcome = pair.handshake(pair.wrap(nil, { verify = { "peer", "fail_if_no_peer_cert" } }))
     assert.equal("peer did not return a certificate", outcome)
     local server = behind_middle(authority.issue("leaf", middle))
