@@ -270,7 +270,8 @@ describe("a callback does no harm when", function()
   end)
 
   it("it drives or finalises its connection", function()
-    local ctx, client, accepted, refusals = verifying(), nil, nil, 0
+    local ctx, refusals = verifying(), 0
+    local client, accepted = contexts.pair(ctx, presenting())
     ctx:set_cert_verify(function()
       for _, method in ipairs { "handshake", "read", "shutdown", "clear", "set_accept_state" } do
         refusals = refusals + (pcall(client[method], client) and 0 or 1)
@@ -278,7 +279,6 @@ describe("a callback does no harm when", function()
       getmetatable(client).__gc(client)
       return true
     end)
-    client, accepted = contexts.pair(ctx, presenting())
     support.raises("openssl.ssl is closed", contexts.finish, client, accepted)
     assert.equal(5, refusals)
   end)
