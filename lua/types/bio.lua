@@ -72,6 +72,7 @@ function bio.accept(address) end
 ---@return openssl.bio
 ---@overload fun(kind: "md"|"digest", digest: string|integer|openssl.evp_digest): openssl.bio
 ---@overload fun(kind: "cipher", alg: string|openssl.evp_cipher, key: string, iv?: string, enc?: boolean): openssl.bio
+---@overload fun(kind: "ssl", ssl: openssl.ssl, close?: "close"|"noclose"|integer): openssl.bio
 function bio.filter(kind) end
 
 ---A byte stream. `==` tells whether two objects stand for the same one.
@@ -210,13 +211,19 @@ function stream:accept(bind_only) end
 ---@return integer? code
 function stream:connect() end
 
----The same as `connect`.
+---The same as `connect`: both also run the handshake of a TLS filter.
 ---@return boolean? ok
 ---@return string? message
 ---@return integer? code
 function stream:handshake() end
 
----Tells the peer of a socket or a pair that nothing more will be written.
+---The connection of the chain's first TLS filter.
+---@return openssl.ssl? ssl
+---@return string? message
+---@return integer? code
+function stream:ssl() end
+
+---Tells the peer of a socket, a pair or a TLS filter that nothing more will be written.
 ---@return openssl.bio self
 function stream:shutdown() end
 

@@ -67,6 +67,13 @@ function engine:load_private_key(id) end
 ---@return integer? code
 function engine:load_public_key(id) end
 
+---Asks the engine for a client certificate that the server of `ssl` would accept.
+---@param ssl openssl.ssl
+---@return openssl.x509? certificate
+---@return openssl.evp_pkey|string|nil key or a message
+---@return openssl.x509[]|integer|nil chain or a code
+function engine:load_ssl_client_cert(ssl) end
+
 ---Gets the name, or sets it and gives true.
 ---@param name? string
 ---@return string|true

@@ -9,7 +9,10 @@ use crate::error::Result;
 pub const METHODS: &[Export] = &[
     ("cipher_status", cipher_status),
     ("get_md", find_digest),
-    ("next", |call| { let next = call.arg(1).object::<Bio>()?.next(); call.reply(relative(call, next)?) }),
+    ("next", |call| {
+        let next = call.arg(1).object::<Bio>()?.next();
+        call.reply(relative(call, next)?)
+    }),
     ("pop", pop),
     ("push", push),
 ];

@@ -172,6 +172,7 @@ impl Connection {
 fn is_datagram_socket(descriptor: RawFd) -> bool {
     let (mut kind, mut size): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
     // SAFETY: the option is an `int`, and the system checks the descriptor.
-    let status = unsafe { libc::getsockopt(descriptor, libc::SOL_SOCKET, libc::SO_TYPE, (&raw mut kind).cast(), &mut size) };
+    let status =
+        unsafe { libc::getsockopt(descriptor, libc::SOL_SOCKET, libc::SO_TYPE, (&raw mut kind).cast(), &mut size) };
     status == 0 && kind == libc::SOCK_DGRAM
 }

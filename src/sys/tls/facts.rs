@@ -76,7 +76,11 @@ impl Connection {
 
     pub(super) fn require_unstarted(&self, what: &str) -> Result<()> {
         self.idle()?;
-        if self.is_unstarted() { Ok(()) } else { Err(Error::failure(format!("{what} must be set before the handshake"))) }
+        if self.is_unstarted() {
+            Ok(())
+        } else {
+            Err(Error::failure(format!("{what} must be set before the handshake")))
+        }
     }
 
     pub fn is_dtls(&self) -> bool {

@@ -16,7 +16,8 @@ use crate::sys::{check, non_null};
 unsafe extern "C" {
     fn SSL_add_client_CA(ssl: *mut SSL, certificate: *mut ffi::X509) -> c_int;
     fn SSL_dane_enable(ssl: *mut SSL, domain: *const c_char) -> c_int;
-    fn SSL_dane_tlsa_add(ssl: *mut SSL, usage: u8, selector: u8, matching: u8, data: *const u8, length: usize) -> c_int;
+    fn SSL_dane_tlsa_add(ssl: *mut SSL, usage: u8, selector: u8, matching: u8, data: *const u8, length: usize)
+    -> c_int;
     fn SSL_set_purpose(ssl: *mut SSL, purpose: c_int) -> c_int;
     fn SSL_set_read_ahead(ssl: *mut SSL, on: c_int);
     fn SSL_set_trust(ssl: *mut SSL, trust: c_int) -> c_int;
