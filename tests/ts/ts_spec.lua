@@ -80,6 +80,20 @@ describe("openssl.ts", function()
     rejects("no check", context:verify(response))
   end)
 
+  it("refuses a token that lists too many digests", function()
+    local token = authority():sign(query()):token():export "der"
+    local last = 28 + token:byte(28)
+    local head, digest, tail = token:sub(5, 15), token:sub(29, last), token:sub(last + 1)
+    local function long(tag, content)
+      return string.char(tag, 130, math.floor(#content / 256), #content % 256) .. content
+    end
+    local function listing(count)
+      return long(48, head .. long(160, long(48, "\2\1\3" .. long(49, digest:rep(count)) .. tail)))
+    end
+    assert.is_true(verifier(query()):verify(listing(256)))
+    rejects("more than 256", verifier(query()):verify(listing(257)))
+  end)
+
   it("needs to be given a signer that the token leaves out", function()
     local response = authority():sign(query {})
     rejects("signer certificate not found", verifier(query {}):verify(response))

@@ -12,7 +12,8 @@ use openssl_sys as ffi;
 
 use super::c::{TS_ACCURACY, TS_MSG_IMPRINT, TS_TST_INFO, TS_VERIFY_CTX};
 use super::{Accuracy, Imprint};
-use crate::error::Result;
+use crate::error::{Explain, Result};
+use crate::sys::pkcs7::Pkcs7;
 use crate::sys::structure::{part, parts, stack_of};
 use crate::sys::{check, owned};
 
@@ -114,6 +115,8 @@ impl Info {
 /// Checks the signature, the signer's chain and purpose, and that the token names no other signer.
 pub fn verify_signature(token: &Pkcs7Ref, trust: &X509StoreRef, untrusted: &[X509]) -> Result<()> {
     const SIGNATURE_AND_SIGNER: c_int = 0x01 | 0x40;
+    // Only our own type of message limits the digests, which OpenSSL recurses through.
+    let token = Pkcs7::from_der(&token.to_der()?).context("the timestamp token is damaged")?;
     let untrusted = stack_of(untrusted)?;
     // SAFETY: the context frees its store and its list, so it gets a reference to the one and the
     // whole of the other. These flags read no other field of it.
