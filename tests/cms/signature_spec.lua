@@ -152,3 +152,14 @@ describe("cms receipts", function()
     fails("signed here", read(mail):add_receipt { "a@example.org" })
   end)
 end)
+
+describe("a message that holds its content and is given it too", function()
+  local function forge(message) return read(fixture.replace(der(message), "pay 10", "pay 99")) end
+
+  it("verifies only if the two agree", function()
+    local signed = cms.sign(alice.cert, alice.key, "pay 10")
+    assert.equal("pay 10", (cms.verify(signed, { store = store, content = "pay 10" })))
+    fails("differs from the content given", cms.verify(forge(signed), { store = store, content = "pay 10" }))
+    fails("differs from the content given", cms.digest_verify(forge(cms.digest_create "pay 10"), "pay 10"))
+  end)
+end)

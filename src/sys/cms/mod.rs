@@ -54,6 +54,7 @@ impl Message {
 
     /// The content of a DigestedData, if its digest is right.
     pub fn verify_digest(&self, detached: Option<&[u8]>, flags: Flags) -> Result<Vec<u8>> {
+        self.require_agreement(detached, flags)?;
         // SAFETY: the message and both BIOs are live for the call.
         self.extract(detached, |input, out| unsafe { CMS_digest_verify(self.as_ptr(), input, out, flags) })
     }
@@ -85,6 +86,16 @@ impl Message {
     /// The embedded bytes, unless others are given.
     pub fn content_or<'a>(&'a self, detached: Option<&'a [u8]>) -> Result<&'a [u8]> {
         detached.or(self.content()).ok_or_else(|| Error::failure("the content is detached, and was not given"))
+    }
+
+    /// Given other content, OpenSSL would vouch for the message without a look at what it holds.
+    fn require_agreement(&self, detached: Option<&[u8]>, flags: Flags) -> Result<()> {
+        match detached.zip(self.content()) {
+            Some((given, held)) if given != held && canonical_text(given, flags & !TEXT)? != held => {
+                Err(Error::failure("the message holds content that differs from the content given"))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn detach(&mut self) -> Result<()> {
