@@ -14,7 +14,9 @@ use crate::sys::cms::{BINARY, DETACHED, Message, STREAM, TEXT};
 pub fn read(call: &Call) -> Result<Reply> {
     let (format, tail) = (Format::of_input(call.arg(2))?, arguments::Tail::from(call, 3, &[])?);
     let input = bio::input(call.arg(1))?;
-    let (message, part) = match smime::as_mail(&input).or((format == Some(Format::Smime)).then_some(&input)) {
+    let narrowed = reader::from_wide(&input)?;
+    let text: &[u8] = narrowed.as_ref().map_or(&input, |text| text);
+    let (message, part) = match smime::as_mail(text).or((format == Some(Format::Smime)).then_some(text)) {
         Some(mail) => Message::from_mail(mail, tail.flags).context("not a sound S/MIME message")?,
         None => {
             let block = reader::first(&input, &[reader::Kind::Message])?;
