@@ -12,6 +12,7 @@ use super::{Flags, Message, PARTIAL, require_identifier};
 use crate::error::{Error, Explain, Result};
 use crate::sys::digest::Digest;
 use crate::sys::pkey::Key;
+use crate::sys::structure::stack_of;
 use crate::sys::x509::Store;
 use crate::sys::x509::attribute::Attribute;
 use crate::sys::{check, int_length, non_null};
@@ -145,7 +146,7 @@ impl Message {
     /// The content and the signers' certificates, if every signature and chain is good.
     pub fn verify(&self, trust: &Trust, detached: Option<&[u8]>, flags: Flags) -> Result<(Vec<u8>, Vec<X509>)> {
         self.require_agreement(detached, flags)?;
-        let certificates = stack(&trust.certificates)?;
+        let certificates = stack_of(&trust.certificates)?;
         self.forget_signers();
         // SAFETY: all of these are live for the call, and the message takes references to what it keeps.
         let content = self.extract(detached, |input, out| unsafe {
@@ -191,7 +192,7 @@ impl Message {
 
     /// The receipt's signer, if it is good and answers `original`.
     pub fn verify_receipt(&self, original: &Self, trust: &Trust, flags: Flags) -> Result<Vec<X509>> {
-        let certificates = stack(&trust.certificates)?;
+        let certificates = stack_of(&trust.certificates)?;
         self.forget_signers();
         // SAFETY: all of these are live for the call.
         let status = unsafe {
@@ -224,12 +225,6 @@ pub(super) fn require_pair(certificate: &X509Ref, key: &Key) -> Result<()> {
         .public_eq(key)
         .then_some(())
         .ok_or_else(|| Error::failure("the key does not match the certificate"))
-}
-
-fn stack(certificates: &[X509]) -> Result<Stack<X509>> {
-    let mut stack = Stack::new()?;
-    certificates.iter().try_for_each(|certificate| stack.push(certificate.clone()))?;
-    Ok(stack)
 }
 
 /// A bad signature's deepest report is about padding or ASN.1, and the last one says what failed.
