@@ -44,10 +44,11 @@ local cipher = {}
 ---@param key string
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? ciphertext
 ---@return string? message
 ---@return integer? code
-function cipher.encrypt(alg, input, key, iv, pad) end
+function cipher.encrypt(alg, input, key, iv, pad, engine) end
 
 ---Decrypts a whole message.
 ---@param alg openssl.Cipher
@@ -55,10 +56,11 @@ function cipher.encrypt(alg, input, key, iv, pad) end
 ---@param key string
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? plaintext
 ---@return string? message
 ---@return integer? code
-function cipher.decrypt(alg, input, key, iv, pad) end
+function cipher.decrypt(alg, input, key, iv, pad, engine) end
 
 ---Encrypts or decrypts a whole message.
 ---@param alg openssl.Cipher
@@ -67,10 +69,11 @@ function cipher.decrypt(alg, input, key, iv, pad) end
 ---@param key string
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? output
 ---@return string? message
 ---@return integer? code
-function cipher.cipher(alg, encrypt, input, key, iv, pad) end
+function cipher.cipher(alg, encrypt, input, key, iv, pad, engine) end
 
 ---Starts to encrypt or decrypt in pieces.
 ---@param alg openssl.Cipher
@@ -78,30 +81,33 @@ function cipher.cipher(alg, encrypt, input, key, iv, pad) end
 ---@param key? string without one, call `init` before any data
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_cipher_ctx? context
 ---@return string? message
 ---@return integer? code
-function cipher.new(alg, encrypt, key, iv, pad) end
+function cipher.new(alg, encrypt, key, iv, pad, engine) end
 
 ---Starts to encrypt in pieces. `pad` may also come one place later.
 ---@param alg openssl.Cipher
 ---@param key? string without one, call `init` before any data
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_cipher_ctx? context
 ---@return string? message
 ---@return integer? code
-function cipher.encrypt_new(alg, key, iv, pad) end
+function cipher.encrypt_new(alg, key, iv, pad, engine) end
 
 ---Starts to decrypt in pieces. `pad` may also come one place later.
 ---@param alg openssl.Cipher
 ---@param key? string without one, call `init` before any data
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_cipher_ctx? context
 ---@return string? message
 ---@return integer? code
-function cipher.decrypt_new(alg, key, iv, pad) end
+function cipher.decrypt_new(alg, key, iv, pad, engine) end
 
 ---Looks an algorithm up. An unknown name raises; one that no provider offers fails.
 ---@param alg openssl.Cipher
@@ -143,20 +149,22 @@ local evp_cipher = {}
 ---@param key string
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? ciphertext
 ---@return string? message
 ---@return integer? code
-function evp_cipher:encrypt(input, key, iv, pad) end
+function evp_cipher:encrypt(input, key, iv, pad, engine) end
 
 ---Decrypts a whole message.
 ---@param input string
 ---@param key string
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? plaintext
 ---@return string? message
 ---@return integer? code
-function evp_cipher:decrypt(input, key, iv, pad) end
+function evp_cipher:decrypt(input, key, iv, pad, engine) end
 
 ---Encrypts or decrypts a whole message.
 ---@param encrypt boolean false to decrypt
@@ -164,38 +172,42 @@ function evp_cipher:decrypt(input, key, iv, pad) end
 ---@param key string
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? output
 ---@return string? message
 ---@return integer? code
-function evp_cipher:cipher(encrypt, input, key, iv, pad) end
+function evp_cipher:cipher(encrypt, input, key, iv, pad, engine) end
 
 ---Starts to encrypt or decrypt in pieces.
 ---@param encrypt boolean false to decrypt
 ---@param key? string without one, call `init` before any data
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_cipher_ctx? context
 ---@return string? message
 ---@return integer? code
-function evp_cipher:new(encrypt, key, iv, pad) end
+function evp_cipher:new(encrypt, key, iv, pad, engine) end
 
 ---Starts to encrypt in pieces. `pad` may also come one place later.
 ---@param key? string without one, call `init` before any data
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_cipher_ctx? context
 ---@return string? message
 ---@return integer? code
-function evp_cipher:encrypt_new(key, iv, pad) end
+function evp_cipher:encrypt_new(key, iv, pad, engine) end
 
 ---Starts to decrypt in pieces. `pad` may also come one place later.
 ---@param key? string without one, call `init` before any data
 ---@param iv? string
 ---@param pad? boolean PKCS#7 padding in ECB and CBC (default true)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_cipher_ctx? context
 ---@return string? message
 ---@return integer? code
-function evp_cipher:decrypt_new(key, iv, pad) end
+function evp_cipher:decrypt_new(key, iv, pad, engine) end
 
 ---Describes the algorithm.
 ---@return openssl.CipherInfo

@@ -16,8 +16,9 @@ local digest = {}
 ---@param alg openssl.Digest
 ---@param message string
 ---@param raw? boolean binary instead of lower-case hex
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string hash
-function digest.digest(alg, message, raw) end
+function digest.digest(alg, message, raw, engine) end
 
 ---Looks an algorithm up. An unknown name raises.
 ---@param alg openssl.Digest
@@ -31,8 +32,9 @@ function digest.list(aliases) end
 
 ---Starts a digest that is fed in pieces.
 ---@param alg openssl.Digest
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_digest_ctx
-function digest.new(alg) end
+function digest.new(alg, engine) end
 
 ---A digest algorithm.
 ---@class openssl.evp_digest
@@ -40,25 +42,29 @@ local evp_digest = {}
 
 ---Hashes `message`.
 ---@param message string
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string hash in binary
-function evp_digest:digest(message) end
+function evp_digest:digest(message, engine) end
 
 ---The 2014 manual's name for `digest`.
 ---@param message string
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string hash in binary
-function evp_digest:evp_digest(message) end
+function evp_digest:evp_digest(message, engine) end
 
 ---Describes the algorithm.
 ---@return { nid: integer, name: string, size: integer, block_size: integer, pkey_type: integer, flags: integer }
 function evp_digest:info() end
 
 ---Starts a digest that is fed in pieces.
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_digest_ctx
-function evp_digest:new() end
+function evp_digest:new(engine) end
 
 ---Like `new`, but the context's `final` gives binary by default.
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_digest_ctx
-function evp_digest:init() end
+function evp_digest:init(engine) end
 
 ---A digest in progress.
 ---@class openssl.evp_digest_ctx
@@ -102,22 +108,25 @@ local hmac = {}
 ---@param message string
 ---@param key string of any length
 ---@param raw? boolean binary instead of lower-case hex
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string tag
-function hmac.hmac(alg, message, key, raw) end
+function hmac.hmac(alg, message, key, raw, engine) end
 
 ---Another name for `hmac.hmac`.
 ---@param alg openssl.Digest
 ---@param message string
 ---@param key string
 ---@param raw? boolean
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string tag
-function hmac.digest(alg, message, key, raw) end
+function hmac.digest(alg, message, key, raw, engine) end
 
 ---Starts an HMAC that is fed in pieces.
 ---@param alg openssl.Digest
 ---@param key string
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.hmac_ctx
-function hmac.new(alg, key) end
+function hmac.new(alg, key, engine) end
 
 ---An HMAC in progress.
 ---@class openssl.hmac_ctx

@@ -16,6 +16,7 @@ local pkey = {}
 ---@param alg? "rsa"|"dsa"|"dh" default "rsa"
 ---@param bits? integer default 2048
 ---@param option? openssl.Number RSA's exponent (default 65537), DSA's seed, or DH's generator (default 2)
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_pkey? key
 ---@return string? message
 ---@return integer? code
@@ -23,7 +24,7 @@ local pkey = {}
 ---@overload fun(alg: "ec", curve: openssl.Curve, named: boolean): openssl.evp_pkey
 ---@overload fun(numbers: table): openssl.evp_pkey?, string?, integer?
 ---@overload fun(key: openssl.rsa|openssl.dsa|openssl.dh|openssl.ec_key): openssl.evp_pkey
-function pkey.new(alg, bits, option) end
+function pkey.new(alg, bits, option, engine) end
 
 ---Reads a key. The data itself decides whether it is private, and how it is encoded.
 ---@param data string|openssl.bio
@@ -91,19 +92,21 @@ function pkey.verify(key, data, signature, digest, id) end
 ---@param key openssl.evp_pkey
 ---@param data string
 ---@param padding? openssl.RsaPadding default "pkcs1"
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? ciphertext
 ---@return string? message
 ---@return integer? code
-function pkey.encrypt(key, data, padding) end
+function pkey.encrypt(key, data, padding, engine) end
 
 ---The same as `key:decrypt`.
 ---@param key openssl.evp_pkey
 ---@param data string
 ---@param padding? openssl.RsaPadding default "pkcs1"
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? plaintext
 ---@return string? message
 ---@return integer? code
-function pkey.decrypt(key, data, padding) end
+function pkey.decrypt(key, data, padding, engine) end
 
 ---The same as `key:seal`. With a list of keys, it gives a list of wrapped keys.
 ---@param key openssl.evp_pkey
@@ -129,10 +132,11 @@ function pkey.open(key, sealed, wrapped_key, iv, cipher) end
 ---The same as `key:derive`.
 ---@param key openssl.evp_pkey
 ---@param peer openssl.evp_pkey
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? secret
 ---@return string? message
 ---@return integer? code
-function pkey.derive(key, peer) end
+function pkey.derive(key, peer, engine) end
 
 ---A public or private key. It never changes.
 ---@class openssl.evp_pkey
@@ -186,18 +190,20 @@ function evp_pkey:verify(data, signature, digest, id) end
 ---Encrypts a short message with an RSA key.
 ---@param data string
 ---@param padding? openssl.RsaPadding default "pkcs1"
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? ciphertext
 ---@return string? message
 ---@return integer? code
-function evp_pkey:encrypt(data, padding) end
+function evp_pkey:encrypt(data, padding, engine) end
 
 ---Decrypts with a private RSA key.
 ---@param data string
 ---@param padding? openssl.RsaPadding default "pkcs1"
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? plaintext
 ---@return string? message
 ---@return integer? code
-function evp_pkey:decrypt(data, padding) end
+function evp_pkey:decrypt(data, padding, engine) end
 
 ---Encrypts data of any length under a new secret key, and that key with RSA. Nothing is authenticated.
 ---@param data string
@@ -219,10 +225,11 @@ function evp_pkey:open(sealed, wrapped_key, iv, cipher) end
 
 ---The secret that a private DH or EC key shares with a peer in the same group.
 ---@param peer openssl.evp_pkey
+---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? secret
 ---@return string? message
 ---@return integer? code
-function evp_pkey:derive(peer) end
+function evp_pkey:derive(peer, engine) end
 
 ---Like `derive`, but a DH peer may be its bare public value.
 ---@param peer string|openssl.bn|openssl.evp_pkey a string holds big-endian bytes
