@@ -124,11 +124,19 @@ fn operate<T>(
         Outcome::Closed => call.reply((false, 0)),
         Outcome::Truncated => Err(truncation()).explain("ssl"),
         Outcome::System(error) => Err(system_failure(&error)).explain("syscall"),
-        Outcome::Failed(error) => Err(error).explain("ssl"),
+        Outcome::Failed(error) => Err(with_cause(error)).explain("ssl"),
     }
 }
 
 // The second result of a failure is only its class, so the cause goes where `openssl.error` finds it.
+
+fn with_cause(error: Error) -> Error {
+    const SSL_LIBRARY: u32 = 0x0A00_0000;
+    if !error.reports().is_empty() {
+        return error;
+    }
+    Failure::from_reports(vec![Report::new(SSL_LIBRARY, Some("SSL routines"), Some(&error.to_string()), None)]).into()
+}
 
 fn truncation() -> Failure {
     const UNEXPECTED_EOF: u32 = 0x0A00_0126;

@@ -146,6 +146,14 @@ describe("an ssl connection", function()
     support.fails("cannot load a client certificate", engine:load_ssl_client_cert((link.new())))
   end)
 
+  it("fails each time without a transport", function()
+    local bare = link.server_context():ssl()
+    for _, method in ipairs { "accept", "accept", "read", "shutdown" } do
+      support.fails("ssl", bare[method](bare))
+      support.contains(select(2, openssl.error()), "no transport")
+    end
+  end)
+
   it("fails over a filter that has lost its sink", function()
     local filter, sink = bio.filter "buffer", bio.mem()
     local client = link.client_context():ssl(filter:push(sink))

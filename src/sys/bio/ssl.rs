@@ -36,6 +36,9 @@ impl Bio {
         // OpenSSL has linked the transport in its own way.
         if let Some(transport) = filter.unlink() {
             filter.append(&transport)?;
+            if !connection.has_transport() {
+                connection.set_output(&transport)?;
+            }
         }
         Ok(filter)
     }

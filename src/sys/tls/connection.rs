@@ -218,6 +218,10 @@ impl Connection {
         hooks: &mut dyn Hooks,
         operation: impl FnOnce(*mut ffi::SSL) -> (c_int, T),
     ) -> Result<Outcome<T>> {
+        // `SSL_get_error` would follow the null pointer.
+        if !self.has_transport() {
+            return Ok(Outcome::Failed(Error::failure("the connection has no transport")));
+        }
         self.with_hooks(hooks, || {
             error_queue::clear();
             clear_errno();

@@ -52,6 +52,11 @@ impl Connection {
         self.as_ptr().addr()
     }
 
+    pub fn has_transport(&self) -> bool {
+        // SAFETY: the connection is live.
+        unsafe { !ffi::SSL_get_rbio(self.as_ptr()).is_null() && !ffi::SSL_get_wbio(self.as_ptr()).is_null() }
+    }
+
     pub fn input(&self) -> Option<Bio> {
         // SAFETY: the connection keeps its BIO alive.
         unsafe { Bio::share(ffi::SSL_get_rbio(self.as_ptr())) }
