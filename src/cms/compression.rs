@@ -3,10 +3,10 @@
 
 use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, Status};
 
-use super::structure::{body, element};
+use super::structure::body;
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::reader::der::{CONTEXT_0, OCTET_STRING, OID, SEQUENCE};
+use crate::reader::der::{CONTEXT_0, OCTET_STRING, OID, SEQUENCE, element};
 
 /// 1.2.840.113549.1.9.16.1.9
 const COMPRESSED_DATA: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x09\x10\x01\x09";

@@ -133,7 +133,7 @@ fn key_fault(cipher: &Cipher, key: &[u8]) -> Option<String> {
 /// message whose authentication has been stripped or weakened.
 fn content_cipher(message: &Message, der: &[u8]) -> Result<Cipher> {
     let body = structure::body(der);
-    let identifier = asn1::object_from_der(&structure::element(der::OID, &[structure::cipher_identifier(body)])?)?;
+    let identifier = asn1::object_from_der(&der::element(der::OID, &[structure::cipher_identifier(body)])?)?;
     let name = identifier.nid().short_name().ok().and_then(|name| CString::new(name).ok());
     let cipher = name.map_or(Ok(None), |name| Cipher::find(&name))?;
     let cipher = cipher.ok_or_else(|| Error::failure("the message's cipher is unknown"))?;

@@ -2,8 +2,7 @@
 //! written here. Nothing here knows of Lua.
 
 use crate::error::{Error, Result};
-use crate::memory;
-use crate::reader::der::{self, CONTEXT_0, CONTEXT_1, Element, INTEGER, OCTET_STRING, SEQUENCE};
+use crate::reader::der::{self, CONTEXT_0, CONTEXT_1, Element, INTEGER, OCTET_STRING, SEQUENCE, element};
 
 pub const MOST_ITERATIONS: i32 = 10_000_000;
 /// Each is one more BIO in a chain that OpenSSL walks by recursion.
@@ -85,21 +84,6 @@ pub fn receipt_request(id: &[u8], to: &[String], from: &[String], first_tier: bo
     let from =
         if from.is_empty() { element(ALL_OR_FIRST_TIER, &[&[first_tier.into()]]) } else { names(CONTEXT_1, from) };
     element(SEQUENCE, &[&element(OCTET_STRING, &[id])?, &from?, &names(SEQUENCE, to)?])
-}
-
-/// The DER of an element whose content is `parts`, joined.
-pub fn element(tag: u8, parts: &[&[u8]]) -> Result<Vec<u8>> {
-    let length: usize = parts.iter().map(|part| part.len()).sum();
-    let digits = &length.to_be_bytes()[length.leading_zeros() as usize / 8..];
-    let mut der = memory::with_capacity(2 + digits.len() + length)?;
-    if length < 0x80 {
-        der.extend([tag, length as u8]);
-    } else {
-        der.extend([tag, 0x80 | digits.len() as u8]);
-        der.extend(digits);
-    }
-    parts.iter().for_each(|part| der.extend_from_slice(part));
-    Ok(der)
 }
 
 #[cfg(test)]

@@ -1,6 +1,9 @@
-//! Just enough of X.690 to find where elements begin and end. Nothing here recurses.
+//! Just enough of X.690 to find where elements begin and end, and to write one. Nothing here recurses.
 
 use std::iter;
+
+use crate::error::Result;
+use crate::memory;
 
 pub const INTEGER: u8 = 0x02;
 pub const BIT_STRING: u8 = 0x03;
@@ -54,6 +57,21 @@ pub fn split(input: &[u8]) -> Option<(Element<'_>, &[u8])> {
         None => split_indefinite(body)?,
     };
     Some((Element { tag, content }, rest))
+}
+
+/// The DER of an element whose content is `parts`, joined.
+pub fn element(tag: u8, parts: &[&[u8]]) -> Result<Vec<u8>> {
+    let length: usize = parts.iter().map(|part| part.len()).sum();
+    let digits = &length.to_be_bytes()[length.leading_zeros() as usize / 8..];
+    let mut der = memory::with_capacity(2 + digits.len() + length)?;
+    if length < 0x80 {
+        der.extend([tag, length as u8]);
+    } else {
+        der.extend([tag, 0x80 | digits.len() as u8]);
+        der.extend(digits);
+    }
+    parts.iter().for_each(|part| der.extend_from_slice(part));
+    Ok(der)
 }
 
 /// Whether `input` opens a sequence in a way that text cannot.

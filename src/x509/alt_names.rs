@@ -6,6 +6,7 @@ use openssl::nid::Nid;
 use openssl::x509::X509Extension;
 
 use crate::error::{Error, Result};
+use crate::reader::der::{SEQUENCE, element};
 use crate::sys::asn1::object_from_nid;
 use crate::sys::x509::extension::Extension;
 
@@ -35,7 +36,7 @@ impl AltNames {
             },
             _ => text.to_vec(),
         };
-        self.0.extend(encode(kind as u8, &content));
+        self.0.extend(element(kind as u8, &[&content])?);
         Ok(())
     }
 
@@ -45,18 +46,8 @@ impl AltNames {
 
     /// RFC 5280 wants it `critical` if the subject is empty.
     pub fn to_extension(&self, critical: bool) -> Result<X509Extension> {
-        const SEQUENCE: u8 = 0x30;
         let object = object_from_nid(Nid::SUBJECT_ALT_NAME)?;
-        Ok(Extension::new(&object, critical, &encode(SEQUENCE, &self.0))?.into_inner())
-    }
-}
-
-pub(super) fn encode(tag: u8, content: &[u8]) -> Vec<u8> {
-    let length = content.len().to_be_bytes();
-    let digits = &length[content.len().leading_zeros() as usize / 8..];
-    match content.len() {
-        short @ ..0x80 => [&[tag, short as u8], content].concat(),
-        _ => [&[tag, 0x80 | digits.len() as u8], digits, content].concat(),
+        Ok(Extension::new(&object, critical, &element(SEQUENCE, &[&self.0])?)?.into_inner())
     }
 }
 

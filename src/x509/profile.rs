@@ -4,11 +4,10 @@ use openssl::nid::Nid;
 use openssl::x509::extension::{BasicConstraints, ExtendedKeyUsage, KeyUsage};
 use openssl::x509::{X509Extension, X509Ref};
 
-use super::alt_names::encode;
 use super::extension::Extension;
 use crate::error::Result;
 use crate::pkey::{Family, Key};
-use crate::reader::der::{OCTET_STRING, SEQUENCE};
+use crate::reader::der::{OCTET_STRING, SEQUENCE, element};
 use crate::sys::asn1::object_from_nid;
 use crate::sys::x509::certificate::key_identifier;
 
@@ -31,8 +30,8 @@ pub fn identifiers(subject: &X509Ref, issuer: &X509Ref) -> Result<Vec<X509Extens
     };
     let make = |nid, der: Vec<u8>| Ok(Extension::new(&*object_from_nid(nid)?, false, &der)?.into_inner());
     [
-        make(Nid::SUBJECT_KEY_IDENTIFIER, encode(OCTET_STRING, &key_identifier(subject)?)),
-        make(Nid::AUTHORITY_KEY_IDENTIFIER, encode(SEQUENCE, &encode(KEY_IDENTIFIER, &authority))),
+        make(Nid::SUBJECT_KEY_IDENTIFIER, element(OCTET_STRING, &[&key_identifier(subject)?])?),
+        make(Nid::AUTHORITY_KEY_IDENTIFIER, element(SEQUENCE, &[&element(KEY_IDENTIFIER, &[&authority])?])?),
     ]
     .into_iter()
     .collect()
