@@ -33,15 +33,15 @@ pub fn any_from_value(value: Value) -> Result<Any> {
     }
 }
 
-/// The table of `asn1_type:info`.
-fn describe<'a>(any: &Any) -> Result<Record<'a>> {
+/// The table of `asn1_type:info`, and of an attribute's value.
+pub fn describe<'a>(any: &Any) -> Result<Record<'a>> {
     let value = match any.content()? {
         Content::Null => Data::Nil,
         Content::Boolean(value) => value.to_data(),
         Content::Object(object) => object.to_data(),
         Content::Primitive(value) => value.bytes().to_vec().to_data(),
     };
-    Ok(Record::new().with("type", any.tag()).with("value", value).with("der", any.to_der()?))
+    Ok(Record::new().with("type", any.tag()).with("value", value).with("der", any.to_der().ok()))
 }
 
 fn equal(call: &Call) -> Result<bool> {

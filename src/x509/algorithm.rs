@@ -32,7 +32,7 @@ fn equals(call: &Call) -> Result<Reply> {
 
 fn get(call: &Call) -> Result<Reply> {
     let algorithm = call.arg(1).object::<Algorithm>()?;
-    call.reply((copy_object(algorithm.object())?, content_to_data(algorithm.parameter())?))
+    call.reply((copy_object(algorithm.object())?, content_to_data(algorithm.parameter()?)))
 }
 
 fn set(call: &Call) -> Result<Reply> {

@@ -3,8 +3,7 @@
 use crate::asn1::{self, Text};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, ToData, Value, class};
 use crate::error::{Error, Explain, Result};
-use crate::sys::asn1::copy_object;
-use crate::sys::x509::any::{Any, Content};
+use crate::sys::asn1::{Content, copy_object};
 pub use crate::sys::x509::attribute::Attribute;
 
 class!(Attribute, "openssl.x509_attribute", weight: 256, methods: [METHODS]);
@@ -37,33 +36,25 @@ pub fn from_value(value: Value) -> Result<Attribute> {
 }
 
 /// A boolean, an `asn1_object`, an `asn1_string` or `nil`.
-pub(super) fn content_to_data(content: Content) -> Result<Data<'static>> {
-    Ok(match content {
+pub(super) fn content_to_data(content: Content) -> Data<'static> {
+    match content {
         Content::Null => Data::Nil,
         Content::Boolean(truth) => truth.to_data(),
-        Content::Object(object) => copy_object(object)?.to_data(),
-        Content::String(string) => Text::copy(string)?.to_data(),
-    })
-}
-
-fn value_table(value: Any) -> Result<Record<'static>> {
-    let content = match value.content() {
-        Content::String(string) => string.as_slice().to_vec().to_data(),
-        other => content_to_data(other)?,
-    };
-    Ok(Record::new().with("type", value.tag()).with("value", content).with("der", value.to_der().ok()))
+        Content::Object(object) => object.to_data(),
+        Content::Primitive(string) => Text::from(string).to_data(),
+    }
 }
 
 fn info(call: &Call) -> Result<Reply> {
     let attribute = call.arg(1).object::<Attribute>()?;
-    let values: Vec<_> = attribute.values().map(value_table).collect::<Result<_>>()?;
+    let values: Vec<_> = attribute.values().map(|value| asn1::describe(&value)).collect::<Result<_>>()?;
     let values = (!values.is_empty()).then(|| Data::list(values));
     call.reply(Record::new().with("object", copy_object(attribute.object())?).with("value", values))
 }
 
 fn describe_value(call: &Call) -> Result<Reply> {
     let index = call.arg(2).optional(Value::integer)?.unwrap_or(0);
-    call.reply(call.arg(1).object::<Attribute>()?.value(index).map(value_table).transpose()?)
+    call.reply(call.arg(1).object::<Attribute>()?.value(index).map(|value| asn1::describe(&value)).transpose()?)
 }
 
 /// `data(index, type)` reads a value, and `data(type, string)` adds one.
@@ -76,7 +67,7 @@ fn access_data(call: &Call) -> Result<Reply> {
     let (index, tag) = (call.arg(2).integer()?, call.arg(3).integer::<i32>()?);
     let value = attribute.value(index).filter(|value| value.tag() == tag);
     let value = value.ok_or_else(|| Error::failure(format!("the attribute has no value {index} of type {tag}")))?;
-    call.reply(content_to_data(value.content())?)
+    call.reply(content_to_data(value.content()?))
 }
 
 fn access_object(call: &Call) -> Result<Reply> {

@@ -19,7 +19,7 @@ pub fn list_to_data(names: &StackRef<GeneralName>) -> Result<Data<'static>> {
 pub fn to_data(name: &GeneralNameRef) -> Result<Data<'static>> {
     let (kind, value) = match view(name) {
         View::Other(object, value) => {
-            let value = value.map(|value| content_to_data(value.content())).transpose()?;
+            let value = value.map(|value| value.content().map(content_to_data)).transpose()?;
             ("otherName", Record::new().with(copy_object(object)?, value).to_data())
         }
         View::Email(text) => ("rfc822Name", Text::copy(text)?.to_data()),

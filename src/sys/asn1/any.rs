@@ -119,3 +119,11 @@ impl Any {
         }
     }
 }
+
+/// OpenSSL would take a string that is stored under any other tag for a different C type.
+pub fn string_tag(tag: c_int) -> Result<c_int> {
+    match tag {
+        2..=4 | 7..=30 => Ok(tag),
+        _ => Err(Error::misuse(format!("ASN.1 type {tag} cannot hold a string"))),
+    }
+}

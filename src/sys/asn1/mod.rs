@@ -6,10 +6,11 @@ mod object;
 mod primitive;
 mod time;
 
-pub use any::{Any, Content};
+pub use any::{Any, Content, string_tag};
 pub use header::Header;
 pub use object::{
-    copy_object, object_from_der, object_from_nid, object_from_text, object_to_der, object_to_text, register_object,
+    copy_object, object_from_der, object_from_nid, object_from_text, object_to_der, object_to_text, oid,
+    register_object,
 };
 pub use primitive::{Primitive, StringLike};
 pub use time::{DAY, TimeForm, UNIX_RANGE};

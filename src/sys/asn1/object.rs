@@ -72,3 +72,14 @@ pub fn register_object(oid: &CStr, short_name: &CStr, long_name: &CStr) -> Resul
     // SAFETY: OpenSSL copies the three strings.
     check(unsafe { ffi::OBJ_create(oid.as_ptr(), short_name.as_ptr(), long_name.as_ptr()) }).map(Nid::from_raw)
 }
+
+/// The content of the OID's encoding. It is empty for an object that has only a name.
+pub fn oid(object: &Asn1ObjectRef) -> &[u8] {
+    // SAFETY: the object owns that many bytes; without any, the pointer may be null.
+    unsafe {
+        match ffi::OBJ_length(object.as_ptr()) {
+            0 => &[],
+            length => std::slice::from_raw_parts(ffi::OBJ_get0_data(object.as_ptr()), length),
+        }
+    }
+}

@@ -8,8 +8,8 @@ use openssl::asn1::{Asn1ObjectRef, Asn1String, Asn1StringRef};
 use openssl::x509::X509AlgorithmRef;
 use openssl_sys as ffi;
 
-use super::any::{Content, string_tag, tag_of};
 use crate::error::Result;
+use crate::sys::asn1::{Content, Primitive, string_tag};
 use crate::sys::digest::Digest;
 use crate::sys::{asn1, check, non_null, owned};
 
@@ -47,22 +47,22 @@ impl Algorithm {
         unsafe { Self::from_ptr(X509_ALGOR_dup(algorithm.as_ptr())) }
     }
 
-    pub fn parameter(&self) -> Content<'_> {
+    pub fn parameter(&self) -> Result<Content> {
         let (mut tag, mut value) = (ABSENT, ptr::null());
         // SAFETY: the tag says what the value is. The identifier owns it.
         unsafe {
             ffi::X509_ALGOR_get0(ptr::null_mut(), &mut tag, &mut value, self.as_ptr());
-            match tag {
+            Ok(match tag {
                 ffi::V_ASN1_BOOLEAN => Content::Boolean(value.addr() as c_int != 0),
                 _ if tag == ABSENT || tag == ffi::V_ASN1_NULL || value.is_null() => Content::Null,
-                ffi::V_ASN1_OBJECT => Content::Object(Asn1ObjectRef::from_ptr(value as *mut _)),
-                _ => Content::String(Asn1StringRef::from_ptr(value as *mut _)),
-            }
+                ffi::V_ASN1_OBJECT => Content::Object(asn1::copy_object(Asn1ObjectRef::from_ptr(value as *mut _))?),
+                _ => Content::Primitive(Primitive::copy(Asn1StringRef::from_ptr(value as *mut _))?),
+            })
         }
     }
 
     pub fn set(&mut self, object: &Asn1ObjectRef, parameter: Option<&Asn1StringRef>) -> Result<()> {
-        let tag = parameter.map_or(Ok(ABSENT), |parameter| string_tag(tag_of(parameter)))?;
+        let tag = parameter.map_or(Ok(ABSENT), |parameter| string_tag(Primitive::copy(parameter)?.tag()))?;
         let object = asn1::copy_object(object)?;
         // SAFETY: the copies are ours until `set0` succeeds, and the identifier's afterwards.
         unsafe {

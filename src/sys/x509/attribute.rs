@@ -6,8 +6,8 @@ use foreign_types::ForeignTypeRef;
 use openssl::asn1::Asn1ObjectRef;
 use openssl_sys as ffi;
 
-use super::any::{Any, oid, string_tag};
 use crate::error::{Error, Result};
+use crate::sys::asn1::{Any, oid, string_tag};
 use crate::sys::{check, int_length, owned};
 
 unsafe extern "C" {
@@ -67,12 +67,12 @@ impl Attribute {
             .map(drop)
     }
 
-    pub fn value(&self, index: c_int) -> Option<Any<'_>> {
-        // SAFETY: an index out of range gives null. A value lives until the attribute is freed.
-        unsafe { Any::from_ptr(ffi::X509_ATTRIBUTE_get0_type(self.as_ptr(), index)) }
+    pub fn value(&self, index: c_int) -> Option<Any> {
+        // SAFETY: an index out of range gives null, and any other a live value.
+        unsafe { Any::copy(ffi::X509_ATTRIBUTE_get0_type(self.as_ptr(), index)) }.ok()
     }
 
-    pub fn values(&self) -> impl Iterator<Item = Any<'_>> {
+    pub fn values(&self) -> impl Iterator<Item = Any> {
         (0..).map_while(|index| self.value(index))
     }
 }

@@ -10,8 +10,8 @@ use openssl::nid::Nid;
 use openssl::x509::{X509CrlRef, X509Extension, X509ExtensionRef, X509Ref, X509ReqRef};
 use openssl_sys as ffi;
 
-use super::any::oid;
 use crate::error::{Error, Result};
+use crate::sys::asn1::oid;
 use crate::sys::bio::Bio;
 use crate::sys::{check, int_length, non_null, owned};
 

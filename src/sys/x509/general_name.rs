@@ -9,8 +9,8 @@ use openssl::stack::Stack;
 use openssl::x509::{GeneralName, GeneralNameRef, X509NameRef};
 use openssl_sys as ffi;
 
-use super::any::Any;
 use crate::error::Result;
+use crate::sys::asn1::Any;
 use crate::sys::{int_length, non_null};
 
 unsafe extern "C" {
@@ -24,7 +24,7 @@ unsafe extern "C" {
 }
 
 pub enum View<'a> {
-    Other(&'a Asn1ObjectRef, Option<Any<'a>>),
+    Other(&'a Asn1ObjectRef, Option<Any>),
     Email(&'a Asn1StringRef),
     Dns(&'a Asn1StringRef),
     X400,
@@ -52,7 +52,7 @@ pub fn view(name: &GeneralNameRef) -> View<'_> {
             ffi::GEN_OTHERNAME => {
                 let (mut object, mut any) = (ptr::null_mut(), ptr::null_mut());
                 GENERAL_NAME_get0_otherName(name.as_ptr(), &mut object, &mut any);
-                View::Other(Asn1ObjectRef::from_ptr(object), Any::from_ptr(any))
+                View::Other(Asn1ObjectRef::from_ptr(object), Any::copy(any).ok())
             }
             ffi::GEN_EMAIL => View::Email(Asn1StringRef::from_ptr(value.cast())),
             ffi::GEN_DNS => View::Dns(Asn1StringRef::from_ptr(value.cast())),

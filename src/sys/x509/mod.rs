@@ -1,7 +1,6 @@
 //! Certificates, their parts, and trust stores.
 
 pub mod algorithm;
-pub mod any;
 pub mod attribute;
 pub mod certificate;
 pub mod crl;

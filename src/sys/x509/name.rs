@@ -9,8 +9,8 @@ use openssl::asn1::{Asn1Object, Asn1ObjectRef};
 use openssl::x509::{X509Name, X509NameEntryRef, X509NameRef};
 use openssl_sys as ffi;
 
-use super::any::oid;
 use crate::error::{Error, Result};
+use crate::sys::asn1::oid;
 use crate::sys::bio::Bio;
 use crate::sys::{check, error_queue, int_length, non_null};
 

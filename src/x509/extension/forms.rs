@@ -6,7 +6,7 @@ use super::{Context, Extension, syntax};
 use crate::asn1::{self, Text};
 use crate::bind::{Kind, Table, Value};
 use crate::error::Result;
-use crate::sys::x509::any::oid;
+use crate::sys::asn1::oid;
 use crate::sys::x509::extension;
 
 /// The extensions in an `x509_extension`, an `{ object =, critical =, value = }` table, a table from
