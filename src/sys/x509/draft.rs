@@ -3,7 +3,7 @@
 //! Stores, messages and TLS contexts keep references to a certificate, and OpenSSL never renews what
 //! it has cached about one. So a change is made to a [`Draft`], a copy that nothing else has seen.
 
-use std::ffi::{c_int, c_long, c_void};
+use std::ffi::c_int;
 use std::ops::Deref;
 use std::ptr;
 
@@ -15,9 +15,10 @@ use openssl_sys as ffi;
 
 use super::algorithm::Algorithm;
 use super::certificate::{certificate_from_der, extensions};
+use super::request::whole_bytes;
 use crate::error::{Explain, Result};
 use crate::sys::pkey::Key;
-use crate::sys::{check, error_queue, int_length, non_null};
+use crate::sys::{check, error_queue, non_null};
 
 type Encode = unsafe extern "C" fn(*mut ffi::X509, *mut *mut u8) -> c_int;
 
@@ -28,8 +29,6 @@ unsafe extern "C" {
     fn X509_get0_tbs_sigalg(certificate: *const ffi::X509) -> *const ffi::X509_ALGOR;
     fn X509_ALGOR_copy(target: *mut ffi::X509_ALGOR, source: *const ffi::X509_ALGOR) -> c_int;
     fn ASN1_STRING_copy(target: *mut ffi::ASN1_STRING, source: *const ffi::ASN1_STRING) -> c_int;
-    fn ASN1_BIT_STRING_free(bits: *mut ffi::ASN1_BIT_STRING);
-    fn d2i_ASN1_BIT_STRING(reuse: *mut c_void, der: *mut *const u8, length: c_long) -> *mut ffi::ASN1_BIT_STRING;
 }
 
 /// Why a certificate has no encoding.
@@ -132,24 +131,18 @@ impl Draft {
     /// Attaches a signature that was made elsewhere. It verifies only if the signed part names the same
     /// algorithm, whose parameters are then taken over.
     pub fn set_signature(&mut self, signature: &[u8], algorithm: &Asn1ObjectRef) -> Result<()> {
-        // Decoding is the only way to tell OpenSSL that trailing zero bits count.
-        let length = (int_length(signature)?.unsigned_abs() + 1).to_be_bytes();
-        let der = [&[0x03, 0x84][..], &length, &[0], signature].concat();
+        let signature = whole_bytes(signature)?;
         let mut bare = Algorithm::empty()?;
         bare.set(algorithm, None)?;
         let (mut bits, mut outer, mut named) = (ptr::null(), ptr::null(), ptr::null());
-        // SAFETY: the draft is ours alone, so its parts may be written to. The decoded string is
-        // freed after it is copied.
+        // SAFETY: the draft is ours alone, so its parts may be written to. The signature is copied.
         unsafe {
             let inner = X509_get0_tbs_sigalg(self.as_ptr());
             ffi::X509_ALGOR_get0(&mut named, ptr::null_mut(), ptr::null_mut(), inner);
             let source = if ffi::OBJ_cmp(named, algorithm.as_ptr()) == 0 { inner } else { bare.as_ptr() };
             ffi::X509_get0_signature(&mut bits, &mut outer, self.as_ptr());
             check(X509_ALGOR_copy(outer.cast_mut(), source))?;
-            let decoded = non_null(d2i_ASN1_BIT_STRING(ptr::null_mut(), &mut der.as_ptr(), int_length(&der)?.into()))?;
-            let status = ASN1_STRING_copy(bits.cast_mut().cast(), decoded.cast());
-            ASN1_BIT_STRING_free(decoded);
-            check(status).map(drop)
+            check(ASN1_STRING_copy(bits.cast_mut().cast(), signature.as_ptr().cast())).map(drop)
         }
     }
 

@@ -193,7 +193,7 @@ impl<'a> Editor<'a> {
 }
 
 /// A bit string that keeps its trailing zero bits. Only decoding marks one so in every version.
-fn whole_bytes(bytes: &[u8]) -> Result<Asn1BitString> {
+pub(super) fn whole_bytes(bytes: &[u8]) -> Result<Asn1BitString> {
     let length = int_length(bytes)? as u32 + 1;
     let der = [&[ffi::V_ASN1_BIT_STRING as u8, 0x84][..], &length.to_be_bytes(), &[0], bytes].concat();
     // SAFETY: OpenSSL reads within the length, and the new string is ours.
