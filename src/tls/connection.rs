@@ -36,8 +36,8 @@ const METHODS: &[Export] = &[
     ("renegotiate", |call| step(call, |ssl, hooks| ssl.renegotiate(hooks, false))),
     ("renegotiate_abbreviated", |call| step(call, |ssl, hooks| ssl.renegotiate(hooks, true))),
     ("renegotiate_pending", |call| call.reply(this(call)?.is_renegotiating())),
-    ("set_accept_state", |call| this(call)?.set_server(true).and_then(|()| call.reply(()))),
-    ("set_connect_state", |call| this(call)?.set_server(false).and_then(|()| call.reply(()))),
+    ("set_accept_state", |call| set_side(call, true)),
+    ("set_connect_state", |call| set_side(call, false)),
     ("shutdown", shutdown),
     ("want", want),
     ("write", write),
@@ -155,6 +155,11 @@ fn step(call: &Call, operation: impl FnOnce(&Connection, &mut dyn Hooks) -> Resu
 
 fn handshake(call: &Call) -> Result<Reply> {
     step(call, Connection::handshake)
+}
+
+fn set_side(call: &Call, server: bool) -> Result<Reply> {
+    this(call)?.set_server(server)?;
+    call.reply(())
 }
 
 fn handshake_as(call: &Call, server: bool) -> Result<Reply> {

@@ -125,6 +125,7 @@ describe("an ssl connection", function()
     client:handshake()
     assert.is_number(client:get "dtls_timeout")
     assert(link.shake(client, server))
+    support.fails("before the handshake", client:set_connect_state())
     client:write "datagram"
     assert.same({ "datagram", "DTLSv1.2" }, { server:read(), server:get "version" })
   end)

@@ -121,7 +121,8 @@ impl Connection {
     }
 
     pub fn set_server(&self, server: bool) -> Result<()> {
-        self.idle()?;
+        // It frees the ciphers, which messages that DTLS has queued still point to.
+        self.require_unstarted("the side")?;
         let set = if server { ffi::SSL_set_accept_state } else { ffi::SSL_set_connect_state };
         // SAFETY: the connection is live, and no handshake is running.
         unsafe { set(self.as_ptr()) };
