@@ -120,6 +120,7 @@ describe("an ssl connection", function()
 
   it("speaks DTLS within its MTU", function()
     local client, server = link.new(link.client_context "DTLS", link.server_context "DTLS")
+    support.fails("ssl", client:renegotiate())
     assert(client:set("mtu", 1200))
     support.fails("too small", server:set("mtu", 10))
     client:handshake()

@@ -140,6 +140,10 @@ impl Connection {
 
     /// Schedules a handshake for the next operation.
     pub fn renegotiate(&self, hooks: &mut dyn Hooks, abbreviated: bool) -> Result<Outcome<()>> {
+        // Earlier, OpenSSL would give up before it has its buffers, and DTLS would then use them.
+        if !self.view().is_init_finished() && !self.is_renegotiating() {
+            return Ok(Outcome::Failed(Error::failure("the handshake has not finished")));
+        }
         let schedule = if abbreviated { SSL_renegotiate_abbreviated } else { SSL_renegotiate };
         // SAFETY: the connection is live.
         self.operate(hooks, |ssl| (unsafe { schedule(ssl) }, ()))
