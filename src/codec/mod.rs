@@ -1,8 +1,14 @@
 //! Text encodings of bytes. Only `functions` knows of Lua.
 
 pub mod base64;
+pub mod checksum;
+mod escape;
 mod functions;
+mod groups;
 pub mod hex;
+pub mod percent;
+pub mod quoted_printable;
+pub mod stream;
 
 pub use functions::register;
 

@@ -1,6 +1,12 @@
 //! Base64 and base64url (RFC 4648). Each function appends to a buffer that the caller owns, so the
 //! caller can reuse or wipe it. After a failure the buffer has its old length.
 
+mod decoder;
+mod encoder;
+
+pub use decoder::{DecodeOptions, Decoder};
+pub use encoder::{EncodeOptions, Encoder, Lines};
+
 use base64_simd::{Base64, STANDARD, URL_SAFE, URL_SAFE_NO_PAD};
 
 use crate::error::{Error, Result};
@@ -44,11 +50,7 @@ pub fn decode(text: &[u8], output: &mut Vec<u8>) -> Result<()> {
     }
     // The forgiving decoder drops white space byte by byte; whole lines are much quicker to copy.
     let start = output.len();
-    let mut line_start = 0;
-    for line_end in memchr::memchr_iter(b'\n', text).chain([text.len()]) {
-        output.extend_from_slice(text[line_start..line_end].trim_ascii());
-        line_start = line_end + 1;
-    }
+    super::groups::join_lines(text, output)?;
     let length = base64_simd::forgiving_decode_inplace(&mut output[start..]).map(|bytes| bytes.len());
     output.truncate(start + length.as_ref().unwrap_or(&0));
     length.map(drop).map_err(|_| refusal("base64", text, |byte| b"+/".contains(&byte) || byte.is_ascii_whitespace()))
