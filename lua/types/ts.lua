@@ -299,7 +299,7 @@ function ts_resp_ctx:policies(...) end
 ---@return openssl.ts_req?
 function ts_resp_ctx:request() end
 
----Replaces the random serial numbers.
+---Replaces the default serial numbers.
 ---@param callback fun(argument: any): openssl.Number
 ---@param argument? any
 function ts_resp_ctx:set_serial_cb(callback, argument) end

@@ -13,6 +13,7 @@ use crate::bio::{self, Bio};
 use crate::cipher::{self, Cipher};
 use crate::error::{Error, Result};
 use crate::pkey;
+use crate::reader::cost::MOST_ITERATIONS;
 use crate::reader::der;
 use crate::sys::asn1;
 use crate::sys::cms::{Credential, Message, Recipients};
@@ -57,7 +58,7 @@ fn wrapping_key(options: Option<Table<'_>>) -> Result<Option<(&[u8], &[u8])>> {
 
 fn password(options: Option<Table<'_>>) -> Result<Option<(&[u8], i32)>> {
     let (Some(options), Some(password)) = (options, option(options, "password")?) else { return Ok(None) };
-    let iterations = options.field("iterations")?.optional(|count| count.integer_in(1..=structure::MOST_ITERATIONS))?;
+    let iterations = options.field("iterations")?.optional(|count| count.integer_in(1..=MOST_ITERATIONS as i32))?;
     Ok(Some((password, iterations.unwrap_or(DEFAULT_ITERATIONS))))
 }
 

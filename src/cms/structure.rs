@@ -2,9 +2,9 @@
 //! written here. Nothing here knows of Lua.
 
 use crate::error::{Error, Result};
+use crate::reader::cost::MOST_ITERATIONS;
 use crate::reader::der::{self, CONTEXT_0, CONTEXT_1, Element, INTEGER, OCTET_STRING, SEQUENCE, element};
 
-pub const MOST_ITERATIONS: i32 = 10_000_000;
 /// Each is one more BIO in a chain that OpenSSL walks by recursion.
 const MOST_DIGESTS: usize = 32;
 /// Each is looked for among all the certificates.
@@ -62,7 +62,7 @@ pub fn check_passwords(body: Element) -> Result<()> {
         }
         total = total.saturating_add(count.magnitude());
     }
-    if total > MOST_ITERATIONS as u64 {
+    if total > MOST_ITERATIONS {
         return Err(Error::failure(format!("the message asks for {total} iterations; the limit is {MOST_ITERATIONS}")));
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use openssl_sys::{V_OCSP_CERTSTATUS_REVOKED, V_OCSP_CERTSTATUS_UNKNOWN};
 
-use super::verdict::{self, Clock, Question, Verdict};
+use super::verdict::{Clock, Question, Verdict};
 use super::{request, response};
 use crate::asn1::time_from_value;
 use crate::bind::{Call, Export, Reply, Table, Value};

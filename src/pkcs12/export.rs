@@ -10,6 +10,7 @@ use crate::error::{Explain, Result};
 use crate::reader::cost::MOST_ITERATIONS;
 use crate::sys::cipher::{Cipher, Mode};
 use crate::sys::pkcs12::{self, Identity, KeyUse, Protection};
+use crate::sys::stack_of;
 use crate::sys::x509::certificate::has_key;
 use crate::{cipher, digest, pkey, x509};
 
@@ -56,7 +57,7 @@ pub(super) fn export(call: &Call) -> Result<Reply> {
         })?,
         mac_iterations: count("mac_iterations", iterations)?,
     };
-    let chain = x509::native_stack(&chain)?;
+    let chain = stack_of(&chain)?;
     let identity = Identity { certificate: &certificate, key: &key, key_use, name, chain: &chain };
     call.reply(pkcs12::write(&identity, password, &protection).context("cannot write the PKCS#12 file")?)
 }

@@ -7,6 +7,7 @@ use super::{Pkcs7, after_message, flags};
 use crate::bind::{Call, Reply};
 use crate::error::{Error, Explain, Result};
 use crate::sys::cipher::Mode;
+use crate::sys::stack_of;
 use crate::{cipher, pkey, x509};
 
 pub(super) fn encrypt(call: &Call) -> Result<Reply> {
@@ -25,7 +26,7 @@ pub(super) fn encrypt(call: &Call) -> Result<Reply> {
         return Err(call.arg(3).error(format!("PKCS#7 cannot use {}", cipher.label())));
     }
     let flags = flags(call.arg(4))?;
-    reply_with_content(call, Pkcs7::enveloped_draft(&*x509::native_stack(&recipients)?, &cipher, flags)?, flags)
+    reply_with_content(call, Pkcs7::enveloped_draft(&*stack_of(&recipients)?, &cipher, flags)?, flags)
 }
 
 pub(super) fn decrypt(call: &Call) -> Result<Reply> {

@@ -9,6 +9,7 @@ use crate::bio::{self, Bio};
 use crate::error::{Explain, Result};
 use crate::pkey;
 use crate::sys::pkcs7::Signer;
+use crate::sys::stack_of;
 use crate::sys::x509::Store;
 use crate::sys::x509::certificate::has_key;
 use crate::x509::{self, Certificate};
@@ -24,7 +25,7 @@ pub(super) fn sign(call: &Call) -> Result<Reply> {
             others.extend(x509::list_from_value(value)?);
         }
     }
-    reply_with_content(call, Pkcs7::signed_draft(signers, &*x509::native_stack(&others)?, all_flags)?, all_flags)
+    reply_with_content(call, Pkcs7::signed_draft(signers, &*stack_of(&others)?, all_flags)?, all_flags)
 }
 
 /// A certificate and its key, or an array of each.
@@ -76,8 +77,7 @@ pub(super) fn verify(call: &Call) -> Result<Reply> {
     }
     let trust = request.trust.optional(x509::store_from_value)?.map_or_else(Store::new, Ok)?;
     let (flags, content) = (flags(request.flags)?, request.content.optional(bio::input)?);
-    let verified =
-        call.arg(1).object::<Pkcs7>()?.verify(&*x509::native_stack(&known)?, &trust, content.as_deref(), flags);
+    let verified = call.arg(1).object::<Pkcs7>()?.verify(&*stack_of(&known)?, &trust, content.as_deref(), flags);
     let (content, signers) = verified.context("the message does not verify")?;
     let answer = if flags & PKCS7_DETACHED == 0 { content.to_data() } else { Data::Boolean(true) };
     call.reply((answer, x509::Stack::from(signers.into_iter().map(Certificate::from).collect::<Vec<_>>())))

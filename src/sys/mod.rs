@@ -32,6 +32,8 @@ pub mod x509;
 
 use std::ffi::{CStr, c_char, c_int};
 
+pub use structure::stack_of;
+
 use crate::error::{Error, Result};
 
 /// For functions that return a positive number on success.

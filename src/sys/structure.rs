@@ -1,10 +1,11 @@
 //! What the wrappers of OpenSSL's ASN.1 structures share.
 
 use std::ffi::c_int;
+use std::ops::Deref;
 
 use foreign_types::ForeignTypeRef;
 use openssl::stack::Stack;
-use openssl::x509::X509;
+use openssl::x509::{X509, X509Ref};
 
 use crate::error::Result;
 
@@ -61,8 +62,8 @@ pub(super) unsafe fn parts<O, T: ForeignTypeRef>(
     (0..count).filter_map(|index| unsafe { part(owner, member(index)) }).collect()
 }
 
-pub(super) fn stack_of(certificates: &[X509]) -> Result<Stack<X509>> {
+pub fn stack_of(certificates: &[impl Deref<Target = X509Ref>]) -> Result<Stack<X509>> {
     let mut stack = Stack::new()?;
-    certificates.iter().try_for_each(|certificate| stack.push(certificate.clone()))?;
+    certificates.iter().try_for_each(|certificate| stack.push(X509Ref::to_owned(certificate)))?;
     Ok(stack)
 }

@@ -4,6 +4,7 @@ use std::cell::RefMut;
 use std::ffi::c_long;
 
 use openssl::asn1::{Asn1Integer, Asn1Object};
+use openssl::bn::BigNum;
 use openssl::x509::X509;
 
 use super::response::{Era, Response};
@@ -13,11 +14,14 @@ use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
 use crate::sys::asn1::UNIX_RANGE;
 use crate::sys::ts::{self, Info, Moment, Request, Responder};
+use crate::sys::x509::certificate::require_pair;
 use crate::{asn1, bio, digest, x509};
 
 pub struct Authority {
     pub responder: Responder,
     era: Era,
+    /// How many tokens it has issued.
+    issued: u64,
     /// The request that callbacks are being asked about.
     pending: Option<Vec<u8>>,
     /// The latest response.
@@ -82,7 +86,15 @@ impl Authority {
             precision: 0,
             flags: 0,
         };
-        Ok(Self { responder, era, pending: None, latest: None })
+        Ok(Self { responder, era, issued: 0, pending: None, latest: None })
+    }
+
+    /// Programs written for today's form expect the first token to have the number 1.
+    fn default_serial(&self) -> Result<Asn1Integer> {
+        match self.era {
+            Era::Current => Ok(BigNum::from_slice(&(self.issued + 1).to_be_bytes())?.to_asn1_integer()?),
+            Era::Manual => x509::random_serial(),
+        }
     }
 }
 
@@ -102,9 +114,7 @@ pub fn precision(value: Value) -> Result<u32> {
 
 fn signer(certificate: Value, key: Value) -> Result<(X509, Key)> {
     let (certificate, private) = (x509::from_value(certificate)?, pkey::private_from_value(key)?);
-    if !certificate.public_key()?.public_eq(&private) {
-        return Err(key.error("the key does not match the certificate"));
-    }
+    require_pair(&certificate, &private).map_err(|fault| key.error(fault))?;
     Responder::check_purpose(&certificate).explain(
         "the certificate is not for timestamps: it needs timeStamping as its one, critical extendedKeyUsage",
     )?;
@@ -195,7 +205,9 @@ fn sign(call: &Call) -> Result<Reply> {
     let (serial, moment) = answers?;
 
     let mut authority = this(call)?;
+    let serial = serial.map_or_else(|| authority.default_serial(), Ok)?;
     let message = authority.responder.respond(&request, &serial, moment)?;
+    authority.issued += u64::from(message.token().is_some());
     authority.latest = Some(message.to_der()?);
     let response = Response { message, era: authority.era };
     drop(authority);
@@ -211,10 +223,10 @@ fn request_der(value: Value) -> Result<Vec<u8>> {
     request::decode(&input).map_or_else(|_| Ok(input.into_owned()), |request| request.to_der())
 }
 
-fn ask_callbacks(attachments: Table) -> Result<(Asn1Integer, Moment)> {
+fn ask_callbacks(attachments: Table) -> Result<(Option<Asn1Integer>, Moment)> {
     let serial = SERIAL.ask(attachments, |serial, _| serial_from_value(serial))?;
     let moment = TIME.ask(attachments, moment_from_values)?;
-    Ok((serial.map_or_else(x509::random_serial, Ok)?, moment.unwrap_or(Moment::Now)))
+    Ok((serial, moment.unwrap_or(Moment::Now)))
 }
 
 fn serial_from_value(value: Value) -> Result<Asn1Integer> {

@@ -13,9 +13,7 @@ use crate::sys::x509::extension::Extension;
 /// The numbers are the tags of RFC 5280's GeneralName.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum AltName {
-    Email = 0x81,
     Dns = 0x82,
-    Uri = 0x86,
     Ip = 0x87,
 }
 
@@ -34,7 +32,7 @@ impl AltNames {
                 IpAddr::V4(address) => address.octets().to_vec(),
                 IpAddr::V6(address) => address.octets().to_vec(),
             },
-            _ => text.to_vec(),
+            AltName::Dns => text.to_vec(),
         };
         self.0.extend(element(kind as u8, &[&content])?);
         Ok(())

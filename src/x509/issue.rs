@@ -9,16 +9,14 @@ use super::alt_names::{AltName, AltNames};
 use super::extension::{self, Context, Extension};
 use super::name::{self, Name};
 use super::profile::{self, Role};
-use super::{Certificate, fields, list_from_value, random_serial, request};
-use crate::asn1::Time;
+use super::{Certificate, list_from_value, outline, random_serial, request};
 use crate::bind::{Call, Data, Kind, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
 use crate::sys::asn1::object_to_der;
-use crate::sys::clock::now;
 use crate::sys::x509::certificate::{has_key, is_authority};
 use crate::sys::x509::draft::Draft;
-use crate::sys::x509::{self, certificate_from_der, general_name};
+use crate::sys::x509::{self, general_name};
 
 const OPTIONS: &[&str] =
     &["subject", "key", "request", "issuer", "issuer_key", "days", "dns", "ip", "ca", "extensions"];
@@ -27,7 +25,6 @@ const LEAF_DAYS: i64 = 90;
 const AUTHORITY_DAYS: i64 = 3650;
 /// Keeps the year to four digits.
 const MOST_DAYS: i64 = 1_000_000;
-const SECONDS_PER_DAY: i64 = 86_400;
 
 /// Whom the certificate is for.
 struct Holder {
@@ -50,17 +47,10 @@ pub(super) fn issue(call: &Call) -> Result<Reply> {
     let holder = Holder::read(options)?;
     let signer = Signer::read(options, &holder)?;
 
-    let (mut draft, now) = (Draft::new()?, now());
-    draft.set_serial(&*random_serial()?)?;
-    draft.set_subject(&holder.subject)?;
-    draft.set_issuer(signer.certificate.as_ref().map_or(&holder.subject, |issuer| issuer.subject_name()))?;
-    draft.set_not_before(&*Time::from_unix(now)?)?;
-    draft.set_not_after(&*Time::from_unix(now + days * SECONDS_PER_DAY)?)?;
-    draft.set_key(&holder.key)?;
+    let (issuer, validity) = (signer.certificate.as_deref(), outline::validity(days)?);
+    let mut draft = outline::draft(&*random_serial()?, &holder.subject, &holder.key, issuer, &validity)?;
     extend(&mut draft, options, authority, holder, &signer)?;
-    draft.sign(&signer.key, super::signing_digest(&signer.key, call.create(Data::Nil)?)?)?;
-    // Reading it back gives an object that cannot differ from what others will read.
-    call.reply(Certificate::from(certificate_from_der(&draft.to_der()?)?))
+    call.reply(outline::sign(draft, &signer.key, call.create(Data::Nil)?)?)
 }
 
 /// Gives `draft` the usual extensions, except where the caller has one of the same kind.

@@ -11,6 +11,7 @@ mod fields;
 pub mod general_name;
 mod issue;
 pub mod name;
+mod outline;
 mod parse;
 mod profile;
 mod read;
@@ -25,7 +26,7 @@ mod verify;
 
 pub use certificate::{Certificate, from_value};
 pub use export::reply_export;
-pub use read::{list_from_value, native_stack, native_stack_from_value};
+pub use read::list_from_value;
 pub use signing::{random_serial, signing_digest};
 pub use stack::Stack;
 pub use store::{Store, store_from_value};

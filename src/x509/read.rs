@@ -38,17 +38,6 @@ pub fn list_from_value(value: Value) -> Result<Vec<Certificate>> {
     }
 }
 
-/// [`list_from_value`] as the openssl crate takes it. `nil` is the empty list.
-pub fn native_stack_from_value(value: Value) -> Result<openssl::stack::Stack<X509>> {
-    native_stack(&value.optional(list_from_value)?.unwrap_or_default())
-}
-
-pub fn native_stack(certificates: &[Certificate]) -> Result<openssl::stack::Stack<X509>> {
-    let mut stack = openssl::stack::Stack::new()?;
-    certificates.iter().try_for_each(|certificate| stack.push(certificate.clone().into()))?;
-    Ok(stack)
-}
-
 fn flat_list(value: Value) -> Result<Vec<Certificate>> {
     if value.is::<Stack>() {
         Ok(value.object::<Stack>()?.to_vec())

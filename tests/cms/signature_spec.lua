@@ -121,6 +121,16 @@ describe("cms.verify", function()
     assert.equal(0, (out:pending()))
   end)
 
+  it("gives the reason and the depth of a chain's fault", function()
+    local strangers = openssl.x509.store.new { bob.cert }
+    local function sign(others) return cms.sign(alice.cert, alice.key, "x", others) end
+    fails("unable to get local issuer certificate at depth 0", cms.verify(sign {}, {}, strangers))
+    fails("in certificate chain at depth 1", cms.verify(sign { root.cert }, {}, strangers))
+    local message = sign({}):add_receipt { "alice@example.org" }
+    local receipt = assert(read(message:export()):sign_receipt(rsa.cert, rsa.key, { root.cert }))
+    support.rejects("in certificate chain at depth 1", receipt:verify_receipt(message, {}, strangers))
+  end)
+
   it("trusts the given certificates if there is no store, and remembers none", function()
     local message = read(signed)
     assert.equal(bytes, (cms.verify(message, { rsa.cert })))

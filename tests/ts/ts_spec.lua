@@ -63,7 +63,7 @@ describe("openssl.ts", function()
     rejects("truncated", verifier(query()):verify(der:sub(1, -9)))
     rejects("not a timestamp response", verifier(query()):verify(query():export()))
     rejects("no trusted", query():to_verify_ctx():verify(response))
-    rejects("certificate verify", ts.verify_ctx_new(query(), pki.issue("Root", pki.CA).cert):verify(response))
+    rejects("issuer certificate at depth 0", ts.verify_ctx_new(query(), pki.issue("Root", pki.CA).cert):verify(response))
     rejects("nonce mismatch", verifier(query { nonce = 8 }):verify(response))
     rejects("nonce not returned", verifier(query()):verify(authority():sign(query { cert_req = true })))
     rejects("policy mismatch", verifier(query { policy = "1.2.9" }):verify(response))
@@ -114,10 +114,32 @@ describe("openssl.ts", function()
     end
   end)
 
-  it("draws serial numbers at random", function()
+  it("finds the signer in the store, and still checks the signature", function()
+    local der = authority():sign(query {}):export()
+    local context = ts.verify_ctx_new(query {}, { root.cert, tsa.cert })
+    assert.is_true(context:verify(der))
+    rejects("signature", context:verify(support.tamper(der)))
+  end)
+
+  it("gives the reason and the depth of a chain's fault", function()
+    local context, stranger = authority(), pki.issue("Stranger", pki.CA).cert
+    context:certs { root.cert }
+    rejects("in certificate chain at depth 1", ts.verify_ctx_new(query(), stranger):verify(context:sign(query())))
+    local bare = authority():sign(query {})
+    rejects("at depth 1", ts.verify_ctx_new(query {}, stranger, { tsa.cert, root.cert }):verify(bare))
+  end)
+
+  it("counts its tokens from 1", function()
     local context = authority()
-    local first = context:sign(query()):tst_info():serial()
-    assert.are_not.equal(tostring(first), tostring(context:sign(query()):tst_info():serial()))
+    assert.equal("01", context:sign(query()):tst_info():serial():tohex())
+    assert.is_nil(context:sign("junk"):token())
+    assert.equal("02", context:sign(query()):tst_info():serial():tohex())
+  end)
+
+  it("draws serial numbers at random in the manual's form", function()
+    local context = ts.resp_ctx_new(tsa.cert, tsa.key, {}, POLICY)
+    local first = context:sign(query()):tst_info().serial
+    assert.are_not.equal(tostring(first), tostring(context:sign(query()):tst_info().serial))
     assert.equal(40, #context:tst_info():serial():tohex())
   end)
 

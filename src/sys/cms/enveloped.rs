@@ -9,11 +9,11 @@ use openssl::x509::{X509, X509Ref};
 use openssl_sys::{self as ffi, BIO, CMS_ContentInfo, EVP_CIPHER};
 use zeroize::Zeroizing;
 
-use super::signed::require_pair;
 use super::{Flags, Message, PARTIAL};
 use crate::error::{Error, Explain, Result};
 use crate::sys::cipher::{Cipher, Mode};
 use crate::sys::pkey::Key;
+use crate::sys::x509::certificate::require_pair;
 use crate::sys::{check, int_length, non_null};
 
 unsafe extern "C" {

@@ -4,8 +4,8 @@ use std::ffi::{c_int, c_void};
 use std::ptr::{self, null_mut};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::stack::Stack;
-use openssl::x509::{X509, X509Ref};
+use openssl::stack::{Stack, StackRef};
+use openssl::x509::{X509, X509Crl, X509Ref};
 use openssl_sys::{self as ffi, CMS_ContentInfo, EVP_PKEY, X509_ATTRIBUTE, stack_st_X509};
 
 use super::{Flags, Message, PARTIAL, require_identifier};
@@ -15,6 +15,8 @@ use crate::sys::pkey::Key;
 use crate::sys::structure::stack_of;
 use crate::sys::x509::Store;
 use crate::sys::x509::attribute::Attribute;
+use crate::sys::x509::certificate::require_pair;
+use crate::sys::x509::signer_chain::{SignerChains, Usage};
 use crate::sys::{check, int_length, non_null};
 
 /// `CMS_SignerInfo`, which belongs to its message.
@@ -30,6 +32,7 @@ unsafe extern "C" {
     ) -> *mut Info;
     fn CMS_add1_cert(cms: *mut CMS_ContentInfo, certificate: *mut ffi::X509) -> c_int;
     fn CMS_get1_certs(cms: *mut CMS_ContentInfo) -> *mut stack_st_X509;
+    fn CMS_get1_crls(cms: *mut CMS_ContentInfo) -> *mut ffi::OPENSSL_STACK;
     fn CMS_get0_SignerInfos(cms: *mut CMS_ContentInfo) -> *mut ffi::OPENSSL_STACK;
     fn CMS_SignerInfo_set1_signer_cert(info: *mut Info, certificate: *mut ffi::X509);
     fn CMS_SignerInfo_get0_algs(
@@ -132,15 +135,27 @@ impl Message {
 
     /// Some versions of OpenSSL fail on a certificate that is there already.
     fn add_certificate(&self, certificate: &X509) -> Result<()> {
-        // SAFETY: the result is null, or a new stack with references of its own.
-        let present = unsafe {
-            ptr::NonNull::new(CMS_get1_certs(self.as_ptr())).map(|all| Stack::<X509>::from_ptr(all.as_ptr()))
-        };
-        if !present.iter().flatten().any(|other| other == &**certificate) {
+        if !self.certificates().iter().flatten().any(|other| other == &**certificate) {
             // SAFETY: the message takes a reference of its own.
             check(unsafe { CMS_add1_cert(self.as_ptr(), certificate.as_ptr()) })?;
         }
         Ok(())
+    }
+
+    fn certificates(&self) -> Option<Stack<X509>> {
+        // SAFETY: the result is null, or a new stack with references of its own.
+        unsafe { ptr::NonNull::new(CMS_get1_certs(self.as_ptr())).map(|all| Stack::from_ptr(all.as_ptr())) }
+    }
+
+    fn crls(&self) -> Vec<X509Crl> {
+        // SAFETY: the stack is null, which counts -1, or new. Its references pass to the result.
+        unsafe {
+            let all = CMS_get1_crls(self.as_ptr());
+            let take = |index| X509Crl::from_ptr(ffi::OPENSSL_sk_value(all, index).cast());
+            let crls = (0..ffi::OPENSSL_sk_num(all)).map(take).collect();
+            ffi::OPENSSL_sk_free(all);
+            crls
+        }
     }
 
     /// The content and the signers' certificates, if every signature and chain is good.
@@ -152,7 +167,15 @@ impl Message {
         let content = self.extract(detached, |input, out| unsafe {
             ffi::CMS_verify(self.as_ptr(), certificates.as_ptr(), trust.store.as_ptr(), input, out, flags)
         });
-        Ok((content.map_err(name_cause)?, self.signers()))
+        Ok((content.map_err(|error| self.diagnose(error, &certificates, &trust.store, flags))?, self.signers()))
+    }
+
+    /// Says why the last verification failed.
+    fn diagnose(&self, error: Error, known: &StackRef<X509>, trust: &Store, flags: Flags) -> Error {
+        let (enclosed, signers) = (self.certificates(), self.signers());
+        let crls = if flags & ffi::CMS_NOCRL == 0 { self.crls() } else { Vec::new() };
+        SignerChains { trust, known, enclosed: enclosed.as_deref(), crls: &crls, usage: Usage::Mail }
+            .locate(name_cause(error), signers.iter().map(|signer| &**signer))
     }
 
     /// The certificates that the last verification found.
@@ -198,7 +221,7 @@ impl Message {
         let status = unsafe {
             CMS_verify_receipt(self.as_ptr(), original.as_ptr(), certificates.as_ptr(), trust.store.as_ptr(), flags)
         };
-        check(status).map(|_| self.signers()).map_err(name_cause)
+        check(status).map(|_| self.signers()).map_err(|error| self.diagnose(error, &certificates, &trust.store, flags))
     }
 
     /// OpenSSL would use the certificates that it found last time, whatever it is given now.
@@ -214,17 +237,6 @@ impl Message {
             (0..ffi::OPENSSL_sk_num(infos)).map(move |index| ffi::OPENSSL_sk_value(infos, index).cast())
         }
     }
-}
-
-pub(super) fn require_pair(certificate: &X509Ref, key: &Key) -> Result<()> {
-    if !key.is_private() {
-        return Err(Error::failure("this is not a private key"));
-    }
-    certificate
-        .public_key()?
-        .public_eq(key)
-        .then_some(())
-        .ok_or_else(|| Error::failure("the key does not match the certificate"))
 }
 
 /// A bad signature's deepest report is about padding or ASN.1, and the last one says what failed.

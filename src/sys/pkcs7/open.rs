@@ -1,26 +1,22 @@
 //! Verifying and decrypting.
 
-use std::ffi::{CString, c_char, c_int};
+use std::ffi::{CString, c_int};
 use std::ptr;
 
-use foreign_types::{ForeignType, ForeignTypeRef};
+use foreign_types::ForeignTypeRef;
 use openssl::nid::Nid;
 use openssl::pkcs7::Pkcs7Flags;
 use openssl::stack::{Stack, StackRef};
 use openssl::x509::store::X509StoreRef;
-use openssl::x509::{X509, X509Ref, X509StoreContext};
+use openssl::x509::{X509, X509Ref};
 use openssl_sys as ffi;
 
 use super::Pkcs7;
-use crate::error::{Error, Explain, Result};
+use crate::error::{Error, Result};
 use crate::sys::bio::{Bio, Source};
 use crate::sys::cipher::Cipher;
 use crate::sys::pkey::Key;
-
-unsafe extern "C" {
-    fn X509_STORE_CTX_set_default(context: *mut ffi::X509_STORE_CTX, name: *const c_char) -> c_int;
-    fn X509_STORE_CTX_set0_crls(context: *mut ffi::X509_STORE_CTX, crls: *mut ffi::stack_st_X509_CRL);
-}
+use crate::sys::x509::signer_chain::{SignerChains, Usage};
 
 impl Pkcs7 {
     /// Gives the content that was signed, and the certificate of each signer. Signers are looked for
@@ -44,43 +40,14 @@ impl Pkcs7 {
         let verified = Bio::capture(|output| unsafe {
             ffi::PKCS7_verify(self.as_ptr(), known.as_ptr(), trust.as_ptr(), content, output, flags) == 1
         });
-        let was_chain =
-            |error: &Error| error.reports().iter().any(|report| report.reason == "certificate verify error");
-        if verified.as_ref().is_err_and(was_chain) {
-            for signer in &signers {
-                if let Some(fault) = self.chain_fault(signer, known, trust, flags)? {
-                    return verified.explain(fault).map(|content| (content, signers));
-                }
-            }
-        }
-        Ok((verified?, signers))
-    }
-
-    /// `PKCS7_verify` does not say where a chain failed, so this builds it again in the same way.
-    fn chain_fault(
-        &self,
-        signer: &X509Ref,
-        known: &StackRef<X509>,
-        trust: &X509StoreRef,
-        flags: c_int,
-    ) -> Result<Option<String>> {
-        let uses_chain = flags & ffi::PKCS7_NOCHAIN == 0;
-        let mut untrusted = Stack::new()?;
-        for certificate in known.iter().chain(self.certificates().filter(|_| uses_chain).into_iter().flatten()) {
-            untrusted.push(certificate.to_owned())?;
-        }
-        let crls =
-            self.enclosures().filter(|_| flags & ffi::PKCS7_NOCRL == 0).map_or(ptr::null_mut(), |(_, crls)| crls);
-        Ok(X509StoreContext::new()?.init(trust, signer, &untrusted, |context| {
-            // SAFETY: the context is initialised, and is cleaned up while the message still holds the CRLs.
-            unsafe {
-                if uses_chain {
-                    X509_STORE_CTX_set_default(context.as_ptr(), c"smime_sign".as_ptr());
-                }
-                X509_STORE_CTX_set0_crls(context.as_ptr(), crls);
-            }
-            Ok((!context.verify_cert()?).then(|| format!("{} at depth {}", context.error(), context.error_depth())))
-        })?)
+        let locate = |error| {
+            let uses_chain = flags & ffi::PKCS7_NOCHAIN == 0;
+            let enclosed = self.certificates().filter(|_| uses_chain);
+            let crls = self.crls().filter(|_| flags & ffi::PKCS7_NOCRL == 0).unwrap_or_default();
+            let usage = if uses_chain { Usage::Mail } else { Usage::Any };
+            SignerChains { trust, known, enclosed, crls: &crls, usage }.locate(error, &signers)
+        };
+        Ok((verified.map_err(locate)?, signers))
     }
 
     pub fn decrypt(&self, certificate: &X509Ref, key: &Key, flags: c_int) -> Result<Vec<u8>> {

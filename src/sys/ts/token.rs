@@ -5,7 +5,8 @@ use std::mem;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{Asn1IntegerRef, Asn1ObjectRef, Asn1TimeRef};
-use openssl::pkcs7::Pkcs7Ref;
+use openssl::pkcs7::{Pkcs7Flags, Pkcs7Ref};
+use openssl::stack::StackRef;
 use openssl::x509::store::X509StoreRef;
 use openssl::x509::{GeneralNameRef, X509, X509ExtensionRef};
 use openssl_sys as ffi;
@@ -15,6 +16,7 @@ use super::{Accuracy, Imprint};
 use crate::error::{Explain, Result};
 use crate::sys::pkcs7::Pkcs7;
 use crate::sys::structure::{part, parts, stack_of};
+use crate::sys::x509::signer_chain::{SignerChains, Usage};
 use crate::sys::{check, owned};
 
 unsafe extern "C" {
@@ -113,19 +115,27 @@ impl Info {
 }
 
 /// Checks the signature, the signer's chain and purpose, and that the token names no other signer.
+/// The signer's certificate may be in `untrusted`, in the token or in `trust`.
 pub fn verify_signature(token: &Pkcs7Ref, trust: &X509StoreRef, untrusted: &[X509]) -> Result<()> {
     const SIGNATURE_AND_SIGNER: c_int = 0x01 | 0x40;
     // Only our own type of message limits the digests, which OpenSSL recurses through.
     let token = Pkcs7::from_der(&token.to_der()?).context("the timestamp token is damaged")?;
-    let untrusted = stack_of(untrusted)?;
+    let mut known = stack_of(untrusted)?;
+    let find_signers = |among: &StackRef<X509>| Pkcs7Ref::signers(&token, among, Pkcs7Flags::empty());
+    let signers = find_signers(&known).or_else(|_| find_signers(&trust.all_certificates()))?;
+    signers.iter().try_for_each(|signer| known.push(signer.to_owned()))?;
+    let copy = stack_of(&known.iter().collect::<Vec<_>>())?;
     // SAFETY: the context frees its store and its list, so it gets a reference to the one and the
     // whole of the other. These flags read no other field of it.
-    unsafe {
+    let verified = unsafe {
         let context = Context::from_ptr(TS_VERIFY_CTX_new())?;
         check(X509_STORE_up_ref(trust.as_ptr()))?;
         TS_VERIFY_CTX_set_store(context.as_ptr(), trust.as_ptr());
-        TS_VERIFY_CTX_set_certs(context.as_ptr(), mem::ManuallyDrop::new(untrusted).as_ptr());
+        TS_VERIFY_CTX_set_certs(context.as_ptr(), mem::ManuallyDrop::new(copy).as_ptr());
         TS_VERIFY_CTX_set_flags(context.as_ptr(), SIGNATURE_AND_SIGNER);
         check(TS_RESP_verify_token(context.as_ptr(), token.as_ptr())).map(drop)
-    }
+    };
+    let chains =
+        SignerChains { trust, known: &known, enclosed: token.certificates(), crls: &[], usage: Usage::Timestamps };
+    verified.map_err(|error| chains.locate(error, &signers))
 }

@@ -70,6 +70,14 @@ pub fn has_key(certificate: &X509Ref, key: &Key) -> bool {
     answer(unsafe { X509_check_private_key(certificate.as_ptr(), key.as_ptr()) })
 }
 
+/// Fails unless `key` is the private key of `certificate`.
+pub fn require_pair(certificate: &X509Ref, key: &Key) -> Result<()> {
+    if !key.is_private() {
+        return Err(Error::failure("this is not a private key"));
+    }
+    has_key(certificate, key).then_some(()).ok_or_else(|| Error::failure("the key does not match the certificate"))
+}
+
 /// For questions where a failure means no.
 fn answer(status: c_int) -> bool {
     error_queue::clear();

@@ -10,6 +10,7 @@ pub mod general_name;
 pub mod name;
 pub mod request;
 pub mod request_powers;
+pub mod signer_chain;
 mod store;
 pub mod verify;
 

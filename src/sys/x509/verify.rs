@@ -5,21 +5,20 @@ use std::marker::PhantomData;
 use std::net::IpAddr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::stack::Stack;
 use openssl::x509::verify::{X509CheckFlags, X509VerifyFlags, X509VerifyParamRef};
 use openssl::x509::{X509, X509CrlRef, X509Ref, X509StoreContext, X509VerifyResult};
 use openssl_sys as ffi;
 
 use super::Store;
 use crate::error::Result;
-use crate::sys::{check, error_queue, owned, text};
+use crate::sys::{check, error_queue, owned, stack_of, text};
 
 type Context = *mut ffi::X509_STORE_CTX;
 
 unsafe extern "C" {
     fn X509_STORE_CTX_get0_param(context: Context) -> *mut ffi::X509_VERIFY_PARAM;
-    fn X509_STORE_CTX_set0_crls(context: Context, crls: *mut ffi::stack_st_X509_CRL);
-    fn X509_STORE_CTX_set_purpose(context: Context, purpose: c_int) -> c_int;
+    pub(super) fn X509_STORE_CTX_set0_crls(context: Context, crls: *mut ffi::stack_st_X509_CRL);
+    pub(super) fn X509_STORE_CTX_set_purpose(context: Context, purpose: c_int) -> c_int;
     fn X509_STORE_CTX_set_verify_cb(context: Context, callback: unsafe extern "C" fn(c_int, Context) -> c_int);
 }
 
@@ -56,6 +55,10 @@ impl<'a> CrlList<'a> {
         }
         Ok(Self(pointers, PhantomData))
     }
+
+    pub(super) fn as_ptr(&self) -> *mut ffi::stack_st_X509_CRL {
+        self.0.as_ptr().cast()
+    }
 }
 
 /// Why a chain was refused.
@@ -72,8 +75,7 @@ impl Store {
         certificate: &X509Ref,
         conditions: &Conditions,
     ) -> Result<std::result::Result<Vec<X509>, Fault>> {
-        let mut untrusted = Stack::new()?;
-        conditions.intermediates.iter().try_for_each(|intermediate| untrusted.push(intermediate.clone()))?;
+        let untrusted = stack_of(&conditions.intermediates)?;
         let mut context = X509StoreContext::new()?;
         // SAFETY: the store, the certificate, the stack and the conditions all outlive `context`.
         let status = unsafe {
@@ -118,7 +120,7 @@ impl Conditions<'_> {
             parameters.set_flags(X509VerifyFlags::CRL_CHECK | X509VerifyFlags::CRL_CHECK_ALL)?;
             // SAFETY: the context borrows the stack, which outlives its use, as the caller promises.
             unsafe {
-                X509_STORE_CTX_set0_crls(context, crls.0.as_ptr().cast());
+                X509_STORE_CTX_set0_crls(context, crls.as_ptr());
                 if !store_demands_every_crl {
                     X509_STORE_CTX_set_verify_cb(context, excuse_issuers_without_crl);
                 }

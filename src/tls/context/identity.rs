@@ -9,6 +9,7 @@ use super::this;
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Family, Key};
+use crate::sys::stack_of;
 use crate::sys::tls::{Context, Hook};
 use crate::tls::hooks::attach;
 use crate::x509::{self, Certificate};
@@ -24,7 +25,7 @@ fn use_identity(call: &Call) -> Result<Reply> {
     };
     chain.extend(call.arg(4).optional(x509::list_from_value)?.unwrap_or_default());
     let (leaf, issuers) = chain.split_first().ok_or_else(|| Error::failure("no certificate found"))?;
-    context.set_identity(&key, leaf, &x509::native_stack(issuers)?)?;
+    context.set_identity(&key, leaf, &stack_of(issuers)?)?;
     call.reply(true)
 }
 

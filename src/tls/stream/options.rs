@@ -8,6 +8,7 @@ use super::timeout;
 use crate::bind::{Kind, Table, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
+use crate::sys::stack_of;
 use crate::sys::tls::{Context, Protocol, Role};
 use crate::tls::context::protocol_names;
 use crate::x509;
@@ -32,7 +33,7 @@ pub fn context(role: Role, given: Table) -> Result<Context> {
     if role == Role::Server || !certificates.is_nil() || !key.is_nil() {
         let chain = x509::list_from_value(certificates).context("cert")?;
         let (leaf, issuers) = chain.split_first().ok_or_else(|| Error::failure("cert: the list is empty"))?;
-        context.set_identity(&private_key(key).context("key")?, leaf, &x509::native_stack(issuers)?)?;
+        context.set_identity(&private_key(key).context("key")?, leaf, &stack_of(issuers)?)?;
     }
 
     match given.field("alpn")?.optional(protocol_names)? {

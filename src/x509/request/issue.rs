@@ -2,19 +2,19 @@
 
 use openssl::asn1::Asn1IntegerRef;
 use openssl::nid::Nid;
-use openssl::x509::{X509, X509Builder, X509Extension, X509Ref};
+use openssl::x509::{X509Extension, X509Ref};
 
 use super::Request;
-use crate::asn1::{Integer, Time};
+use crate::asn1::Integer;
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
-use crate::sys::clock::now;
+use crate::sys::x509::certificate::has_key;
+use crate::sys::x509::request as native;
 use crate::sys::x509::request_powers::{grants_authority, nid};
-use crate::sys::x509::{certificate_from_der, request as native};
 use crate::x509::extension::{self, Context};
 use crate::x509::serial_text::hex_serial;
-use crate::x509::{self, Certificate};
+use crate::x509::{self, Certificate, outline};
 
 const VERSION_3: i32 = 2;
 
@@ -74,39 +74,25 @@ impl Order<'_> {
     fn fill(self, request: &Request) -> Result<Certificate> {
         let subject_key = request.key()?;
         if let Some(issuer) = &self.issuer
-            && !issuer.public_key()?.public_eq(&self.key)
+            && !has_key(issuer, &self.key)
         {
             return Err(Error::failure("the key does not belong to the issuer's certificate"));
         }
         let serial =
             self.serial.as_ref().map_or_else(x509::random_serial, |serial| Ok(Asn1IntegerRef::to_owned(serial)?))?;
-        let granted = self.granted(&self.draft(request, &serial)?.build())?;
+        let days = self.days.optional(Value::integer::<i32>)?.unwrap_or(365);
+        let validity = outline::validity(days.into()).map_err(|fault| self.days.error(fault))?;
+        let mut draft =
+            outline::draft(&serial, request.subject_name(), &subject_key, self.issuer.as_deref(), &validity)?;
+        let granted = self.granted(&draft)?;
         let mut requested = request.requested_extensions()?;
         if !subject_key.public_eq(&self.key) {
             requested = vet(requested, &granted)?;
         }
         let extensions = native::last_of_each_type(requested.into_iter().chain(granted))?;
-        let mut builder = self.draft(request, &serial)?;
-        builder.set_version(self.version.filter(|_| extensions.is_empty()).unwrap_or(VERSION_3))?;
-        extensions.into_iter().try_for_each(|extension| builder.append_extension(extension))?;
-        builder
-            .sign(&self.key, x509::signing_digest(&self.key, self.digest)?)
-            .context("cannot sign the certificate")?;
-        Ok(certificate_from_der(&builder.build().to_der()?)?.into())
-    }
-
-    /// The certificate without its extensions and its signature.
-    fn draft(&self, request: &Request, serial: &Asn1IntegerRef) -> Result<X509Builder> {
-        let (now, days) = (now(), self.days.optional(Value::integer::<i32>)?.unwrap_or(365));
-        let end = Time::from_unix(now + i64::from(days) * 24 * 3600).map_err(|fault| self.days.error(fault))?;
-        let mut builder = X509::builder()?;
-        builder.set_serial_number(serial)?;
-        builder.set_subject_name(request.subject_name())?;
-        builder.set_issuer_name(self.issuer.as_ref().map_or(request.subject_name(), |issuer| issuer.subject_name()))?;
-        builder.set_pubkey(&*request.key()?)?;
-        builder.set_not_before(&*Time::from_unix(now)?)?;
-        builder.set_not_after(&end)?;
-        Ok(builder)
+        draft.set_version(self.version.filter(|_| extensions.is_empty()).unwrap_or(VERSION_3))?;
+        draft.set_extensions(extensions.iter().map(|extension| &**extension))?;
+        outline::sign(draft, &self.key, self.digest)
     }
 
     /// The issuer's own extensions, whose values may refer to `draft`.
