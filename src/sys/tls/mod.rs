@@ -11,6 +11,7 @@ mod hooks;
 mod key;
 mod overrides;
 mod polling;
+mod resumption;
 mod server_name;
 mod session;
 mod session_context;

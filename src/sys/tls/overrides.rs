@@ -22,7 +22,7 @@ unsafe extern "C" {
     fn SSL_set_read_ahead(ssl: *mut SSL, on: c_int);
     fn SSL_set_trust(ssl: *mut SSL, trust: c_int) -> c_int;
     fn SSL_set_verify_depth(ssl: *mut SSL, depth: c_int);
-    fn SSL_set_verify_result(ssl: *mut SSL, result: c_long);
+    pub(super) fn SSL_set_verify_result(ssl: *mut SSL, result: c_long);
     fn SSL_set_options(ssl: *mut SSL, options: u64) -> u64;
 }
 
@@ -91,8 +91,9 @@ impl Connection {
             let parameters = ffi::SSL_get0_param(self.as_ptr());
             ffi::X509_VERIFY_PARAM_set_hostflags(parameters, ffi::X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS as c_uint);
             check(ffi::X509_VERIFY_PARAM_set1_host(parameters, or_null(name.as_bytes()).cast(), name.len()))?;
-            check(ffi::X509_VERIFY_PARAM_set1_ip(parameters, or_null(&address), address.len())).map(drop)
+            check(ffi::X509_VERIFY_PARAM_set1_ip(parameters, or_null(&address), address.len()))?;
         }
+        self.screen_session()
     }
 
     pub fn set_suites(&self, list: &CStr) -> Result<()> {

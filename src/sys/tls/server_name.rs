@@ -9,6 +9,8 @@ use openssl_sys::{self as ffi, SSL};
 
 use super::callbacks::{ask, asks};
 use super::connection::STATE;
+use super::overrides::SSL_set_verify_result;
+use super::resumption::host_verdict;
 use super::{Context, Hook, ServerName};
 
 unsafe extern "C" {
@@ -34,6 +36,16 @@ unsafe extern "C" fn server_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut 
     // SAFETY: OpenSSL passes a live connection. The name is copied before a hook runs.
     unsafe {
         let view = SslRef::from_ptr(ssl);
+        // With or without a name, this is the first callback after a server has chosen to resume.
+        if view.is_server()
+            && view.session_reused()
+            && let Some(mismatch) = host_verdict(view).filter(|&verdict| verdict != ffi::X509_V_OK)
+        {
+            SSL_set_verify_result(ssl, mismatch.into());
+            if ffi::SSL_get_verify_mode(ssl) & ffi::SSL_VERIFY_PEER != 0 {
+                return ffi::SSL_TLSEXT_ERR_ALERT_FATAL;
+            }
+        }
         let name = view.servername_raw(NameType::HOST_NAME).filter(|_| view.is_server()).map(<[u8]>::to_vec);
         let has_hooks = STATE.get(ssl).is_some_and(|state| state.hooks.get().is_some());
         let Some(name) = name.filter(|_| has_hooks || asks(ssl, Hook::ServerName)) else {

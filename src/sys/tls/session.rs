@@ -112,7 +112,8 @@ impl Connection {
     pub fn resume(&self, session: &Session) -> Result<()> {
         self.require_unstarted("a session")?;
         // SAFETY: no handshake relies on the old session, and the connection takes its own reference.
-        check(unsafe { ffi::SSL_set_session(self.as_ptr(), session.as_ptr()) }).map(drop)
+        check(unsafe { ffi::SSL_set_session(self.as_ptr(), session.as_ptr()) })?;
+        self.screen_session()
     }
 
     pub fn set_session_context(&self, context: &[u8]) -> Result<()> {
