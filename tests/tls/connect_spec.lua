@@ -116,6 +116,11 @@ describe("tls.connect", function()
       fails("hostname mismatch", connect(port, { session = visit(connect(port)), servername = "b.test" }))
       local unchecked = visit(tls.connect("127.0.0.1", port, { insecure_skip_verify = true }))
       fails("unable to get local issuer certificate", tls.connect("127.0.0.1", port, { session = unchecked }))
+      local stranger, unknown = pki.issue("Other root", pki.CA), "unable to get local issuer certificate"
+      for _, options in ipairs { { trust = stranger.cert }, { cafile = stranger.path }, {} } do
+        options.session = visit(connect(port))
+        fails(unknown, tls.connect("127.0.0.1", port, options))
+      end
     end)
   end
 

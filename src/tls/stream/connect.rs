@@ -4,14 +4,15 @@ use std::ffi::CString;
 use std::net::IpAddr;
 
 use openssl::sha::sha256;
-use openssl_sys::SSL_VERIFY_PEER;
+use openssl_sys::{SSL_VERIFY_PEER, X509_PURPOSE_SSL_SERVER};
 
 use super::link::Link;
 use super::timeout::{Limits, Timer};
 use super::{Stream, dial, options};
 use crate::bind::{Call, Record, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
-use crate::sys::tls::{Context, NoHooks, Role};
+use crate::sys::tls::{Connection, Context, NoHooks, Role};
+use crate::sys::x509::verify::Conditions;
 use crate::tls::session;
 use crate::x509::{host_from_value, store_from_value};
 
@@ -51,13 +52,28 @@ fn client(name: &str, verifies: bool, given: Table) -> Result<Link> {
     }
 
     // Resuming skips all checks, so a session carries a mark of those that it passed.
-    let checks = sha256(format!("{verifies} {}", name.to_ascii_lowercase()).as_bytes());
+    let has_own_roots = verifies && !(given.field("cafile")?.is_nil() && given.field("trust")?.is_nil());
+    let checks = sha256(format!("{verifies} {has_own_roots} {}", name.to_ascii_lowercase()).as_bytes());
     link.connection.set_session_context(&checks)?;
     let session = given.field("session")?.optional(session::from_value)?;
     if let Some(session) = session.filter(|session| session.context() == checks) {
         link.connection.resume(&session)?;
+        if has_own_roots && !trusts_session(&context, &link.connection)? {
+            link.connection.forget_session()?;
+        }
     }
     Ok(link)
+}
+
+/// A store can change and can look up roots on demand, so no mark could stand for its content.
+fn trusts_session(context: &Context, connection: &Connection) -> Result<bool> {
+    let Some(leaf) = connection.peer_certificate() else { return Ok(false) };
+    let conditions = Conditions {
+        intermediates: connection.peer_chain().unwrap_or_default(),
+        purpose: Some(X509_PURPOSE_SSL_SERVER),
+        ..Conditions::default()
+    };
+    Ok(context.store()?.verify(&leaf, &conditions)?.is_ok())
 }
 
 fn set_trust(context: &Context, given: Table) -> Result<()> {
