@@ -186,6 +186,10 @@ impl Source for Turn<'_> {
 
     fn read(&mut self, buffer: &mut Vec<u8>) -> Step {
         self.handshake()?;
+        if self.timer.is_overrun() {
+            self.link.wants.set(Some(Interest::Read));
+            return Err(Stop::Wants(Interest::Read));
+        }
         self.run(|connection, hooks| connection.read(hooks, buffer, RECORD)).map(drop)
     }
 

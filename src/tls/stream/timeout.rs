@@ -5,6 +5,9 @@ use std::time::{Duration, Instant};
 /// For `connect` and `listen`, and for a `close` that would otherwise have no limit.
 pub const DEFAULT: Duration = Duration::from_secs(30);
 
+/// What a call may spend on input that is already there, however short its limit.
+const LEAST_WORK: Duration = Duration::from_millis(100);
+
 /// `None` is no limit. Either limit alone bounds a whole call; together, `block` bounds each wait.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {
@@ -39,16 +42,17 @@ pub fn from_seconds(seconds: f64) -> Option<Duration> {
     Duration::try_from_secs_f64(seconds).ok()
 }
 
-/// The limits of one call. It starts at the first wait, so a call that never waits reads no clock.
+/// The limits of one call. It starts at the first wait or after some records, so a short call reads no clock.
 pub struct Timer {
     limits: Limits,
     started: Option<Instant>,
+    records: u32,
 }
 
 impl Timer {
     #[inline]
     pub fn new(limits: Limits) -> Self {
-        Self { limits, started: None }
+        Self { limits, started: None, records: 0 }
     }
 
     /// How long the next wait may take.
@@ -57,6 +61,15 @@ impl Timer {
             let now = Instant::now();
             now - *self.started.get_or_insert(now)
         })
+    }
+
+    /// Counts a record, and tells whether the time is up. A peer that floods never causes a wait.
+    #[inline]
+    pub fn is_overrun(&mut self) -> bool {
+        const RECORDS_PER_CHECK: u32 = 16;
+        self.records = self.records.wrapping_add(1);
+        let limit = self.limits.total.or(self.limits.block).filter(|_| self.records.is_multiple_of(RECORDS_PER_CHECK));
+        limit.is_some_and(|limit| self.started.get_or_insert_with(Instant::now).elapsed() > limit.max(LEAST_WORK))
     }
 }
 
@@ -90,6 +103,16 @@ mod tests {
             assert_eq!(timer.allowance().is_some(), limits.block.is_some());
             assert!(timer.started.is_none());
         }
+    }
+
+    #[test]
+    fn records_that_need_no_wait_use_up_the_time_of_the_call() {
+        let overruns = |limits| {
+            let mut timer = Timer { started: Some(Instant::now() - Duration::from_secs(5)), ..Timer::new(limits) };
+            (0..16).any(|_| timer.is_overrun())
+        };
+        assert!([limits(Some(0), None), limits(Some(4), None), limits(Some(99), Some(4))].into_iter().all(overruns));
+        assert!(![limits(None, None), limits(Some(99), None), limits(Some(1), Some(99))].into_iter().any(overruns));
     }
 
     #[test]
