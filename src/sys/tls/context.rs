@@ -1,6 +1,7 @@
 //! What connections share.
 
 use std::cell::{Cell, RefCell};
+use std::ffi::c_long;
 use std::rc::Rc;
 
 use foreign_types::ForeignTypeRef;
@@ -41,6 +42,8 @@ pub enum Role {
 pub(super) struct Extras {
     protocol: Protocol,
     role: Role,
+    /// The oldest and newest version that the system's configuration allows; 0 is no bound.
+    system_versions: Cell<[c_long; 2]>,
     pub trust: Cell<Trust>,
     /// A random session id context, until the program sets one.
     pub fallback_label: Cell<Option<[u8; 16]>>,
@@ -69,6 +72,7 @@ impl Context {
         let extras = Extras {
             protocol,
             role,
+            system_versions: Cell::default(),
             trust: Cell::new(Trust::Untouched),
             fallback_label: Cell::new(Some(label)),
             hooks: Cell::default(),
@@ -91,12 +95,17 @@ impl Context {
         };
         callbacks::install(&context);
         let [oldest, newest] = context.versions();
+        context.extras().system_versions.set([oldest, newest]);
         let floor = match protocol {
             Protocol::Tls => oldest.max(ffi::TLS1_2_VERSION.into()),
             Protocol::Dtls => ffi::DTLS1_2_VERSION.into(),
         };
         context.set_versions([floor, newest])?;
         Ok(context)
+    }
+
+    pub fn system_versions(&self) -> [c_long; 2] {
+        self.extras().system_versions.get()
     }
 
     pub fn protocol(&self) -> Protocol {

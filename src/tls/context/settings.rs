@@ -61,11 +61,13 @@ fn version(call: &Call) -> Result<Reply> {
         Protocol::Dtls => &[0xfeff, 0xfefd],
     };
     let rank = |version| known.iter().position(|&other| other == version);
-    let read = |value: Value| match value.integer()? {
-        version if version == 0 || rank(version).is_some() => Ok(version),
+    let read = |value: Value, end: usize| match value.integer()? {
+        0 => Ok(context.system_versions()[end]),
+        version if rank(version).is_some() => Ok(version),
         version => Err(value.error(format!("unknown protocol version {version:#x}"))),
     };
-    let bounds = [call.arg(2).optional(read)?.unwrap_or(oldest), call.arg(3).optional(read)?.unwrap_or(newest)];
+    let bound = |position, end| call.arg(position).optional(|value| read(value, end));
+    let bounds = [bound(2, 0)?.unwrap_or(oldest), bound(3, 1)?.unwrap_or(newest)];
     if matches!(bounds.map(rank), [Some(oldest), Some(newest)] if oldest > newest) {
         return Err(call.arg(3).error("the maximum version is below the minimum"));
     }
