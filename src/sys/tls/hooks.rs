@@ -66,7 +66,7 @@ pub struct Finding {
 
 pub type Psk = Zeroizing<Vec<u8>>;
 
-/// An error from any method becomes the result of the operation, and counts as a refusal.
+/// An error from any method becomes the result of the operation, and OpenSSL gets a "no" if it takes an answer.
 pub trait Hooks {
     /// Whether to go on after OpenSSL has checked one certificate of the chain.
     fn verify(&mut self, finding: &Finding) -> Result<bool> {
