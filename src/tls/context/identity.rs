@@ -1,10 +1,6 @@
 //! The keys and certificates that a context presents.
 
-use std::ffi::OsStr;
-use std::fs::File;
-use std::io::Read;
-use std::os::unix::ffi::OsStrExt;
-
+use super::key_file::read_file;
 use super::this;
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::{Error, Explain, Result};
@@ -30,14 +26,8 @@ fn use_identity(call: &Call) -> Result<Reply> {
 }
 
 fn read_chain(path: Value) -> Result<Vec<Certificate>> {
-    const LARGEST: usize = 4 << 20;
     let name = path.c_str()?;
-    let mut content = zeroize::Zeroizing::new(Vec::new());
-    let file = File::open(OsStr::from_bytes(name.to_bytes()));
-    file.and_then(|file| file.take(LARGEST as u64 + 1).read_to_end(&mut content)).context(name.to_string_lossy())?;
-    if content.len() > LARGEST {
-        return Err(Error::failure("the certificate file is larger than 4 MiB"));
-    }
+    let content = read_file(name, "certificate")?;
     x509::list_from_value(path.call().create(content.as_slice())?).context(name.to_string_lossy())
 }
 
