@@ -7,9 +7,15 @@ use super::network::close_flag;
 use super::{Bio, FILE_WEIGHT};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::{Error, Result};
-use crate::sys::tls::{Connection, NoHooks};
-use crate::tls::connection::duplicate;
-use crate::tls::hooks::LuaHooks;
+use crate::sys::tls::{Connection, Hooks, NoHooks};
+
+/// What a chain needs of `ssl` objects, whose class is built on top of this one.
+pub trait SslClass {
+    /// A new object with the settings and callbacks of `original`.
+    fn copy_object(original: Value<'_>) -> Result<Value<'_>>;
+
+    fn hooks_of(object: Value<'_>) -> impl Hooks;
+}
 
 pub const METHODS: &[Export] = &[("ssl", find)];
 
@@ -56,7 +62,7 @@ pub fn is_secure_listener(bio: Value) -> Result<bool> {
 }
 
 pub fn accepted<'a>(listener: Value<'a>, socket: &Bio) -> Result<Value<'a>> {
-    secure(duplicate(listener.attachments::<Bio>()?.field(TEMPLATE)?)?, socket)
+    secure(Connection::copy_object(listener.attachments::<Bio>()?.field(TEMPLATE)?)?, socket)
 }
 
 /// Gives `heir` the `ssl` objects that its chain needs and `relative` has.
@@ -93,7 +99,7 @@ fn with_hooks<T>(object: Value, connections: &[Connection], body: &mut dyn FnMut
     if ssl.is_nil() {
         return with_hooks(object, inner, body);
     }
-    connection.with_hooks(&mut LuaHooks::new::<Connection>(ssl), || with_hooks(object, inner, body))?
+    connection.with_hooks(&mut Connection::hooks_of(ssl), || with_hooks(object, inner, body))?
 }
 
 fn find(call: &Call) -> Result<Reply> {

@@ -6,6 +6,7 @@ use super::endpoint::{self, Endpoint};
 use super::hooks::{CONTEXT, LuaHooks};
 use super::properties;
 use crate::bind::{Call, Data, Export, Kind, Reply, Value, class};
+use crate::bio::ssl::SslClass;
 use crate::bio::{self, Bio};
 use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::sys::tls::{Closing, Connection, Context, Figure, Hooks, Outcome, Role};
@@ -27,7 +28,7 @@ const METHODS: &[Export] = &[
     ("cache_hit", |call| call.reply(this(call)?.was_resumed())),
     ("clear", clear),
     ("connect", |call| handshake_as(call, false)),
-    ("dup", |call| call.reply(duplicate(call.arg(1))?)),
+    ("dup", |call| call.reply(Connection::copy_object(call.arg(1))?)),
     ("getfd", |call| call.reply(this(call)?.figure(Figure::ReadDescriptor))),
     ("handshake", handshake),
     ("peek", |call| receive(call, Connection::peek)),
@@ -88,13 +89,18 @@ fn new<'a>(context: Value<'a>, server: Value) -> Result<Value<'a>> {
     Ok(object)
 }
 
-/// A new object with the settings and callbacks of `original`.
-pub fn duplicate(original: Value<'_>) -> Result<Value<'_>> {
-    let copy = original.object::<Connection>()?.duplicate()?;
-    let copy = original.call().create(copy)?;
-    let attachments = copy.attachments::<Connection>()?;
-    original.attachments::<Connection>()?.each_pair(|key, value| attachments.set(key, value))?;
-    Ok(copy)
+impl SslClass for Connection {
+    fn copy_object(original: Value<'_>) -> Result<Value<'_>> {
+        let copy = original.object::<Connection>()?.duplicate()?;
+        let copy = original.call().create(copy)?;
+        let attachments = copy.attachments::<Connection>()?;
+        original.attachments::<Connection>()?.each_pair(|key, value| attachments.set(key, value))?;
+        Ok(copy)
+    }
+
+    fn hooks_of(object: Value<'_>) -> impl Hooks {
+        LuaHooks::new::<Self>(object)
+    }
 }
 
 fn describe(call: &Call) -> Result<Reply> {

@@ -8,8 +8,7 @@ use std::ptr::{self, NonNull};
 
 use openssl_sys as ffi;
 
-use super::ssl::held_connection;
-use super::{BIO_TYPE_FILTER, Bio};
+use super::{BIO_TYPE_FILTER, Bio, TlsFilters};
 use crate::error::{Error, Result};
 use crate::sys::check;
 
@@ -53,7 +52,7 @@ impl Bio {
         iter::successors(Some(self.clone()), Self::next).take(MAX_MEMBERS)
     }
 
-    pub(super) fn is_filter(&self) -> bool {
+    pub(in crate::sys) fn is_filter(&self) -> bool {
         self.kind() & BIO_TYPE_FILTER != 0
     }
 
@@ -79,7 +78,7 @@ impl Bio {
     }
 
     /// Gives the member that `rest` now follows.
-    pub(super) fn append(&self, rest: &Self) -> Result<Self> {
+    pub(in crate::sys) fn append(&self, rest: &Self) -> Result<Self> {
         let last = self.last().filter(|_| self.members().count() + rest.members().count() <= MAX_MEMBERS);
         match last {
             None => Err(Error::misuse(too_long())),
@@ -119,21 +118,12 @@ impl Bio {
         Ok(next)
     }
 
-    /// The connection of a TLS filter talks through the filter's next member.
-    fn update_transport(&self) -> Result<()> {
-        match (self.connection(), self.next()) {
-            (Some(connection), Some(next)) => connection.set_transport(&next),
-            (Some(connection), None) => connection.drop_transport(),
-            (None, _) => Ok(()),
-        }
-    }
-
     /// For a chain that OpenSSL will use unchecked: a filter fails while it has no next member.
     pub(in crate::sys) fn guard_transfers(&self) {
         self.members().filter(Self::is_filter).for_each(|filter| filter.start_watching());
     }
 
-    pub(super) fn start_watching(&self) {
+    pub(in crate::sys) fn start_watching(&self) {
         // SAFETY: the BIO is live, and `watch` suits any BIO.
         unsafe { BIO_set_callback_ex(self.as_ptr(), Some(watch)) };
     }
@@ -150,7 +140,7 @@ impl Bio {
         Ok(())
     }
 
-    pub(super) fn unlink(&self) -> Option<Self> {
+    pub(in crate::sys) fn unlink(&self) -> Option<Self> {
         // SAFETY: the BIO is live, and its reference to the next member passes to the result.
         unsafe {
             let next = NonNull::new(BIO_next(self.as_ptr()))?;
@@ -217,7 +207,7 @@ unsafe extern "C" fn watch(
         // SAFETY: OpenSSL is about to free this BIO, and a TLS filter does not touch its connection then.
         BEFORE_FREE => unsafe {
             withdraw(bio);
-            drop(held_connection(bio).map(ManuallyDrop::into_inner));
+            Bio::release_connection(bio);
         },
         BEFORE_READ | BEFORE_WRITE if leads_nowhere() => return -1,
         BEFORE_CONTROL if command == ffi::BIO_CTRL_FLUSH && leads_nowhere() => return -1,

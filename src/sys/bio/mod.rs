@@ -21,6 +21,7 @@ use crate::error::{Error, Explain, Result};
 pub use network::Descriptor;
 pub use sigpipe::Quiet;
 pub use slice::Source;
+pub(super) use ssl::{BIO_TYPE_SSL, TlsFilters};
 pub use transfer::{MAX_READ, Received};
 
 unsafe extern "C" {
@@ -28,7 +29,7 @@ unsafe extern "C" {
     fn BIO_s_null() -> *const ffi::BIO_METHOD;
     fn BIO_up_ref(bio: *mut ffi::BIO) -> c_int;
     fn BIO_method_name(bio: *const ffi::BIO) -> *const c_char;
-    fn BIO_method_type(bio: *const ffi::BIO) -> c_int;
+    pub(super) fn BIO_method_type(bio: *const ffi::BIO) -> c_int;
     fn BIO_test_flags(bio: *const ffi::BIO, flags: c_int) -> c_int;
 }
 

@@ -6,7 +6,7 @@ use std::mem;
 use openssl_sys as ffi;
 
 use super::pair::BIO_TYPE_BIO;
-use super::{BIO_CTRL_RESET, BIO_TYPE_DESCRIPTOR, BIO_TYPE_SOURCE_SINK, Bio};
+use super::{BIO_CTRL_RESET, BIO_TYPE_DESCRIPTOR, BIO_TYPE_SOURCE_SINK, Bio, TlsFilters};
 use crate::error::{Error, Result};
 use crate::sys::check;
 

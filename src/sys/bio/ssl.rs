@@ -1,89 +1,32 @@
-//! The TLS filter. It holds a reference to its connection, whose transport is the next member.
+//! What chains need of their TLS filters. As in OpenSSL, the TLS layer provides that filter.
 
-use std::ffi::{c_int, c_long};
-use std::mem::ManuallyDrop;
-use std::ptr;
+use std::ffi::c_int;
 
 use openssl_sys as ffi;
 
 use super::{BIO_TYPE_FILTER, Bio, Quiet};
-use crate::error::{Error, Result};
-use crate::sys::check;
-use crate::sys::tls::Connection;
+use crate::error::Result;
 
-unsafe extern "C" {
-    fn BIO_f_ssl() -> *const ffi::BIO_METHOD;
-}
+pub(in crate::sys) const BIO_TYPE_SSL: c_int = 7 | BIO_TYPE_FILTER;
 
-const BIO_TYPE_SSL: c_int = 7 | BIO_TYPE_FILTER;
-const BIO_C_SET_SSL: c_int = 109;
-const BIO_C_GET_SSL: c_int = 110;
-/// With `BIO_CLOSE`, freeing the filter would write to the peer, in the midst of a collection.
-const BIO_NOCLOSE: c_long = 0;
-
-impl Bio {
-    /// A transport that the connection has already becomes the rest of the chain.
-    pub fn tls(connection: &Connection) -> Result<Self> {
-        connection.idle()?;
-        // SAFETY: the new BIO is ours. It gets a reference to the connection, which its watcher releases.
-        let filter = unsafe {
-            let filter = Self::from_ptr(ffi::BIO_new(BIO_f_ssl()))?;
-            check(ffi::BIO_ctrl(filter.as_ptr(), BIO_C_SET_SSL, BIO_NOCLOSE, connection.as_ptr().cast()) as c_int)?;
-            std::mem::forget(connection.clone());
-            filter.start_watching();
-            filter
-        };
-        // OpenSSL has linked the transport in its own way.
-        if let Some(transport) = filter.unlink() {
-            filter.append(&transport)?;
-            if !connection.has_transport() {
-                connection.set_output(&transport)?;
-            }
-        }
-        Ok(filter)
-    }
-
-    /// If this very BIO is a TLS filter.
-    pub fn connection(&self) -> Option<Connection> {
-        // SAFETY: the BIO is live, and the filter's own reference is only borrowed.
-        unsafe { held_connection(self.as_ptr()) }.as_deref().cloned()
-    }
-
-    /// Of all TLS filters in the chain, outermost first.
-    pub fn connections(&self) -> impl Iterator<Item = Connection> {
-        self.members().filter_map(|member| member.connection())
-    }
-
-    pub fn has_tls(&self) -> bool {
-        self.is_filter() && self.connections().next().is_some()
-    }
-
+/// Each does nothing where there is no TLS filter.
+pub(in crate::sys) trait TlsFilters {
     /// A callback runs in the midst of a transfer, so it must leave that chain alone.
-    pub(super) fn require_no_callback(&self) -> Result<()> {
-        match self.is_filter() && self.connections().any(|connection| connection.is_calling_back()) {
-            true => Err(Error::misuse("the bio is in use by its callback")),
-            false => Ok(()),
-        }
-    }
+    fn require_no_callback(&self) -> Result<()>;
 
     /// Any use of a TLS filter may write.
-    pub(super) fn tls_without_sigpipe(&self) -> Option<Quiet> {
-        self.is_filter().then(|| self.connections().find_map(|connection| connection.without_sigpipe()))?
-    }
+    fn tls_without_sigpipe(&self) -> Option<Quiet>;
+
+    /// The connection of a TLS filter talks through the filter's next member.
+    fn update_transport(&self) -> Result<()>;
+
+    /// # Safety
+    /// OpenSSL is about to free `bio`.
+    unsafe fn release_connection(bio: *mut ffi::BIO);
 }
 
-/// The filter's own reference.
-///
-/// # Safety
-/// `bio` is live, or about to be freed.
-pub(super) unsafe fn held_connection(bio: *mut ffi::BIO) -> Option<ManuallyDrop<Connection>> {
-    let mut ssl: *mut ffi::SSL = ptr::null_mut();
-    // SAFETY: a TLS filter stores one such pointer, to the connection that `Bio::tls` gave it.
-    unsafe {
-        if super::BIO_method_type(bio) != BIO_TYPE_SSL {
-            return None;
-        }
-        ffi::BIO_ctrl(bio, BIO_C_GET_SSL, 0, (&raw mut ssl).cast());
-        Connection::from_ptr(ssl).ok().map(ManuallyDrop::new)
+impl Bio {
+    pub fn has_tls(&self) -> bool {
+        self.is_filter() && self.members().any(|member| member.kind() == BIO_TYPE_SSL)
     }
 }

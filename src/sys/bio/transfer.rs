@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_int};
 
 use openssl_sys as ffi;
 
-use super::Bio;
+use super::{Bio, TlsFilters};
 use crate::error::{Error, Explain, Result};
 use crate::memory;
 use crate::sys::error_queue;

@@ -7,6 +7,7 @@ mod connection;
 mod context;
 mod control;
 mod facts;
+mod filter;
 mod hooks;
 mod key;
 mod overrides;
