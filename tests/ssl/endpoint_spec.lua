@@ -132,7 +132,8 @@ describe("an ssl connection", function()
   end)
 
   it("lets a callback ask about it, but not drive it", function()
-    local ctx, client, server, side = link.client_context(), nil, nil, nil
+    local ctx = link.client_context()
+    local client, server, side
     ctx:verify_mode(ssl.peer, function()
       side = client:get "side"
       return client:read()
@@ -234,7 +235,8 @@ describe("the ssl filter", function()
   end)
 
   it("cannot be taken apart by its callback", function()
-    local ctx, head, server = link.client_context(), nil, nil
+    local ctx = link.client_context()
+    local head, server
     ctx:verify_mode(ssl.peer, function() return head:next():pop() end)
     head, server = chain(ctx)
     support.raises("in use by its callback", shake, head, server)
