@@ -168,7 +168,7 @@ function ssl_ctx:mode(...) end
 ---@return string[] options those that are now set
 function ssl_ctx:options(...) end
 
----Gives the bounds on the protocol version, or sets them and gives the context. 0 is no bound.
+---Gives the bounds on the protocol version, or sets them and gives the context. 0 is the system's bound, if any.
 ---@param min? integer such as 0x303 for TLS 1.2
 ---@param max? integer
 ---@return integer|openssl.ssl_ctx min
