@@ -64,6 +64,25 @@ describe("an ssl connection", function()
     assert.is_nil(server:peer())
   end)
 
+  it("keeps DANE sound when its context is switched and collected", function()
+    local der = link.leaf.cert:export "der"
+    local client, server = link.new(ssl.ctx_new "TLS")
+    assert(client:ctx(ssl.ctx_new "TLS"):dane() and client:dane "localhost" and client:ctx(ssl.ctx_new "TLS"))
+    collectgarbage()
+    collectgarbage()
+    assert(client:add_tlsa(3, 0, 1, openssl.digest.digest("sha256", der, true)))
+    assert(link.shake(client, server))
+    assert.is_true((client:getpeerverification()))
+
+    local original = ssl.ctx_new("TLS"):ssl()
+    assert(original:ctx():dane() and original:dane "localhost")
+    assert(original:add_tlsa(3, 0, 0, der) and original:add_tlsa(3, 0, 0, der))
+    for _, connection in ipairs { assert(original:dup()), original } do
+      assert(connection:ctx(ssl.ctx_new "TLS"))
+      support.fails("the context has changed since DANE was enabled", connection:dup())
+    end
+  end)
+
   it("trusts by DANE", function()
     local hash = openssl.digest.digest("sha256", link.leaf.cert:export "der", true)
     for record, good in pairs { [hash] = true, [support.tamper(hash)] = false } do

@@ -1,6 +1,6 @@
 //! A connection, and the operations that move its bytes.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::{c_int, c_long};
 use std::os::fd::RawFd;
 use std::ptr::{self, NonNull};
@@ -67,6 +67,8 @@ pub(super) struct State {
     pub failures: RefCell<Vec<ChainFailure>>,
     /// OpenSSL only borrows what the DH callback gives.
     pub dh_in_use: Cell<Option<Dh<Private>>>,
+    /// DANE points into the context that the connection had when it was enabled, and holds no reference.
+    pub dane_context: OnceCell<Context>,
 }
 
 pub(super) static STATE: Slot<ffi::SSL, State> = Slot::of_connections();
@@ -95,6 +97,7 @@ impl Connection {
                     parked: RefCell::default(),
                     failures: RefCell::default(),
                     dh_in_use: Cell::new(None),
+                    dane_context: OnceCell::new(),
                 };
                 STATE.fill(pointer, state)?;
             }
@@ -267,7 +270,7 @@ impl Connection {
     }
 
     #[inline]
-    fn state(&self) -> &State {
+    pub(super) fn state(&self) -> &State {
         // SAFETY: the connection lives as long as this reference to it.
         unsafe { STATE.get(self.as_ptr()) }.expect("`adopt` fills the slot")
     }

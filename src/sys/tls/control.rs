@@ -126,8 +126,13 @@ impl Connection {
         if !self.is_unstarted() {
             return Err(Error::failure("invalid state: the handshake has begun"));
         }
+        let dane_context = self.dane_context_for_copy()?;
         // SAFETY: the copy is ours, and has the same context.
-        unsafe { Self::adopt(SSL_dup(self.as_ptr())) }
+        let copy = unsafe { Self::adopt(SSL_dup(self.as_ptr())) }?;
+        if let Some(context) = dane_context {
+            copy.state().dane_context.get_or_init(|| context);
+        }
+        Ok(copy)
     }
 
     /// Makes the connection ready for another peer.

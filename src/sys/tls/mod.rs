@@ -6,6 +6,7 @@ mod conf;
 mod connection;
 mod context;
 mod control;
+mod dane;
 mod facts;
 mod filter;
 mod hooks;

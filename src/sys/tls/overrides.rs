@@ -1,6 +1,6 @@
 //! Settings of one connection.
 
-use std::ffi::{CStr, c_char, c_int, c_long, c_uint};
+use std::ffi::{CStr, c_int, c_long, c_uint};
 use std::net::IpAddr;
 use std::ptr;
 
@@ -15,9 +15,6 @@ use crate::sys::{check, non_null};
 
 unsafe extern "C" {
     fn SSL_add_client_CA(ssl: *mut SSL, certificate: *mut ffi::X509) -> c_int;
-    fn SSL_dane_enable(ssl: *mut SSL, domain: *const c_char) -> c_int;
-    fn SSL_dane_tlsa_add(ssl: *mut SSL, usage: u8, selector: u8, matching: u8, data: *const u8, length: usize)
-    -> c_int;
     fn SSL_set_purpose(ssl: *mut SSL, purpose: c_int) -> c_int;
     fn SSL_set_read_ahead(ssl: *mut SSL, on: c_int);
     fn SSL_set_trust(ssl: *mut SSL, trust: c_int) -> c_int;
@@ -141,17 +138,5 @@ impl Connection {
         self.require_unstarted("the request for an OCSP response")?;
         // SAFETY: only a number is stored.
         self.change(|ssl| unsafe { ffi::SSL_set_tlsext_status_type(ssl, ffi::TLSEXT_STATUSTYPE_ocsp) as c_int })
-    }
-
-    pub fn enable_dane(&self, domain: &CStr) -> Result<()> {
-        self.require_unstarted("DANE")?;
-        // SAFETY: OpenSSL copies the string.
-        self.change(|ssl| unsafe { SSL_dane_enable(ssl, domain.as_ptr()) })
-    }
-
-    pub fn add_tlsa(&self, usage: u8, selector: u8, matching: u8, data: &[u8]) -> Result<()> {
-        self.require_unstarted("a TLSA record")?;
-        // SAFETY: OpenSSL copies the data.
-        self.change(|ssl| unsafe { SSL_dane_tlsa_add(ssl, usage, selector, matching, data.as_ptr(), data.len()) })
     }
 }
