@@ -45,6 +45,7 @@ lint: need-build need-lint
 bench: need-build need-demo need-bench $(call staged,lua5.4 luajit)
 	PEERS='$(PEERS)' lua5.4 bench/run.lua
 	$(call run,lua5.4) bench/scaling.lua
+	PEERS='$(PEERS)' $(call run,lua5.4) bench/filters.lua
 
 docs:
 	lua5.4 docs/reference/generate.lua

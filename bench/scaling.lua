@@ -1,5 +1,7 @@
 -- `make bench`: the time and peak memory of each job at two sizes, each size in a process of its own.
 -- Linear cost shows as a ratio close to that of the sizes.
+local peak_memory = dofile "bench/peak_memory.lua"
+
 local ROUNDS = 3
 
 ---@class ScalingJob
@@ -28,15 +30,6 @@ local JOBS = {
     end,
   },
 }
-
----@return number? mebibytes the most that this process has held; nil without Linux's /proc
-local function peak_memory()
-  local status = io.open "/proc/self/status"
-  if not status then return nil end
-  local kibibytes = status:read("*a"):match "VmHWM:%s*(%d+)"
-  status:close()
-  return tonumber(kibibytes) / 1024
-end
 
 ---Prints the job's processor seconds, and how far it raised the peak.
 ---@param job ScalingJob

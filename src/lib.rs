@@ -12,6 +12,7 @@ mod codec;
 mod digest;
 mod engine;
 mod error;
+mod filter;
 mod kdf;
 mod library;
 mod mac;
@@ -41,6 +42,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     codec::register,
     digest::register,
     engine::register,
+    filter::register,
     kdf::register,
     library::register,
     mac::register,
