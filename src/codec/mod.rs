@@ -9,6 +9,8 @@ pub mod hex;
 pub mod percent;
 pub mod quoted_printable;
 pub mod stream;
+#[cfg(test)]
+mod tests;
 
 pub use functions::register;
 
