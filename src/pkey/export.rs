@@ -61,8 +61,23 @@ fn encryption(value: Value<'_>) -> Result<Encryption<'_>> {
     Ok(Encryption { cipher: c"AES-128-CBC", passphrase })
 }
 
+type Writer = fn(&Key) -> Result<super::raw::Secret>;
+
+/// The formats without ASN.1. They cannot be encrypted, so a passphrase must not pass unnoticed.
+fn bare_format(call: &Call) -> Result<Option<Writer>> {
+    let choices: &[(&str, Option<Writer>)] = &[("pem", None), ("der", None), ("raw", Some(super::raw::export))];
+    let writer = if call.arg(2).kind() == Kind::String { call.arg(2).choice(choices)? } else { None };
+    match [call.arg(3), call.arg(4)].into_iter().find(|extra| writer.is_some() && extra.is_truthy()) {
+        Some(extra) => Err(extra.error("this format takes no options and no passphrase")),
+        None => Ok(writer),
+    }
+}
+
 pub fn export(call: &Call) -> Result<Reply> {
     let key = from_value(call.arg(1))?;
+    if let Some(write) = bare_format(call)? {
+        return call.reply(&*write(&key)?);
+    }
     let encoded = key.encode(&Request::read(call)?.encoding(&key)?)?;
     call.reply(&*encoded)
 }

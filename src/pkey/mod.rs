@@ -12,6 +12,7 @@ mod finite_field;
 mod new;
 mod notation;
 mod numbers;
+mod raw;
 pub mod read;
 mod rsa;
 mod signature;

@@ -27,6 +27,7 @@ pub fn new(call: &Call) -> Result<Reply> {
     let first = call.arg(1);
     call.reply(match first.kind() {
         Kind::Nil | Kind::String => (algorithm(first)?.generate)(call).context("cannot generate the key")?,
+        Kind::Table if super::raw::request::is_made_by(first)? => super::raw::request::build(first)?,
         Kind::Table => (algorithm(first.member("alg")?)?.build)(first.table()?)?,
         _ if first.is::<Rsa>() => first.object::<Rsa>()?.0.clone(),
         _ if first.is::<Dsa>() => first.object::<Dsa>()?.0.clone(),

@@ -97,6 +97,11 @@ pub fn import(algorithm: &CStr, contents: Contents, fields: &[Field], numbers: &
     Context::for_algorithm(algorithm)?.import(contents, &parts)
 }
 
+/// A number that the key should have.
+pub fn part(key: &Key, name: &CStr) -> Result<Bn> {
+    key.number(name).map(Bn::from).ok_or_else(|| Error::failure("the key does not give up all of its numbers"))
+}
+
 /// The numbers that the key has, each as a `bn`.
 pub fn record<'a>(key: &Key, fields: &[Field]) -> Record<'a> {
     fields.iter().fold(Record::new(), |record, &(name, part)| record.with(name, key.number(part).map(Bn::from)))

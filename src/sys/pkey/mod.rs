@@ -2,6 +2,7 @@
 
 mod context;
 mod encoder;
+mod octets;
 mod signature;
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
