@@ -1,4 +1,4 @@
-//! `key:derive` and `key:compute_key`.
+//! Shared secrets: `key:derive`, `key:compute_key`, `key:encapsulate` and `key:decapsulate`.
 
 use openssl::nid::Nid;
 
@@ -24,6 +24,16 @@ pub fn compute_key(call: &Call) -> Result<Reply> {
     let key = of_family(call.arg(1), private_from_value(call.arg(1))?, Family::Dh, "DH")?;
     let peer = dh::peer(&key, numbers::big_endian(call.arg(2))?)?;
     reply_secret(call, &key, &peer)
+}
+
+pub fn encapsulate(call: &Call) -> Result<Reply> {
+    let (ciphertext, secret) = from_value(call.arg(1))?.encapsulate().context("cannot encapsulate with this key")?;
+    call.reply((ciphertext, &*secret))
+}
+
+pub fn decapsulate(call: &Call) -> Result<Reply> {
+    let secret = private_from_value(call.arg(1))?.decapsulate(call.arg(2).bytes()?).context("cannot decapsulate")?;
+    call.reply(&*secret)
 }
 
 fn reply_secret(call: &Call, key: &Key, peer: &Key) -> Result<Reply> {

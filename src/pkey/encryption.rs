@@ -5,13 +5,15 @@ use std::ffi::CStr;
 use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
-use super::{Family, Key, from_value, private_from_value};
-use crate::bind::{Call, Reply, Value};
+use super::{Family, Key, from_value, only_for, private_from_value};
+use crate::bind::{Call, Kind, Reply, Value};
+use crate::digest::{self, Digest};
 use crate::engine;
 use crate::error::{Error, Explain, Result};
+use crate::sys::int_length;
 use crate::sys::params::Params;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Padding {
     Pkcs1,
     Oaep,
@@ -26,18 +28,73 @@ impl Padding {
         value.choice(&[("pkcs1", Self::Pkcs1), ("oaep", Self::Oaep), ("no", Self::None)])
     }
 
-    fn settings(self) -> Params<'static> {
-        let mode: &CStr = match self {
+    fn mode(self) -> &'static CStr {
+        match self {
             Self::Pkcs1 => c"pkcs1",
             Self::Oaep => c"oaep",
             Self::None => c"none",
-        };
-        let mut settings = Params::new();
-        settings.text(c"pad-mode", mode);
-        settings
+        }
     }
 
     pub fn encrypt(self, key: &Key, plaintext: &[u8]) -> Result<Vec<u8>> {
+        Scheme::from(self).encrypt(key, plaintext)
+    }
+
+    pub fn decrypt(self, key: &Key, ciphertext: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
+        Scheme::from(self).decrypt(key, ciphertext)
+    }
+}
+
+/// A padding, and the choices within OAEP.
+struct Scheme<'a> {
+    padding: Padding,
+    digest: Option<Digest>,
+    mgf1_digest: Option<Digest>,
+    label: &'a [u8],
+}
+
+impl From<Padding> for Scheme<'_> {
+    fn from(padding: Padding) -> Self {
+        Self { padding, digest: None, mgf1_digest: None, label: &[] }
+    }
+}
+
+impl<'a> Scheme<'a> {
+    /// `how` is a padding or a table of options.
+    fn read(how: Value<'a>) -> Result<Self> {
+        if how.kind() != Kind::Table {
+            return Padding::from_value(how).map(Self::from);
+        }
+        let options = how.options(&["padding", "digest", "mgf1_digest", "label"])?;
+        let padding = Padding::from_value(options.field("padding")?)?;
+        let (digest, mgf1_digest) = (options.field("digest")?, options.field("mgf1_digest")?);
+        let label = options.field("label")?;
+        only_for("the padding 'oaep'", padding == Padding::Oaep, &[digest, mgf1_digest, label])?;
+        let label = label.optional(Value::bytes)?.unwrap_or_default();
+        int_length(label)?;
+        Ok(Self {
+            padding,
+            digest: digest.optional(digest::from_value)?,
+            mgf1_digest: mgf1_digest.optional(digest::from_value)?,
+            label,
+        })
+    }
+
+    fn settings(&self) -> Params<'_> {
+        let mut settings = Params::new();
+        settings.text(c"pad-mode", self.padding.mode());
+        for (name, digest) in [(c"digest", &self.digest), (c"mgf1-digest", &self.mgf1_digest)] {
+            if let Some(digest) = digest {
+                settings.text(name, digest.fetch_name());
+            }
+        }
+        if !self.label.is_empty() {
+            settings.bytes(c"oaep-label", self.label);
+        }
+        settings
+    }
+
+    fn encrypt(&self, key: &Key, plaintext: &[u8]) -> Result<Vec<u8>> {
         // OpenSSL would cut the length to an `int` before it checks it.
         if plaintext.len() > key.size() {
             return Err(Error::failure("data too large for key size"));
@@ -45,7 +102,7 @@ impl Padding {
         key.encrypt(plaintext, &self.settings())
     }
 
-    pub fn decrypt(self, key: &Key, ciphertext: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
+    fn decrypt(&self, key: &Key, ciphertext: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
         if ciphertext.is_empty() || ciphertext.len() > key.size() {
             let (size, given) = (key.size(), ciphertext.len());
             return Err(Error::failure(format!("ciphertext for this key has {size} bytes, got {given}")));
@@ -62,12 +119,12 @@ pub fn rsa_key(value: Value, read: fn(Value) -> Result<Key>) -> Result<Key> {
 pub fn encrypt(call: &Call) -> Result<Reply> {
     let key = rsa_key(call.arg(1), from_value)?;
     engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
-    call.reply(Padding::from_value(call.arg(3))?.encrypt(&key, call.arg(2).bytes()?)?)
+    call.reply(Scheme::read(call.arg(3))?.encrypt(&key, call.arg(2).bytes()?)?)
 }
 
 pub fn decrypt(call: &Call) -> Result<Reply> {
     let key = rsa_key(call.arg(1), private_from_value)?;
     engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
-    let plaintext = Padding::from_value(call.arg(3))?.decrypt(&key, call.arg(2).bytes()?)?;
+    let plaintext = Scheme::read(call.arg(3))?.decrypt(&key, call.arg(2).bytes()?)?;
     call.reply(&*plaintext)
 }

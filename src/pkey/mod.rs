@@ -13,6 +13,7 @@ mod new;
 mod notation;
 mod numbers;
 mod raw;
+mod raw_signature;
 pub mod read;
 mod rsa;
 mod signature;
@@ -34,8 +35,10 @@ const FUNCTIONS: &[Export] = &[("new", new::new), ("read", read::read)];
 /// Each is also a function of the module.
 const METHODS: &[Export] = &[
     ("bits", bits),
+    ("decapsulate", agreement::decapsulate),
     ("decrypt", encryption::decrypt),
     ("derive", agreement::derive),
+    ("encapsulate", agreement::encapsulate),
     ("encrypt", encryption::encrypt),
     ("export", export::export),
     ("get_public", get_public),
@@ -69,6 +72,14 @@ fn of_family(value: Value, key: Key, family: Family, name: &str) -> Result<Key> 
 
 fn wrong_algorithm(value: Value, key: &Key, expected: &str) -> Error {
     value.error(format!("{expected} key expected, got {}", key.algorithm().to_string_lossy()))
+}
+
+/// Refuses options that would have no effect.
+fn only_for(case: &str, applies: bool, options: &[Value]) -> Result<()> {
+    match options.iter().find(|option| !applies && !option.is_nil()) {
+        Some(option) => Err(option.error(format!("applies only to {case}"))),
+        None => Ok(()),
+    }
 }
 
 fn bits(call: &Call) -> Result<Reply> {

@@ -2,6 +2,7 @@
 
 mod context;
 mod encoder;
+mod kem;
 mod octets;
 mod signature;
 
