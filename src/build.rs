@@ -20,10 +20,14 @@ fn main() {
     println!("cargo::rustc-env=OPENSSL_BUILD_VERSION={major}.{minor}.{patch}");
 
     let left_out = env::var("DEP_OPENSSL_CONF").unwrap_or_default();
-    let without_engines = |option| ["OPENSSL_NO_ENGINE", "OPENSSL_NO_DEPRECATED_3_0"].contains(&option);
-    println!("cargo::rustc-check-cfg=cfg(engines)");
-    if major < 4 && !left_out.split(',').any(without_engines) {
+    let has_deprecated =
+        |switch| !left_out.split(',').any(|name| [switch, "OPENSSL_NO_DEPRECATED_3_0"].contains(&name));
+    println!("cargo::rustc-check-cfg=cfg(engines, srp)");
+    if major < 4 && has_deprecated("OPENSSL_NO_ENGINE") {
         println!("cargo::rustc-cfg=engines");
+    }
+    if has_deprecated("OPENSSL_NO_SRP") {
+        println!("cargo::rustc-cfg=srp");
     }
 
     match env::var("CARGO_CFG_TARGET_OS").as_deref() {

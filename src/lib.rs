@@ -14,6 +14,7 @@ mod engine;
 mod error;
 mod filter;
 mod kdf;
+mod lhash;
 mod library;
 mod mac;
 mod memory;
@@ -24,6 +25,7 @@ mod pkey;
 mod random;
 mod reader;
 mod smime;
+mod srp;
 mod sys;
 mod tls;
 mod ts;
@@ -44,6 +46,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     engine::register,
     filter::register,
     kdf::register,
+    lhash::register,
     library::register,
     mac::register,
     pkcs12::register,
@@ -51,6 +54,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     ocsp::register,
     pkey::register,
     random::register,
+    srp::register,
     tls::register,
     ts::register,
     x509::register,

@@ -7,6 +7,7 @@ pub mod cache;
 pub mod cipher;
 pub mod clock;
 pub mod cms;
+pub mod config;
 pub mod decoder;
 pub mod digest;
 #[cfg(engines)]
@@ -25,6 +26,8 @@ pub mod pkey;
 pub mod provider;
 pub mod random;
 pub mod socket;
+#[cfg(srp)]
+pub mod srp;
 mod structure;
 pub mod tls;
 pub mod ts;

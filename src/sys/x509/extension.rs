@@ -12,11 +12,10 @@ use openssl_sys as ffi;
 
 use crate::error::{Error, Result};
 use crate::sys::asn1::oid;
-use crate::sys::bio::Bio;
-use crate::sys::{check, int_length, non_null, owned};
+use crate::sys::config::Sections;
+use crate::sys::{check, int_length, non_null};
 
 unsafe extern "C" {
-    fn NCONF_load_bio(conf: *mut ffi::CONF, text: *mut ffi::BIO, error_line: *mut c_long) -> c_int;
     fn X509V3_EXT_get_nid(nid: c_int) -> *const std::ffi::c_void;
     fn X509V3_set_issuer_pkey(context: *mut ffi::X509V3_CTX, key: *mut ffi::EVP_PKEY) -> c_int;
     fn X509_EXTENSION_dup(extension: *const ffi::X509_EXTENSION) -> *mut ffi::X509_EXTENSION;
@@ -109,21 +108,7 @@ pub struct Context<'a> {
     pub crl: Option<&'a X509CrlRef>,
 }
 
-owned!(pub struct Sections(ffi::CONF), freed by ffi::NCONF_free);
-
 impl Sections {
-    /// OpenSSL follows every `.include` and `$ENV::` in `text`.
-    pub fn load(text: &[u8]) -> Result<Self> {
-        let input = Bio::memory()?;
-        input.write(text)?;
-        // SAFETY: null selects the default syntax, and the result is ours. The text is copied.
-        unsafe {
-            let sections = Self::from_ptr(ffi::NCONF_new(ptr::null_mut()))?;
-            check(NCONF_load_bio(sections.as_ptr(), input.as_ptr(), &mut 0))?;
-            Ok(sections)
-        }
-    }
-
     /// The extension that the line `name = value` stands for.
     pub fn extension(&self, name: &CStr, value: &CStr, context: &Context) -> Result<Extension> {
         fn raw<T: ForeignTypeRef>(object: Option<&T>) -> *mut T::CType {

@@ -8,7 +8,8 @@ use openssl::nid::Nid;
 
 use super::config::{Config, LONGEST_TEXT, Setting};
 use crate::error::{Error, Explain, Result};
-use crate::sys::x509::extension::{self, Context, Extension, Sections};
+use crate::sys::config::Sections;
+use crate::sys::x509::extension::{self, Context, Extension};
 use crate::x509::name;
 
 /// For `ASN1:SEQUENCE:section`, the only reference that can recur.
