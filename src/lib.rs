@@ -19,9 +19,11 @@ mod library;
 mod mac;
 mod memory;
 mod ocsp;
+mod param;
 mod pkcs12;
 mod pkcs7;
 mod pkey;
+mod provider;
 mod random;
 mod reader;
 mod smime;
@@ -49,10 +51,12 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     lhash::register,
     library::register,
     mac::register,
+    param::register,
     pkcs12::register,
     pkcs7::register,
     ocsp::register,
     pkey::register,
+    provider::register,
     random::register,
     srp::register,
     tls::register,

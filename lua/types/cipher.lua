@@ -116,6 +116,14 @@ function cipher.decrypt_new(alg, key, iv, pad, engine) end
 ---@return integer? code
 function cipher.get(alg) end
 
+---Looks an algorithm up by provider or properties. An unknown name fails, and does not raise.
+---@param name string
+---@param options? openssl.FetchOptions
+---@return openssl.evp_cipher? algorithm
+---@return string? message
+---@return integer? code
+function cipher.fetch(name, options) end
+
 ---The names that OpenSSL knows, sorted. Some may need a provider that is not installed.
 ---@param aliases? boolean include aliases (default true)
 ---@return string[]
@@ -212,6 +220,10 @@ function evp_cipher:decrypt_new(key, iv, pad, engine) end
 ---Describes the algorithm.
 ---@return openssl.CipherInfo
 function evp_cipher:info() end
+
+---The name of its provider.
+---@return string
+function evp_cipher:get_provider_name() end
 
 ---The key and IV that `openssl enc` makes of a password without `-pbkdf2`. For new data use `openssl.kdf`.
 ---@param password string

@@ -25,6 +25,14 @@ function digest.digest(alg, message, raw, engine) end
 ---@return openssl.evp_digest
 function digest.get(alg) end
 
+---Looks an algorithm up by provider or properties. An unknown name fails, and does not raise.
+---@param name string
+---@param options? openssl.FetchOptions
+---@return openssl.evp_digest? algorithm
+---@return string? message
+---@return integer? code
+function digest.fetch(name, options) end
+
 ---The names that OpenSSL knows, sorted. Some may need a provider that is not installed.
 ---@param aliases? boolean include aliases (default true)
 ---@return string[]
@@ -55,6 +63,10 @@ function evp_digest:evp_digest(message, engine) end
 ---Describes the algorithm.
 ---@return { nid: integer, name: string, size: integer, block_size: integer, pkey_type: integer, flags: integer }
 function evp_digest:info() end
+
+---The name of its provider.
+---@return string
+function evp_digest:get_provider_name() end
 
 ---Starts a digest that is fed in pieces.
 ---@param engine? openssl.engine fails if it has its own code for the algorithm

@@ -17,7 +17,7 @@ use crate::bind::{Call, Data, Export, Kind, Module, Record, Reply, Setup, Value,
 use crate::error::Result;
 pub use crate::sys::cipher::{Cipher, Direction};
 use crate::sys::names;
-use crate::{asn1, digest, engine};
+use crate::{asn1, digest, engine, provider};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("cipher")?;
@@ -28,7 +28,12 @@ pub fn register(root: &Module) -> Setup {
     root.child("aead")?.functions(aead::FUNCTIONS)
 }
 
-const FUNCTIONS: &[Export] = &[("allow_key_fitting", lengths::allow_key_fitting), ("get", get), ("list", list)];
+const FUNCTIONS: &[Export] = &[
+    ("allow_key_fitting", lengths::allow_key_fitting),
+    ("fetch", |call| provider::fetch(call, Cipher::find)),
+    ("get", get),
+    ("list", list),
+];
 
 /// These take the algorithm first, so they are both functions and methods.
 const OPERATIONS: &[Export] = &[
@@ -40,7 +45,8 @@ const OPERATIONS: &[Export] = &[
     ("new", |call| open_context(call, direction(call.arg(2)), 3)),
 ];
 
-const METHODS: &[Export] = &[("BytesToKey", bytes_to_key), ("info", info)];
+const METHODS: &[Export] =
+    &[("BytesToKey", bytes_to_key), ("get_provider_name", provider::name_of::<Cipher>), ("info", info)];
 
 class!(Cipher, "openssl.evp_cipher", weight: 0, methods: [OPERATIONS, METHODS]);
 

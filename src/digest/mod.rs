@@ -12,7 +12,7 @@ use crate::bind::{Call, Data, Export, Module, Record, Reply, Setup, Value, class
 use crate::error::Result;
 pub use crate::sys::digest::Digest;
 use crate::sys::names;
-use crate::{asn1, engine};
+use crate::{asn1, engine, provider};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("digest")?;
@@ -20,9 +20,16 @@ pub fn register(root: &Module) -> Setup {
     module.callable(&("digest", digest))
 }
 
-const FUNCTIONS: &[Export] = &[("digest", digest), ("get", get), ("list", list), ("new", new)];
+const FUNCTIONS: &[Export] = &[
+    ("digest", digest),
+    ("fetch", |call| provider::fetch(call, Digest::find)),
+    ("get", get),
+    ("list", list),
+    ("new", new),
+];
 
-const METHODS: &[Export] = &[("digest", raw_digest), ("info", info), ("new", new)];
+const METHODS: &[Export] =
+    &[("digest", raw_digest), ("get_provider_name", provider::name_of::<Digest>), ("info", info), ("new", new)];
 
 /// Spellings from the 2014 manual's Example 2.
 const MANUAL_METHODS: &[Export] = &[("evp_digest", raw_digest), ("init", init)];
@@ -41,6 +48,12 @@ pub fn from_value(value: Value) -> Result<Digest> {
 /// Like [`from_value`], with `default` for `nil`.
 pub fn from_value_or(value: Value, default: &CStr) -> Result<Digest> {
     if value.is_nil() { Digest::named(default) } else { from_value(value) }
+}
+
+/// Like [`from_value`], for HMAC and the KDFs.
+pub fn of_fixed_size(value: Value) -> Result<Digest> {
+    let digest = from_value(value)?;
+    if digest.has_fixed_size() { Ok(digest) } else { Err(value.error(format!("{} has no fixed size", digest.name()))) }
 }
 
 /// The digest in the first argument, for a call that may have an engine at `engine_position`.

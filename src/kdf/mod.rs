@@ -1,39 +1,36 @@
 //! `openssl.kdf`: keys from passwords, and from other keys.
 
+mod algorithm;
+mod context;
+mod limits;
+
 use std::ffi::CStr;
+
+use limits::{LONGEST_INFO, LONGEST_OUTPUT, MOST_MEMORY};
 
 use crate::bind::{Call, Export, Module, Reply, Setup, Table, Value};
 use crate::digest::{self, Digest};
 use crate::error::{Explain, Result};
+use crate::param::{LONGEST_INPUT, at_most};
 use crate::sys::kdf::Kdf;
 use crate::sys::params::Params;
 
 pub fn register(root: &Module) -> Setup {
-    root.child("kdf")?.functions(FUNCTIONS)
+    let module = root.child("kdf")?;
+    module.functions(FUNCTIONS)?;
+    algorithm::register(&module)
 }
 
 const FUNCTIONS: &[Export] = &[("argon2id", argon2id), ("hkdf", hkdf), ("pbkdf2", pbkdf2), ("scrypt", scrypt)];
 
-// Costs are often read from a stored hash, so each has a bound.
-const LONGEST_INPUT: usize = 1 << 30;
-const LONGEST_OUTPUT: usize = 1 << 20;
-/// The most that OpenSSL 3.0 takes.
-const LONGEST_INFO: usize = 32 << 10;
-/// Iterations times blocks of output.
-const MOST_PBKDF2_ROUNDS: i64 = 100_000_000;
-const MOST_MEMORY: i64 = 4 << 30;
-/// Memory times passes over it.
-const MOST_MEMORY_TRAFFIC: i64 = 64 << 30;
-
 fn pbkdf2(call: &Call) -> Result<Reply> {
     let options = call.arg(1).options(&["password", "salt", "iterations", "digest", "length"])?;
     let (digest, length) = (fixed_size_digest(options)?, length(options, 1, LONGEST_OUTPUT)?);
-    let blocks = length.div_ceil(digest.size()) as i64;
     let mut params = Params::new();
     params
         .bytes(c"pass", input(options.field("password")?)?)
         .bytes(c"salt", input(options.field("salt")?)?)
-        .integer(c"iter", options.field("iterations")?.integer_in(1..=MOST_PBKDF2_ROUNDS / blocks)?)
+        .integer(c"iter", options.field("iterations")?.integer_in(limits::iterations(length, digest.size()))?)
         .text(c"digest", digest.fetch_name());
     derive(call, c"PBKDF2", &params, length)
 }
@@ -53,15 +50,14 @@ fn hkdf(call: &Call) -> Result<Reply> {
 }
 
 fn scrypt(call: &Call) -> Result<Reply> {
-    const BLOCK: i64 = 128;
     let options = call.arg(1).options(&["password", "salt", "n", "r", "p", "length"])?;
-    let r = options.field("r")?.integer_in(1..=1024)?;
+    let r = options.field("r")?.integer_in(limits::SCRYPT_R)?;
     let cost = options.field("n")?;
-    let n: i64 = cost.integer_in(2..=MOST_MEMORY / (BLOCK * r))?;
+    let n: i64 = cost.integer_in(limits::scrypt_n(r))?;
     if n.count_ones() != 1 {
         return Err(cost.error(format!("must be a power of two, got {n}")));
     }
-    let p = options.field("p")?.integer_in(1..=(MOST_MEMORY_TRAFFIC / (BLOCK * r * n)).min(1024))?;
+    let p = options.field("p")?.integer_in(limits::scrypt_p(r, n))?;
     let mut params = Params::new();
     params
         .bytes(c"pass", input(options.field("password")?)?)
@@ -75,12 +71,11 @@ fn scrypt(call: &Call) -> Result<Reply> {
 }
 
 fn argon2id(call: &Call) -> Result<Reply> {
-    const KIB: i64 = 1024;
     const SHORTEST_SALT: usize = 8;
     let known = ["password", "salt", "iterations", "memory", "lanes", "secret", "ad", "length"];
     let options = call.arg(1).options(&known)?;
-    let lanes = options.field("lanes")?.optional(|lanes| lanes.integer_in(1..=255))?.unwrap_or(1);
-    let memory = options.field("memory")?.integer_in(8 * lanes..=MOST_MEMORY / KIB)?;
+    let lanes = options.field("lanes")?.optional(|lanes| lanes.integer_in(limits::ARGON2_LANES))?.unwrap_or(1);
+    let memory = options.field("memory")?.integer_in(limits::argon2_memory(lanes))?;
     let salt = options.field("salt")?;
     if input(salt)?.len() < SHORTEST_SALT {
         return Err(salt.error(format!("must have at least {SHORTEST_SALT} bytes")));
@@ -89,7 +84,7 @@ fn argon2id(call: &Call) -> Result<Reply> {
     params
         .bytes(c"pass", input(options.field("password")?)?)
         .bytes(c"salt", input(salt)?)
-        .integer(c"iter", options.field("iterations")?.integer_in(1..=MOST_MEMORY_TRAFFIC / (KIB * memory))?)
+        .integer(c"iter", options.field("iterations")?.integer_in(limits::argon2_iterations(memory))?)
         .integer(c"lanes", lanes)
         .integer(c"memcost", memory);
     for (field, name) in [("secret", c"secret"), ("ad", c"ad")] {
@@ -113,26 +108,10 @@ fn length(options: Table, least: usize, most: usize) -> Result<usize> {
     options.field("length")?.integer_in(least..=most)
 }
 
-/// HMAC is not defined for the others.
 fn fixed_size_digest(options: Table) -> Result<Digest> {
-    const EXTENDABLE_OUTPUT: std::ffi::c_ulong = 0x2;
-    let value = options.field("digest")?;
-    let digest = digest::from_value_or(value, c"sha256")?;
-    if digest.flags() & EXTENDABLE_OUTPUT != 0 || digest.size() == 0 {
-        return Err(value.error(format!("{} has no fixed size", digest.name())));
-    }
-    Ok(digest)
+    options.field("digest")?.optional(digest::of_fixed_size)?.map_or_else(|| Digest::named(c"sha256"), Ok)
 }
 
-/// Providers narrow these lengths to 32 bits.
 fn input(value: Value<'_>) -> Result<&[u8]> {
     at_most(value, LONGEST_INPUT)
-}
-
-fn at_most(value: Value<'_>, longest: usize) -> Result<&[u8]> {
-    let bytes = value.bytes()?;
-    if bytes.len() > longest {
-        return Err(value.error(format!("must have at most {longest} bytes, got {}", bytes.len())));
-    }
-    Ok(bytes)
 }

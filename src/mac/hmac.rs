@@ -17,7 +17,7 @@ const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("reset", rese
 
 class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS]);
 
-fn hmac(call: &Call) -> Result<Reply> {
+pub fn hmac(call: &Call) -> Result<Reply> {
     // The 2014 manual has the engine in the place of `raw`.
     let has_raw = call.arg(4).kind() != Kind::Userdata;
     let digest = digest::from_call(call, if has_raw { 5 } else { 4 })?;

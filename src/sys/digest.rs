@@ -13,10 +13,12 @@ use openssl::nid::Nid;
 use openssl_sys as ffi;
 
 use super::cache::{self, Cache};
-use super::{check, owned, provider, text};
+use super::provider::{self, Provided};
+use super::{check, owned, text};
 use crate::error::{Error, Result};
 
 unsafe extern "C" {
+    fn EVP_MD_get0_provider(algorithm: *const ffi::EVP_MD) -> *const ffi::OSSL_PROVIDER;
     fn EVP_MD_get0_name(md: *const ffi::EVP_MD) -> *const c_char;
     fn EVP_MD_get_flags(md: *const ffi::EVP_MD) -> c_ulong;
     fn EVP_MD_get_pkey_type(md: *const ffi::EVP_MD) -> c_int;
@@ -41,19 +43,14 @@ impl Digest {
     #[inline]
     pub fn find(name: &CStr) -> Result<Option<Self>> {
         cache::get(&BY_NAME, name.to_bytes(), || {
-            Ok(provider::find(name, Self::fetch, resolve_alias)?.filter(|found| found.fetch_name() != provider::NULL))
+            Ok(provider::find(name, |name| Self::fetch_with(name, c""), resolve_alias)?
+                .filter(|found| found.fetch_name() != provider::NULL))
         })
     }
 
     /// For names that the program itself supplies, such as defaults.
     pub fn named(name: &CStr) -> Result<Self> {
         Self::find(name)?.ok_or_else(|| Error::failure(format!("unknown digest {name:?}")))
-    }
-
-    fn fetch(name: &CStr) -> Result<Self> {
-        // SAFETY: null selects the default library context and properties; the reference is ours.
-        let md = unsafe { Fetched::from_ptr(ffi::EVP_MD_fetch(ptr::null_mut(), name.as_ptr(), ptr::null()))? };
-        Ok(Self(Rc::new(Shared { md, scratch: RefCell::new(Context::empty()?) })))
     }
 
     /// The provider's name for it, such as `SHA2-256`.
@@ -74,6 +71,12 @@ impl Digest {
         unsafe { EVP_MD_get_flags(self.as_ptr()) }
     }
 
+    /// False for SHAKE and its kind, with which HMAC and the KDFs are not defined.
+    pub fn has_fixed_size(&self) -> bool {
+        const EXTENDABLE_OUTPUT: c_ulong = 0x2;
+        self.flags() & EXTENDABLE_OUTPUT == 0 && self.size() > 0
+    }
+
     /// The signature algorithm that OpenSSL pairs with this digest.
     pub fn signature_nid(&self) -> Nid {
         // SAFETY: a built-in description is static. Only those carry this field.
@@ -91,6 +94,19 @@ impl Digest {
         context.restart(self)?;
         context.update(message)?;
         context.finish()
+    }
+}
+
+impl Provided for Digest {
+    fn fetch_with(name: &CStr, properties: &CStr) -> Result<Self> {
+        // SAFETY: null selects the default library context; the reference is ours.
+        let md = unsafe { Fetched::from_ptr(ffi::EVP_MD_fetch(ptr::null_mut(), name.as_ptr(), properties.as_ptr()))? };
+        Ok(Self(Rc::new(Shared { md, scratch: RefCell::new(Context::empty()?) })))
+    }
+
+    fn provider_name(&self) -> String {
+        // SAFETY: a fetched algorithm has a provider, and keeps it alive.
+        unsafe { provider::name_of(EVP_MD_get0_provider(self.as_ptr())) }
     }
 }
 

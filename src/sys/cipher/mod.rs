@@ -20,10 +20,12 @@ pub use mode::Mode;
 
 use super::cache::{self, Cache};
 use super::digest::Digest;
-use super::{check, int_length, owned, provider};
+use super::provider::{self, Provided};
+use super::{check, int_length, owned};
 use crate::error::{Error, Result};
 
 unsafe extern "C" {
+    fn EVP_CIPHER_get0_provider(algorithm: *const ffi::EVP_CIPHER) -> *const ffi::OSSL_PROVIDER;
     fn EVP_CIPHER_get0_name(cipher: *const ffi::EVP_CIPHER) -> *const c_char;
     fn EVP_CIPHER_get_type(cipher: *const ffi::EVP_CIPHER) -> c_int;
 }
@@ -50,20 +52,14 @@ impl Cipher {
     #[inline]
     pub fn find(name: &CStr) -> Result<Option<Self>> {
         cache::get(&BY_NAME, name.to_bytes(), || {
-            Ok(provider::find(name, Self::fetch, resolve_alias)?.filter(|found| found.fetch_name() != provider::NULL))
+            Ok(provider::find(name, |name| Self::fetch_with(name, c""), resolve_alias)?
+                .filter(|found| found.fetch_name() != provider::NULL))
         })
     }
 
     /// For names that the program itself supplies, such as defaults.
     pub fn named(name: &CStr) -> Result<Self> {
         Self::find(name)?.ok_or_else(|| Error::failure(format!("unknown cipher {name:?}")))
-    }
-
-    fn fetch(name: &CStr) -> Result<Self> {
-        // SAFETY: null selects the default library context and properties; the reference is ours.
-        let cipher = unsafe { Fetched::from_ptr(ffi::EVP_CIPHER_fetch(ptr::null_mut(), name.as_ptr(), ptr::null()))? };
-        let mode = Mode::of(cipher.flags(), &cipher.name().to_string_lossy());
-        Ok(Self(Rc::new(Shared { cipher, mode, spares: RefCell::default() })))
     }
 
     /// The provider's name for it, such as `AES-128-GCM`.
@@ -129,6 +125,21 @@ impl Cipher {
             ffi::EVP_BytesToKey(self.as_ptr(), digest.as_ptr(), salt, password.as_ptr(), length, 1, key, iv)
         })?;
         Ok((key, iv))
+    }
+}
+
+impl Provided for Cipher {
+    fn fetch_with(name: &CStr, properties: &CStr) -> Result<Self> {
+        // SAFETY: null selects the default library context; the reference is ours.
+        let cipher =
+            unsafe { Fetched::from_ptr(ffi::EVP_CIPHER_fetch(ptr::null_mut(), name.as_ptr(), properties.as_ptr()))? };
+        let mode = Mode::of(cipher.flags(), &cipher.name().to_string_lossy());
+        Ok(Self(Rc::new(Shared { cipher, mode, spares: RefCell::default() })))
+    }
+
+    fn provider_name(&self) -> String {
+        // SAFETY: a fetched algorithm has a provider, and keeps it alive.
+        unsafe { provider::name_of(EVP_CIPHER_get0_provider(self.as_ptr())) }
     }
 }
 

@@ -1,5 +1,7 @@
 //! `OSSL_PARAM` lists, by which providers take their settings.
 
+pub mod schema;
+
 use std::ffi::{CStr, c_uint, c_void};
 use std::marker::PhantomData;
 use std::ptr;
@@ -8,12 +10,15 @@ use openssl::bn::BigNumRef;
 use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
-const INTEGER: c_uint = 1;
-const UNSIGNED_INTEGER: c_uint = 2;
-const UTF8_STRING: c_uint = 4;
-const OCTET_STRING: c_uint = 5;
+pub const INTEGER: c_uint = 1;
+pub const UNSIGNED_INTEGER: c_uint = 2;
+pub const UTF8_STRING: c_uint = 4;
+pub const OCTET_STRING: c_uint = 5;
+const UTF8_POINTER: c_uint = 6;
 /// `OSSL_PARAM_UNMODIFIED`.
 const UNMODIFIED: usize = usize::MAX;
+const END: ffi::OSSL_PARAM =
+    ffi::OSSL_PARAM { key: ptr::null(), data_type: 0, data: ptr::null_mut(), data_size: 0, return_size: 0 };
 
 /// Settings for OpenSSL to read. Strings are borrowed, so secrets are not copied.
 pub struct Params<'a> {
@@ -26,9 +31,7 @@ pub struct Params<'a> {
 
 impl<'a> Params<'a> {
     pub fn new() -> Self {
-        let end =
-            ffi::OSSL_PARAM { key: ptr::null(), data_type: 0, data: ptr::null_mut(), data_size: 0, return_size: 0 };
-        Self { list: vec![end], numbers: Vec::new(), borrowed: PhantomData }
+        Self { list: vec![END], numbers: Vec::new(), borrowed: PhantomData }
     }
 
     pub fn text(&mut self, key: &'a CStr, value: &'a CStr) -> &mut Self {

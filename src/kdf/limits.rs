@@ -1,0 +1,71 @@
+//! Costs are often read from a stored hash, so each has a bound, whichever way it is given.
+
+use std::ffi::CStr;
+use std::ops::RangeInclusive;
+
+use crate::error::{Error, Result};
+use crate::param::Settings;
+use crate::sys::kdf::Kdf;
+
+pub const LONGEST_OUTPUT: usize = 1 << 20;
+/// The most that OpenSSL 3.0 takes.
+pub const LONGEST_INFO: usize = 32 << 10;
+pub const MOST_MEMORY: i64 = 4 << 30;
+/// Memory times passes over it.
+const MOST_MEMORY_TRAFFIC: i64 = 64 << 30;
+/// Iterations times blocks of output.
+const MOST_ROUNDS: i64 = 100_000_000;
+const SCRYPT_BLOCK: i64 = 128;
+const KIB: i64 = 1024;
+
+pub const SCRYPT_R: RangeInclusive<i64> = 1..=1024;
+pub const ARGON2_LANES: RangeInclusive<i64> = 1..=255;
+
+pub fn iterations(length: usize, digest_size: usize) -> RangeInclusive<i64> {
+    1..=MOST_ROUNDS / length.div_ceil(digest_size) as i64
+}
+
+pub fn scrypt_n(r: i64) -> RangeInclusive<i64> {
+    2..=MOST_MEMORY / (SCRYPT_BLOCK * r)
+}
+
+pub fn scrypt_p(r: i64, n: i64) -> RangeInclusive<i64> {
+    1..=(MOST_MEMORY_TRAFFIC / (SCRYPT_BLOCK * r * n)).min(1024)
+}
+
+pub fn argon2_memory(lanes: i64) -> RangeInclusive<i64> {
+    8 * lanes..=MOST_MEMORY / KIB
+}
+
+pub fn argon2_iterations(memory: i64) -> RangeInclusive<i64> {
+    1..=MOST_MEMORY_TRAFFIC / (KIB * memory)
+}
+
+/// Applies the bounds to a list of parameters. What it leaves out counts with OpenSSL's default.
+pub fn check(kdf: &Kdf, settings: &Settings, length: usize) -> Result<()> {
+    const SHA1_SIZE: usize = 20;
+    let within = |name: &CStr, value: i64, range: RangeInclusive<i64>| {
+        let (least, most) = (range.start(), range.end());
+        let refusal = || Error::misuse(format!("parameter {name:?} must be from {least} to {most}, got {value}"));
+        range.contains(&value).then_some(value).ok_or_else(refusal)
+    };
+    let cost = |name, default, range| within(name, settings.integer(name).unwrap_or(default), range);
+
+    if settings.length(c"info") > LONGEST_INFO {
+        return Err(Error::misuse(format!("parameter \"info\" must have at most {LONGEST_INFO} bytes")));
+    }
+    cost(c"maclen", 0, 0..=LONGEST_OUTPUT as i64)?;
+    if kdf.is_a(c"SCRYPT") {
+        let r = cost(c"r", 8, SCRYPT_R)?;
+        let n = cost(c"n", 1 << 20, scrypt_n(r))?;
+        cost(c"p", 1, scrypt_p(r, n))?;
+    } else if kdf.name().starts_with("ARGON2") {
+        let lanes = cost(c"lanes", 1, ARGON2_LANES)?;
+        let memory = cost(c"memcost", 8, argon2_memory(lanes))?;
+        cost(c"iter", 3, argon2_iterations(memory))?;
+    } else if settings.has(c"iter") || kdf.is_a(c"PBKDF2") {
+        let digest_size = settings.digest().map_or(SHA1_SIZE, |digest| digest.size());
+        cost(c"iter", 2048, iterations(length, digest_size))?;
+    }
+    Ok(())
+}
