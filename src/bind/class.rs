@@ -17,6 +17,7 @@ pub trait Class: Sized + 'static {
 
 /// Its address is the class's identity: the tag of its objects, and the key of its metatable.
 pub struct ClassInfo {
+    /// Lua sees it in messages, in `tostring` and as an object's field `class`.
     pub name: &'static str,
     /// Later entries replace earlier ones. Names that start with `__` are metamethods; an `__index`
     /// among them is asked only for keys that are not methods.
@@ -202,6 +203,8 @@ pub(super) unsafe fn push_metatable(state: State, info: &'static ClassInfo) {
             entry::push_function(state, export, entry::enter);
             ffi::lua_rawset(state, if name.starts_with("__") { metatable } else { methods });
         }
+        ffi::lua_pushlstring(state, info.name.as_ptr().cast(), info.name.len());
+        ffi::lua_setfield(state, methods, c"class".as_ptr());
         if ffi::lua_getfield(state, metatable, c"__index".as_ptr()) == ffi::LUA_TNIL {
             ffi::lua_pop(state, 1);
         } else {

@@ -60,7 +60,7 @@ for kind, open in pairs {
         local stream = open "abc"
         assert.same({ true, true }, { stream[closer](stream), stream[closer](stream) })
         for name, method in pairs(getmetatable(stream).__index) do
-          if not closers[name] then raises("openssl.bio is closed", method, stream, 2) end
+          if name ~= "class" and not closers[name] then raises("openssl.bio is closed", method, stream, 2) end
         end
       end
     end)
