@@ -8,7 +8,7 @@
 ---@field hmac openssl.mod.hmac
 
 ---Calling the table itself is `digest.digest`.
----@class openssl.mod.digest
+---@class (partial) openssl.mod.digest
 ---@overload fun(alg: openssl.Digest, message: string, raw?: boolean): string
 local digest = {}
 
@@ -45,7 +45,7 @@ function digest.list(aliases) end
 function digest.new(alg, engine) end
 
 ---A digest algorithm.
----@class openssl.evp_digest
+---@class (partial) openssl.evp_digest
 local evp_digest = {}
 
 ---Hashes `message`.
@@ -79,7 +79,7 @@ function evp_digest:new(engine) end
 function evp_digest:init(engine) end
 
 ---A digest in progress.
----@class openssl.evp_digest_ctx
+---@class (partial) openssl.evp_digest_ctx
 local evp_digest_ctx = {}
 
 ---Adds input.

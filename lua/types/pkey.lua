@@ -9,7 +9,7 @@
 ---@field pkey openssl.mod.pkey
 
 ---Public and private keys.
----@class openssl.mod.pkey
+---@class (partial) openssl.mod.pkey
 local pkey = {}
 
 ---Generates a key pair, builds a key from a table of its numbers, or wraps an object that `parse` gave.
@@ -139,7 +139,7 @@ function pkey.open(key, sealed, wrapped_key, iv, cipher) end
 function pkey.derive(key, peer, engine) end
 
 ---A public or private key. It never changes.
----@class openssl.evp_pkey
+---@class (partial) openssl.evp_pkey
 local evp_pkey = {}
 
 ---The size of the modulus or of the group.

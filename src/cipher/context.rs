@@ -54,6 +54,12 @@ impl CipherContext {
         }
     }
 
+    /// A context whose message has begun. Key and IV must have the cipher's lengths.
+    pub fn keyed(cipher: Cipher, direction: Direction, key: &[u8], iv: &[u8]) -> Result<Self> {
+        let stream = Some(Stream::new(&cipher, direction, key, iv)?);
+        Ok(Self { stream, iv: iv.into(), ..Self::new(cipher, direction, true) })
+    }
+
     /// Keeps an IV until `init` brings the key.
     pub(super) fn hold_iv(&mut self, iv: Value) -> Result<()> {
         let given = bytes_or_empty(iv)?;
@@ -88,7 +94,7 @@ impl CipherContext {
         Ok(())
     }
 
-    fn stream(&mut self) -> Result<&mut Stream> {
+    pub fn stream(&mut self) -> Result<&mut Stream> {
         self.stream.as_mut().ok_or_else(|| Error::misuse("the cipher context has no key yet; call init"))
     }
 

@@ -9,7 +9,7 @@ mod stream;
 
 use std::ffi::CStr;
 
-use context::CipherContext;
+pub use context::CipherContext;
 pub use message::crypt;
 pub use stream::Stream;
 

@@ -1,8 +1,8 @@
 //! `evp_digest_ctx`: a digest that is fed in pieces.
 
-use super::{Digest, FinalArguments, reply_hash};
+use super::{Digest, FinalArguments, reply_hash, signing};
 use crate::bind::{Call, Export, Record, Reply, class};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::sys::digest::Hasher;
 
 pub struct DigestContext {
@@ -11,7 +11,7 @@ pub struct DigestContext {
     raw_by_default: bool,
 }
 
-class!(DigestContext, "openssl.evp_digest_ctx", weight: 512, methods: [DigestContext::CLOSE, METHODS]);
+class!(DigestContext, "openssl.evp_digest_ctx", weight: 512, methods: [DigestContext::CLOSE, METHODS, signing::METHODS]);
 
 const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("info", info), ("reset", reset), ("update", update)];
 
@@ -49,11 +49,18 @@ fn clone(call: &Call) -> Result<Reply> {
 
 fn info(call: &Call) -> Result<Reply> {
     let digest = call.arg(1).object::<DigestContext>()?.hasher.digest().clone();
-    call.reply(
-        Record::new()
-            .with("block_size", digest.block_size())
-            .with("size", digest.size())
-            .with("type", digest.type_().as_raw())
-            .with("digest", digest),
-    )
+    call.reply(describe(digest))
+}
+
+pub(super) fn describe(digest: Digest) -> Record<'static> {
+    Record::new()
+        .with("block_size", digest.block_size())
+        .with("size", digest.size())
+        .with("type", digest.type_().as_raw())
+        .with("digest", digest)
+}
+
+/// `context:data()`, which read and wrote the raw state while OpenSSL still exposed it.
+pub(super) fn no_state(_: &Call) -> Result<Reply> {
+    Err(Error::failure("OpenSSL 3 does not expose the state of a digest; use clone"))
 }

@@ -2,6 +2,7 @@
 
 mod context;
 mod output;
+mod signing;
 
 use std::ffi::CStr;
 
@@ -17,6 +18,7 @@ use crate::{asn1, engine, provider};
 pub fn register(root: &Module) -> Setup {
     let module = root.child("digest")?;
     module.functions(FUNCTIONS)?;
+    module.functions(signing::STARTERS)?;
     module.callable(&("digest", digest))
 }
 
@@ -34,7 +36,7 @@ const METHODS: &[Export] =
 /// Spellings from the 2014 manual's Example 2.
 const MANUAL_METHODS: &[Export] = &[("evp_digest", raw_digest), ("init", init)];
 
-class!(Digest, "openssl.evp_digest", weight: 0, methods: [METHODS, MANUAL_METHODS]);
+class!(Digest, "openssl.evp_digest", weight: 0, methods: [METHODS, MANUAL_METHODS, signing::STARTERS]);
 
 /// The digest that a name, a NID, an `asn1_object` or an `evp_digest` stands for.
 #[inline]

@@ -19,7 +19,7 @@ pub fn generate(algorithm: &CStr, settings: &Params) -> Result<Key> {
     generate_in(&Context::for_algorithm(algorithm)?.generate_parameters(settings)?)
 }
 
-fn generate_in(group: &Key) -> Result<Key> {
+pub fn generate_in(group: &Key) -> Result<Key> {
     let mut settings = Params::new();
     // OpenSSL checks the group again, and by default against rules that small DSA groups predate.
     if group.family() == Family::Dsa && group.bits() < 2048 {

@@ -1,6 +1,8 @@
 //! `openssl.pkey`: public and private keys.
 
 mod agreement;
+mod context;
+mod controls;
 mod curve;
 mod dh;
 mod dsa;
@@ -17,8 +19,12 @@ mod raw_signature;
 pub mod read;
 mod rsa;
 mod signature;
+mod types;
+
+use openssl::nid::Nid;
 
 use crate::bind::{Call, Export, Module, Record, Reply, Setup, Value, class};
+use crate::engine;
 use crate::error::{Error, Result};
 pub use read::{passphrase_from, read_key};
 
@@ -27,6 +33,9 @@ pub use crate::sys::pkey::{Contents, Family, Key};
 pub fn register(root: &Module) -> Setup {
     let module = root.child("pkey")?;
     module.functions(FUNCTIONS)?;
+    module.functions(&[("ctx_new", context::for_algorithm)])?;
+    module.functions(envelope::IN_PIECES)?;
+    types::register(&module)?;
     module.functions(METHODS)
 }
 
@@ -46,6 +55,7 @@ const METHODS: &[Export] = &[
     ("open", envelope::open),
     ("parse", parse),
     ("seal", envelope::seal),
+    ("set_engine", set_engine),
     ("sign", signature::sign),
     ("verify", signature::verify),
 ];
@@ -53,7 +63,10 @@ const METHODS: &[Export] = &[
 /// Only the 2014 manual has these.
 const MANUAL_METHODS: &[Export] = &[("compute_key", agreement::compute_key)];
 
-class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, METHODS, MANUAL_METHODS]);
+/// The misspelling is lua-openssl's.
+const ONLY_METHODS: &[Export] = &[("ctx", context::for_key), ("missing_paramaters", lacks_parameters)];
+
+class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, METHODS, ONLY_METHODS, MANUAL_METHODS]);
 
 /// The key in an `evp_pkey`.
 pub fn from_value(value: Value) -> Result<Key> {
@@ -92,6 +105,20 @@ fn get_public(call: &Call) -> Result<Reply> {
 
 fn is_private(call: &Call) -> Result<Reply> {
     call.reply(from_value(call.arg(1))?.is_private())
+}
+
+fn lacks_parameters(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?.lacks_parameters())
+}
+
+/// Keys are shared and never change, so only an engine that would change nothing is accepted.
+fn set_engine(call: &Call) -> Result<Reply> {
+    let (key, chosen) = (from_value(call.arg(1))?, call.arg(2));
+    if chosen.is_nil() {
+        return Err(chosen.type_error("openssl.engine"));
+    }
+    engine::check_argument(chosen, || Nid::from_raw(key.id().as_raw())).map_err(Error::into_rejection)?;
+    call.reply(true)
 }
 
 fn parse(call: &Call) -> Result<Reply> {

@@ -4,6 +4,7 @@ mod context;
 mod encoder;
 mod kem;
 mod octets;
+mod operator;
 mod signature;
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
@@ -18,6 +19,7 @@ use openssl_sys as ffi;
 
 pub use context::Context;
 pub use encoder::{Encoding, Encryption, Format, Structure};
+pub use operator::{Operation, Operator};
 pub use signature::{Message, Scheme};
 
 use super::{error_queue, non_null};
