@@ -113,7 +113,8 @@ describe("keygen", function()
     it(("follows genpkey: %s %s"):format(case[1], case[2]), function()
       local context, flags = tune(pkey.ctx_new(case[1]), case[2])
       local ours = shell.openssl "pkey -text -noout"(assert(context:keygen()):export())
-      local theirs = shell.openssl("genpkey -text " .. (case.group and "-genparam " or "") .. "-algorithm %s " .. flags, case[1])()
+      local command = case.group and "genpkey -genparam" or "genpkey"
+      local theirs = shell.openssl(command .. " -text -algorithm %s " .. flags, case[1])()
       for index = 3, #case do
         support.contains(ours, case[index])
         support.contains(theirs, case[index])

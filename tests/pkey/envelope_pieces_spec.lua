@@ -14,7 +14,8 @@ describe("an envelope in pieces", function()
     sealed = sealed .. pkey.seal_final(context)
     for index, key in ipairs(recipients) do
       local secret = shell.openssl("pkeyutl -decrypt -inkey %s", keys.file(key))(wrapped[index])
-      assert.equal(MESSAGE, shell.openssl("enc -d -aes-256-cbc -K %s -iv %s", support.hex(secret), support.hex(iv))(sealed))
+      local decrypt = shell.openssl("enc -d -aes-256-cbc -K %s -iv %s", support.hex(secret), support.hex(iv))
+      assert.equal(MESSAGE, decrypt(sealed))
     end
   end)
 
