@@ -108,13 +108,25 @@ fn describe_panic(name: &str, panic: &(dyn Any + Send)) -> String {
 
 /// Lua does not count `self` when it numbers the arguments of `object:method()`.
 fn called_as_method(call: &Call) -> bool {
-    // SAFETY: `lua_Debug` is plain data, and asking for a name neither pushes nor raises.
+    kind_of_name(call) == c"method"
+}
+
+impl Call<'_> {
+    /// Whether the caller gave no name for this function, as with `pcall`. Lua's own messages then say `?`.
+    pub fn is_anonymous(&self) -> bool {
+        kind_of_name(self).is_empty()
+    }
+}
+
+/// How the caller named the running function: `method`, `field`, `local` and so on, or not at all.
+fn kind_of_name(call: &Call) -> &'static CStr {
+    // SAFETY: `lua_Debug` is plain data, asking for a name neither pushes nor raises, and `namewhat` is a literal.
     unsafe {
         let mut frame: ffi::lua_Debug = mem::zeroed();
-        ffi::lua_getstack(call.state(), 0, &mut frame) != 0
+        let known = ffi::lua_getstack(call.state(), 0, &mut frame) != 0
             && ffi::lua_getinfo(call.state(), c"n".as_ptr(), &mut frame) != 0
-            && !frame.namewhat.is_null()
-            && CStr::from_ptr(frame.namewhat) == c"method"
+            && !frame.namewhat.is_null();
+        if known { CStr::from_ptr(frame.namewhat) } else { c"" }
     }
 }
 

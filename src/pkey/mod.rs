@@ -31,6 +31,7 @@ pub use read::{passphrase_from, read_key};
 pub use crate::sys::pkey::{Contents, Family, Key};
 
 pub fn register(root: &Module) -> Setup {
+    ec::register(root)?;
     let module = root.child("pkey")?;
     module.functions(FUNCTIONS)?;
     module.functions(&[("ctx_new", context::for_algorithm)])?;
@@ -131,8 +132,8 @@ fn parse(call: &Call) -> Result<Reply> {
         Family::Rsa => details.with("rsa", rsa::Rsa(key)),
         Family::Dsa => details.with("dsa", dsa::Dsa(key)),
         Family::Dh => details.with("dh", dh::Dh(key)),
-        Family::Ec => details.with("ec", ec::EcKey(key)),
-        Family::Sm2 => details.with("sm2", ec::EcKey(key)),
+        Family::Ec => details.with("ec", ec::EcKey::from(key)),
+        Family::Sm2 => details.with("sm2", ec::EcKey::from(key)),
         Family::Other => details,
     })
 }

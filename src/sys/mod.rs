@@ -10,6 +10,7 @@ pub mod cms;
 pub mod config;
 pub mod decoder;
 pub mod digest;
+pub mod ec;
 #[cfg(engines)]
 pub mod engine;
 pub mod error_queue;

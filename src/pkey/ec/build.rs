@@ -1,44 +1,22 @@
-//! Elliptic-curve keys, and the class `openssl.ec_key`.
+//! Elliptic-curve keys for `pkey.new`: generated, or built from their numbers.
 
 use openssl::bn::{BigNum, BigNumContext};
 use openssl::ec::{EcGroupRef, EcPoint, PointConversionForm};
 
-use super::curve::{self, Curve};
-use super::numbers::{self, Field};
-use super::{Contents, Key};
-use crate::bind::{Call, Export, Kind, Reply, Table, Value, class};
+use crate::bind::{Call, Kind, Table, Value};
 use crate::bn::{self, Bn};
-use crate::error::{Error, Explain, Result};
+use crate::error::{Error, Result};
+use crate::pkey::curve::Curve;
+use crate::pkey::{Contents, Key, numbers};
+use crate::sys::ec::point_at;
 use crate::sys::pkey::Context;
-
-pub struct EcKey(pub Key);
-
-class!(EcKey, "openssl.ec_key", weight: 2048, methods: [EcKey::CLOSE, METHODS]);
-
-const METHODS: &[Export] = &[("__index", field), ("parse", parse)];
-
-const FIELDS: &[Field] = &[("x", c"qx"), ("y", c"qy"), ("d", c"priv")];
-
-fn field(call: &Call) -> Result<Reply> {
-    numbers::reply_hex(call, &call.arg(1).object::<EcKey>()?.0, FIELDS)
-}
-
-fn parse(call: &Call) -> Result<Reply> {
-    let key = &call.arg(1).object::<EcKey>()?.0;
-    let fields = if call.arg(2).is_truthy() { FIELDS } else { &[("priv_key", c"priv")] };
-    call.reply(
-        numbers::record(key, fields)
-            .with("curve_name", curve::nid(key).as_raw())
-            .with("conv_form", curve::point_form(key)),
-    )
-}
 
 /// `pkey.new("ec", curve, point_form, encoding)`.
 pub fn generate(call: &Call) -> Result<Key> {
     generate_on(&Curve::read(call.arg(2), call.arg(3), call.arg(4))?)
 }
 
-fn generate_on(curve: &Curve) -> Result<Key> {
+pub(super) fn generate_on(curve: &Curve) -> Result<Key> {
     let key = Context::for_algorithm(curve.algorithm())?.generate_key(&curve.settings())?;
     // OpenSSL's generator gives the point form to the curve alone; importing gives it to the key too.
     match curve.has_default_point_form() {
@@ -65,7 +43,7 @@ pub fn build(table: Table) -> Result<Key> {
     let group = &curve.group;
     let given = match (x, y) {
         (None, None) => None,
-        (x, y) => Some(point_at(group, &numbers::required(table, "x", x)?, &numbers::required(table, "y", y)?)?),
+        (x, y) => Some(point_at(group, &*numbers::required(table, "x", x)?, &*numbers::required(table, "y", y)?)?),
     };
     if given.is_none() && d.is_none() { generate_on(&curve) } else { assemble(&curve, given, d) }
 }
@@ -95,17 +73,6 @@ fn check_affine(z: Value) -> Result<()> {
         _ => bn::from_value(z)? == BigNum::from_u32(1)?,
     };
     if is_one { Ok(()) } else { Err(z.error("must be 1: only affine coordinates are accepted")) }
-}
-
-/// Goes through the encoded form, which refuses coordinates that are not reduced.
-fn point_at(group: &EcGroupRef, x: &Bn, y: &Bn) -> Result<EcPoint> {
-    const UNCOMPRESSED: u8 = 4;
-    let width = group.degree().div_ceil(8) as i32;
-    let decode = || {
-        let encoded = [vec![UNCOMPRESSED], x.to_vec_padded(width)?, y.to_vec_padded(width)?].concat();
-        EcPoint::from_bytes(group, &encoded, &mut *BigNumContext::new()?)
-    };
-    decode().explain("the point is not on the curve")
 }
 
 fn public_point(group: &EcGroupRef, d: &Bn, scratch: &mut BigNumContext) -> Result<EcPoint> {
