@@ -2,7 +2,6 @@
 local openssl = require "support.openssl"
 local pki = require "support.pki"
 local shell = require "support.shell"
-local support = require "support"
 
 local has_luv, uv = pcall(require, "luv")
 local ssl = openssl.ssl
