@@ -212,6 +212,7 @@ function bn.sqrtmod(x, m) end
 
 ---An immutable integer, the `x` of its methods. It also has `==`, `<`, `<=` and `tostring`.
 ---@class openssl.bn
+---@field version string as `bn.version`
 ---@operator add(openssl.Number): openssl.bn
 ---@operator sub(openssl.Number): openssl.bn
 ---@operator mul(openssl.Number): openssl.bn

@@ -1,7 +1,7 @@
 //! Rust values as Lua objects.
 
 use std::cell::{Cell, Ref, RefCell, RefMut};
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 use std::ptr;
 
 use mlua::ffi;
@@ -22,13 +22,20 @@ pub struct ClassInfo {
     /// Later entries replace earlier ones. Names that start with `__` are metamethods; an `__index`
     /// among them is asked only for keys that are not methods.
     pub methods: &'static [&'static [Export]],
+    pub constants: &'static [Constant],
     /// Roughly the bytes that an object holds outside Lua's heap.
     pub weight: usize,
 }
 
+/// A string that every object of a class has as a field.
+type Constant = (&'static CStr, fn() -> &'static str);
+
 /// `class!(Type, "openssl.name", weight: 512, methods: [Type::CLOSE, METHODS]);`
 macro_rules! class {
-    ($type:ty, $name:expr, weight: $weight:expr, methods: [$($methods:expr),* $(,)?] $(,)?) => {
+    (
+        $type:ty, $name:expr, weight: $weight:expr, methods: [$($methods:expr),* $(,)?]
+        $(, constants: [$($constants:expr),*])? $(,)?
+    ) => {
         impl $crate::bind::Class for $type {
             #[inline]
             fn info() -> &'static $crate::bind::ClassInfo {
@@ -37,6 +44,7 @@ macro_rules! class {
                 static INFO: $crate::bind::ClassInfo = $crate::bind::ClassInfo {
                     name: $name,
                     methods: &[<$type>::BASICS, $($methods),*],
+                    constants: &[$($($constants),*)?],
                     weight: $weight,
                 };
                 &INFO
@@ -202,6 +210,11 @@ pub(super) unsafe fn push_metatable(state: State, info: &'static ClassInfo) {
             ffi::lua_pushlstring(state, name.as_ptr().cast(), name.len());
             entry::push_function(state, export, entry::enter);
             ffi::lua_rawset(state, if name.starts_with("__") { metatable } else { methods });
+        }
+        for (name, text) in info.constants {
+            let text = text();
+            ffi::lua_pushlstring(state, text.as_ptr().cast(), text.len());
+            ffi::lua_setfield(state, methods, name.as_ptr());
         }
         ffi::lua_pushlstring(state, info.name.as_ptr().cast(), info.name.len());
         ffi::lua_setfield(state, methods, c"class".as_ptr());

@@ -7,6 +7,7 @@ mod theory;
 
 use std::cmp::Ordering;
 use std::ops::Deref;
+use std::sync::LazyLock;
 
 use openssl::bn::{BigNum, BigNumContext, BigNumRef, MsbOption};
 use openssl::error::ErrorStack;
@@ -20,9 +21,11 @@ const MAX_BITS: i32 = 1 << 20;
 const MAX_BYTES: i32 = MAX_BITS / 8;
 const DEFAULT_RANDOM_BITS: i32 = 32;
 
+static VERSION: LazyLock<String> = LazyLock::new(|| format!("bn library based on {}", openssl::version::version()));
+
 pub fn register(root: &Module) -> Setup {
     let module = root.child("bn")?;
-    module.set("version", format!("bn library based on {}", openssl::version::version()))?;
+    module.set("version", VERSION.as_str())?;
     [FUNCTIONS, arithmetic::FUNCTIONS, theory::FUNCTIONS].into_iter().try_for_each(|list| module.functions(list))
 }
 
@@ -57,6 +60,7 @@ class!(
     "openssl.bn",
     weight: 128,
     methods: [FUNCTIONS, METAMETHODS, arithmetic::FUNCTIONS, arithmetic::OPERATORS, theory::FUNCTIONS],
+    constants: [(c"version", || VERSION.as_str())],
 );
 
 impl Bn {

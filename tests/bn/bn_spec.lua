@@ -117,6 +117,7 @@ describe("bn conversion", function()
     local x = bn.number(1)
     assert.is_true(rawequal(x, bn.number(x)))
     support.contains(bn.version, "OpenSSL")
+    assert.equal(bn.version, x.version)
   end)
 
   it("raises on anything else", function()
