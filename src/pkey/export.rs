@@ -1,9 +1,11 @@
 //! `key:export`.
 
-use super::{Contents, Family, Key, from_value};
+use super::{Contents, Family, Key, from_value, pkcs8};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::Result;
 use crate::sys::pkey::{Encoding, Encryption, Format, Structure};
+
+const FORMATS: &[(&str, Format)] = &[("pem", Format::Pem), ("der", Format::Der)];
 
 struct Request<'a> {
     only_public: bool,
@@ -22,7 +24,7 @@ impl<'a> Request<'a> {
         match first.kind() {
             // (format, raw, passphrase)
             Kind::String => {
-                let format = first.choice(&[("pem", Format::Pem), ("der", Format::Der)])?;
+                let format = first.choice(FORMATS)?;
                 Ok(Self { only_public: false, traditional, format, passphrase: third })
             }
             // The 2014 manual's (only_public, raw, pem, passphrase).
@@ -54,11 +56,7 @@ impl<'a> Request<'a> {
 }
 
 fn encryption(value: Value<'_>) -> Result<Encryption<'_>> {
-    let passphrase = value.bytes()?;
-    if passphrase.len() > Encryption::LONGEST_PASSPHRASE {
-        return Err(value.error(format!("passphrase is longer than {} bytes", Encryption::LONGEST_PASSPHRASE)));
-    }
-    Ok(Encryption { cipher: c"AES-128-CBC", passphrase })
+    Ok(Encryption { cipher: c"AES-128-CBC", passphrase: pkcs8::passphrase_to_write(value)? })
 }
 
 type Writer = fn(&Key) -> Result<super::raw::Secret>;
@@ -77,6 +75,13 @@ pub fn export(call: &Call) -> Result<Reply> {
     let key = from_value(call.arg(1))?;
     if let Some(write) = bare_format(call)? {
         return call.reply(&*write(&key)?);
+    }
+    if call.arg(3).kind() == Kind::Table {
+        if let Some(extra) = call.args_from(4).find(|extra| !extra.is_nil()) {
+            return Err(extra.error("the passphrase belongs in the table of options"));
+        }
+        let format = call.arg(2).optional(|format| format.choice(FORMATS))?.unwrap_or(Format::Pem);
+        return call.reply(&*pkcs8::export(&key, format, call.arg(3))?);
     }
     let encoded = key.encode(&Request::read(call)?.encoding(&key)?)?;
     call.reply(&*encoded)

@@ -11,9 +11,11 @@ mod encryption;
 mod envelope;
 mod export;
 mod finite_field;
+mod load;
 mod new;
 mod notation;
 mod numbers;
+mod pkcs8;
 mod raw;
 mod raw_signature;
 pub mod read;
@@ -40,7 +42,7 @@ pub fn register(root: &Module) -> Setup {
     module.functions(METHODS)
 }
 
-const FUNCTIONS: &[Export] = &[("new", new::new), ("read", read::read)];
+const FUNCTIONS: &[Export] = &[("load", load::load), ("new", new::new), ("read", read::read)];
 
 /// Each is also a function of the module.
 const METHODS: &[Export] = &[

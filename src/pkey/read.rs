@@ -117,7 +117,7 @@ fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
 }
 
 /// OpenSSL bounds the numbers of public operations only. A private one could run for days.
-fn check_powers(key: &Key) -> Result<()> {
+pub(super) fn check_powers(key: &Key) -> Result<()> {
     const RSA_AND_DSA: &[&CStr] = &[c"n", c"e", c"d", c"p", c"q"];
     /// OpenSSL computes with five primes at most.
     const PER_PRIME: &[[&CStr; 2]] = &[

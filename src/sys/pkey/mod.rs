@@ -5,7 +5,9 @@ mod encoder;
 mod kem;
 mod octets;
 mod operator;
+mod pkcs8;
 mod signature;
+mod store;
 
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::ops::Deref;
@@ -21,6 +23,7 @@ pub use context::Context;
 pub use encoder::{Encoding, Encryption, Format, Structure};
 pub use operator::{Operation, Operator};
 pub use signature::{Message, Scheme};
+pub use store::Unlocker;
 
 use super::{error_queue, non_null};
 use crate::error::{Error, Result};
