@@ -250,7 +250,7 @@ function message:digest_verify(content, flags) end
 ---Adds a signature. In a message that was read, an earlier signer must have used the same digest.
 ---@param cert openssl.x509
 ---@param key openssl.evp_pkey
----@param alg? openssl.Digest default "sha256"
+---@param alg? openssl.Digest default "sha256"; "sha512" for EdDSA and ML-DSA; an RSA-PSS key's own
 ---@param flags? openssl.CmsFlags
 ---@return openssl.cms? self
 ---@return string? error

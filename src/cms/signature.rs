@@ -30,8 +30,8 @@ pub fn sign(call: &Call) -> Result<Reply> {
 
 pub fn add_signer(call: &Call) -> Result<Reply> {
     let mut document = call.arg(1).object_mut::<Document>()?;
-    let digest = digest::from_value_or(call.arg(4), c"SHA256")?;
-    document.add_signer(signer(call, 2, Some(digest), arguments::immediate_flags(call.arg(5))?)?)?;
+    let digest = call.arg(4).optional(digest::from_value)?;
+    document.add_signer(signer(call, 2, digest, arguments::immediate_flags(call.arg(5))?)?)?;
     call.reply(call.arg(1))
 }
 

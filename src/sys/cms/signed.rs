@@ -11,6 +11,7 @@ use openssl_sys::{self as ffi, CMS_ContentInfo, EVP_PKEY, X509_ATTRIBUTE, stack_
 use super::{Flags, Message, PARTIAL, require_identifier};
 use crate::error::{Error, Explain, Result};
 use crate::sys::digest::Digest;
+use crate::sys::library::running_version;
 use crate::sys::pkey::Key;
 use crate::sys::structure::stack_of;
 use crate::sys::x509::Store;
@@ -68,19 +69,41 @@ const RECEIPT_REQUEST: c_int = ffi::NID_id_smime_aa_receiptRequest;
 pub struct Signer {
     pub certificate: X509,
     key: Key,
-    /// `None` for the key's default.
-    digest: Option<Digest>,
+    digest: Digest,
     flags: Flags,
     /// The DER of a `ReceiptRequest`.
     pub receipt_request: Option<Vec<u8>>,
 }
 
 impl Signer {
-    pub fn new(certificate: X509, key: Key, digest: Option<Digest>, flags: Flags) -> Result<Self> {
+    /// Without a `digest`, the key's usual one is taken.
+    pub fn new(certificate: X509, key: Key, digest: Option<Digest>, mut flags: Flags) -> Result<Self> {
         require_pair(&certificate, &key)?;
-        digest.as_ref().map(require_identifier).transpose()?;
+        let usual = key.default_digest()?.map_or_else(|| digest_for_pure_signer(&key, flags), Ok)?;
+        let digest = digest.unwrap_or(usual);
+        require_identifier(&digest)?;
+        // Without this OpenSSL signs with PSS, but labels the signature as PKCS#1 v1.5.
+        if key.algorithm() == c"RSA-PSS" {
+            flags |= ffi::CMS_KEY_PARAM;
+        }
         Ok(Self { certificate, key, digest, flags, receipt_request: None })
     }
+}
+
+/// EdDSA and ML-DSA take no digest, but the attributes that they sign hold one of the content.
+fn digest_for_pure_signer(key: &Key, flags: Flags) -> Result<Digest> {
+    let name = key.algorithm().to_string_lossy();
+    if !key.can_sign() {
+        return Err(Error::failure(format!("{name} keys cannot sign")));
+    }
+    if openssl::version::number() < 0x3020_0000 {
+        let version = running_version();
+        return Err(Error::failure(format!("OpenSSL {version} cannot sign CMS with {name}; the vendored build can")));
+    }
+    if flags & ffi::CMS_NOATTR != 0 {
+        return Err(Error::failure(format!("a signer with an {name} key needs signed attributes")));
+    }
+    Digest::named(c"SHA512")
 }
 
 /// What signers are looked up in, and checked against.
@@ -104,13 +127,16 @@ impl Message {
         if signer.flags & ffi::CMS_NOATTR != 0 {
             return Err(Error::failure("a signer of a finished message needs signed attributes"));
         }
+        // OpenSSL writes the parameters of PSS only while it reads the content.
+        if signer.key.algorithm() == c"RSA-PSS" {
+            return Err(Error::failure("an RSA-PSS key cannot sign a finished message"));
+        }
         message.add_signer(signer, ffi::CMS_REUSE_DIGEST)?;
         message.copy()
     }
 
     fn add_signer(&self, signer: &Signer, mode: Flags) -> Result<()> {
-        let digest = signer.digest.as_ref().map_or(ptr::null(), |digest| digest.as_ptr().cast_const());
-        let flags = signer.flags | mode | ffi::CMS_NOCERTS;
+        let (digest, flags) = (signer.digest.as_ptr(), signer.flags | mode | ffi::CMS_NOCERTS);
         // SAFETY: the message takes its own references, and keeps only the digest's identifier.
         let info =
             unsafe { CMS_add1_signer(self.as_ptr(), signer.certificate.as_ptr(), signer.key.as_ptr(), digest, flags) };

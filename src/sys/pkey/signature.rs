@@ -23,6 +23,7 @@ type Begin = unsafe extern "C" fn(
 ) -> c_int;
 
 unsafe extern "C" {
+    fn EVP_PKEY_can_sign(key: *const ffi::EVP_PKEY) -> c_int;
     fn EVP_PKEY_get_default_digest_name(key: *mut ffi::EVP_PKEY, name: *mut c_char, room: usize) -> c_int;
 }
 
@@ -39,6 +40,12 @@ pub struct Scheme<'a> {
 }
 
 impl Key {
+    /// Whether the key's algorithm has signatures at all.
+    pub fn can_sign(&self) -> bool {
+        // SAFETY: the key is live, and only read.
+        unsafe { EVP_PKEY_can_sign(self.as_ptr()) == 1 }
+    }
+
     /// Whether a signature depends on the message through its plain hash alone.
     pub fn signs_hashes(&self) -> bool {
         matches!(self.family(), Family::Rsa | Family::Ec | Family::Dsa) || self.algorithm() == c"RSA-PSS"
