@@ -65,7 +65,7 @@ fn generate(call: &Call) -> Result<Key> {
         Algorithm::Classic { generate, .. } => return generate(call),
         Algorithm::Fixed(name) => unsized_context(name)?,
         Algorithm::PostQuantum(name) => unsized_context(name).explain(format_args!(
-            "{} is not offered by {}; use OpenSSL 3.5 or later, or build this module with the `vendored` feature",
+            "{} is not offered by OpenSSL {}; use 3.5 or later, or build this module with the `vendored` feature",
             name.to_string_lossy(),
             running_version()
         ))?,
