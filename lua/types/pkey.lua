@@ -5,6 +5,11 @@
 
 ---@alias openssl.RsaPadding "pkcs1"|"oaep"|"no"
 
+---@alias openssl.CurveAlgorithm "ed25519"|"ed448"|"x25519"|"x448"
+
+---These need OpenSSL 3.5 or later.
+---@alias openssl.PostQuantumAlgorithm "ml-dsa-44"|"ml-dsa-65"|"ml-dsa-87"|"ml-kem-512"|"ml-kem-768"|"ml-kem-1024"
+
 ---@class (partial) openssl
 ---@field pkey openssl.mod.pkey
 
@@ -12,9 +17,9 @@
 ---@class (partial) openssl.mod.pkey
 local pkey = {}
 
----Generates a key pair, builds a key from a table of its numbers, or wraps an object that `parse` gave.
----@param alg? "rsa"|"dsa"|"dh" default "rsa"
----@param bits? integer default 2048
+---Generates a key pair, builds a key from its numbers or its raw bytes, or wraps an object that `parse` gave.
+---@param alg? "rsa"|"dsa"|"dh"|openssl.CurveAlgorithm|openssl.PostQuantumAlgorithm default "rsa"
+---@param bits? integer for RSA, DSA and DH; default 2048
 ---@param option? openssl.Number RSA's exponent (default 65537), DSA's seed, or DH's generator (default 2)
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_pkey? key
@@ -22,6 +27,7 @@ local pkey = {}
 ---@return integer? code
 ---@overload fun(alg: "ec", curve: openssl.Curve, form?: string|integer, encoding?: string|integer): openssl.evp_pkey
 ---@overload fun(alg: "ec", curve: openssl.Curve, named: boolean): openssl.evp_pkey
+---@overload fun(raw: openssl.RawKey): openssl.evp_pkey?, string?, integer?
 ---@overload fun(numbers: table): openssl.evp_pkey?, string?, integer?
 ---@overload fun(key: openssl.rsa|openssl.dsa|openssl.dh|openssl.ec_key): openssl.evp_pkey
 function pkey.new(alg, bits, option, engine) end
@@ -35,6 +41,14 @@ function pkey.new(alg, bits, option, engine) end
 ---@return string? message
 ---@return integer? code
 function pkey.read(data, private, format, passphrase) end
+
+---Loads a key from one of OpenSSL's stores, such as a file or a provider's token. It never prompts.
+---@param uri string a path, "file:...", "pkcs11:..." and so on
+---@param passphrase? string|fun(): string? or a PIN; a function is called only if the store asks
+---@return openssl.evp_pkey? key
+---@return string? message
+---@return integer? code
+function pkey.load(uri, passphrase) end
 
 ---The same as `key:bits`.
 ---@param key openssl.evp_pkey
@@ -58,8 +72,8 @@ function pkey.parse(key) end
 
 ---The same as `key:export`.
 ---@param key openssl.evp_pkey
----@param format? "pem"|"der" default "pem"
----@param raw? boolean the traditional structure, where the algorithm has one
+---@param format? "pem"|"der"|"raw" default "pem"
+---@param raw? boolean|openssl.ExportOptions true for the traditional structure, where the algorithm has one
 ---@param passphrase? string
 ---@return string? encoded
 ---@return string? message
@@ -70,7 +84,7 @@ function pkey.export(key, format, raw, passphrase) end
 ---The same as `key:sign`.
 ---@param key openssl.evp_pkey
 ---@param data string|openssl.evp_digest_ctx
----@param digest? openssl.Digest default "sha256"; "sm3" for SM2
+---@param digest? openssl.Digest|openssl.SignatureOptions default "sha256"; "sm3" for SM2
 ---@param id? string the signer's identity, for SM2
 ---@return string? signature
 ---@return string? message
@@ -81,7 +95,7 @@ function pkey.sign(key, data, digest, id) end
 ---@param key openssl.evp_pkey
 ---@param data string|openssl.evp_digest_ctx
 ---@param signature string
----@param digest? openssl.Digest default "sha256"; "sm3" for SM2
+---@param digest? openssl.Digest|openssl.SignatureOptions default "sha256"; "sm3" for SM2
 ---@param id? string the signer's identity, for SM2
 ---@return boolean valid
 ---@return string? message
@@ -91,7 +105,7 @@ function pkey.verify(key, data, signature, digest, id) end
 ---The same as `key:encrypt`.
 ---@param key openssl.evp_pkey
 ---@param data string
----@param padding? openssl.RsaPadding default "pkcs1"
+---@param padding? openssl.RsaPadding|openssl.EncryptionOptions default "pkcs1"
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? ciphertext
 ---@return string? message
@@ -101,7 +115,7 @@ function pkey.encrypt(key, data, padding, engine) end
 ---The same as `key:decrypt`.
 ---@param key openssl.evp_pkey
 ---@param data string
----@param padding? openssl.RsaPadding default "pkcs1"
+---@param padding? openssl.RsaPadding|openssl.EncryptionOptions default "pkcs1"
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? plaintext
 ---@return string? message
@@ -138,6 +152,21 @@ function pkey.open(key, sealed, wrapped_key, iv, cipher) end
 ---@return integer? code
 function pkey.derive(key, peer, engine) end
 
+---The same as `key:encapsulate`.
+---@param key openssl.evp_pkey
+---@return string? ciphertext
+---@return string secret or the message
+---@return integer? code
+function pkey.encapsulate(key) end
+
+---The same as `key:decapsulate`.
+---@param key openssl.evp_pkey
+---@param ciphertext string
+---@return string? secret
+---@return string? message
+---@return integer? code
+function pkey.decapsulate(key, ciphertext) end
+
 ---A public or private key. It never changes.
 ---@class (partial) openssl.evp_pkey
 local evp_pkey = {}
@@ -159,8 +188,8 @@ function evp_pkey:get_public() end
 function evp_pkey:parse() end
 
 ---Writes the key out, whole. A passphrase encrypts a private key with AES-128-CBC.
----@param format? "pem"|"der" default "pem"
----@param raw? boolean the traditional structure, where the algorithm has one
+---@param format? "pem"|"der"|"raw" default "pem"
+---@param raw? boolean|openssl.ExportOptions true for the traditional structure, where the algorithm has one
 ---@param passphrase? string
 ---@return string? encoded
 ---@return string? message
@@ -170,7 +199,7 @@ function evp_pkey:export(format, raw, passphrase) end
 
 ---Signs a message, or all that a digest context has been fed.
 ---@param data string|openssl.evp_digest_ctx
----@param digest? openssl.Digest default "sha256"; "sm3" for SM2
+---@param digest? openssl.Digest|openssl.SignatureOptions default "sha256"; "sm3" for SM2
 ---@param id? string the signer's identity, for SM2
 ---@return string? signature
 ---@return string? message
@@ -180,7 +209,7 @@ function evp_pkey:sign(data, digest, id) end
 ---Checks a signature on a message, or on all that a digest context has been fed.
 ---@param data string|openssl.evp_digest_ctx
 ---@param signature string
----@param digest? openssl.Digest default "sha256"; "sm3" for SM2
+---@param digest? openssl.Digest|openssl.SignatureOptions default "sha256"; "sm3" for SM2
 ---@param id? string the signer's identity, for SM2
 ---@return boolean valid
 ---@return string? message
@@ -189,7 +218,7 @@ function evp_pkey:verify(data, signature, digest, id) end
 
 ---Encrypts a short message with an RSA key.
 ---@param data string
----@param padding? openssl.RsaPadding default "pkcs1"
+---@param padding? openssl.RsaPadding|openssl.EncryptionOptions default "pkcs1"
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? ciphertext
 ---@return string? message
@@ -198,7 +227,7 @@ function evp_pkey:encrypt(data, padding, engine) end
 
 ---Decrypts with a private RSA key.
 ---@param data string
----@param padding? openssl.RsaPadding default "pkcs1"
+---@param padding? openssl.RsaPadding|openssl.EncryptionOptions default "pkcs1"
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? plaintext
 ---@return string? message
@@ -223,13 +252,26 @@ function evp_pkey:seal(data, cipher) end
 ---@return integer? code
 function evp_pkey:open(sealed, wrapped_key, iv, cipher) end
 
----The secret that a private DH or EC key shares with a peer in the same group.
+---The secret that a private DH, EC, X25519 or X448 key shares with a peer in the same group.
 ---@param peer openssl.evp_pkey
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string? secret
 ---@return string? message
 ---@return integer? code
 function evp_pkey:derive(peer, engine) end
+
+---Makes a new secret, and a ciphertext from which the private key recovers it.
+---@return string? ciphertext
+---@return string secret or the message
+---@return integer? code
+function evp_pkey:encapsulate() end
+
+---Recovers the secret. With ML-KEM, a damaged ciphertext gives another secret, not a failure.
+---@param ciphertext string
+---@return string? secret
+---@return string? message
+---@return integer? code
+function evp_pkey:decapsulate(ciphertext) end
 
 ---Like `derive`, but a DH peer may be its bare public value.
 ---@param peer string|openssl.bn|openssl.evp_pkey a string holds big-endian bytes
@@ -241,6 +283,34 @@ function evp_pkey:compute_key(peer) end
 ---Lets go of the key, which is wiped once nothing else holds it.
 ---@return true
 function evp_pkey:close() end
+
+---For `sign` and `verify`. An option that the key has no use for raises.
+---@class openssl.SignatureOptions
+---@field digest? openssl.Digest default "sha256"; EdDSA and ML-DSA take none
+---@field padding? "pkcs1"|"pss" for RSA; default "pkcs1"
+---@field salt_length? integer|"digest"|"max"|"auto" for PSS; default "digest" to sign, "auto" to verify
+---@field mgf1_digest? openssl.Digest for PSS; default `digest`
+---@field format? "der"|"raw" for EC and DSA; default "der"
+
+---For `encrypt` and `decrypt`.
+---@class openssl.EncryptionOptions
+---@field padding? openssl.RsaPadding default "pkcs1"
+---@field digest? openssl.Digest for OAEP; default "sha1"
+---@field mgf1_digest? openssl.Digest for OAEP; default `digest`
+---@field label? string for OAEP
+
+---For `export`, which then writes a private key as PKCS#8.
+---@class openssl.ExportOptions
+---@field passphrase? string
+---@field cipher? openssl.Cipher in CBC mode; default "aes-256-cbc"
+---@field iterations? integer of PBKDF2; default 600,000
+
+---A key as bare bytes, for `pkey.new`. One half is enough; two must fit each other.
+---@class openssl.RawKey
+---@field alg "ec"|openssl.CurveAlgorithm|openssl.PostQuantumAlgorithm
+---@field curve? string for "ec"
+---@field public private? string
+---@field public public? string
 
 ---What `key:parse` gives.
 ---@class openssl.KeyDetails

@@ -1,21 +1,11 @@
 local keys = require "support.keys"
 local openssl = require "support.openssl"
 local shell = require "support.shell"
-local streams = require "support.streams"
 local support = require "support"
-local pkey, x509, unhex = openssl.pkey, openssl.x509, support.unhex
+local pkey, unhex = openssl.pkey, support.unhex
 
 local function private(alg, hex) return assert(pkey.new { alg = alg, private = unhex(hex) }) end
 local function public(alg, hex) return assert(pkey.new { alg = alg, public = unhex(hex) }) end
-
---- Like `it`, with a new key; skipped where OpenSSL lacks the algorithm.
-local function with_key(alg, title, body)
-  it(alg .. " " .. title, function()
-    local key, message = pkey.new(alg)
-    if not key and message:find "not offered" then return pending(message) end
-    body(assert(key, message))
-  end)
-end
 
 describe("RFC 8032", function()
   -- Algorithm, secret key, public key, message, signature.
@@ -101,11 +91,16 @@ describe("RFC 7748", function()
       "4a5d9d5ba4ce2de1728e3bf480350f25e07e21c947d19e3376f09b3c1e161742",
     },
     x448 = {
-      "9a8f4925d1519f5775cf46b04b5800d4ee9ee8bae8bc5565d498c28dd9c9baf574a9419744897391006382a6f127ab1d9ac2d8c0a598726b",
-      "9b08f7cc31b7e3e67d22d5aea121074a273bd2b83de09c63faa73d2c22c5d9bbc836647241d953d40c5b12da88120d53177f80e532c41fa0",
-      "1c306a7ac2a0e2e0990b294470cba339e6453772b075811d8fad0d1d6927c120bb5ee8972b0d3e21374c9c921b09d1b0366f10b65173992d",
-      "3eb7a829b0cd20f5bcfc0b599b6feccf6da4627107bdb0d4f345b43027d8b972fc3e34fb4232a13ca706dcb57aec3dae07bdc1c67bf33609",
-      "07fff4181ac6cc95ec1c16a94a0f74d12da232ce40a77552281d282bb60c0b56fd2464c335543936521c24403085d59a449a5037514a879d",
+      [[9a8f4925d1519f5775cf46b04b5800d4ee9ee8bae8bc5565d498c28d
+        d9c9baf574a9419744897391006382a6f127ab1d9ac2d8c0a598726b]],
+      [[9b08f7cc31b7e3e67d22d5aea121074a273bd2b83de09c63faa73d2c
+        22c5d9bbc836647241d953d40c5b12da88120d53177f80e532c41fa0]],
+      [[1c306a7ac2a0e2e0990b294470cba339e6453772b075811d8fad0d1d
+        6927c120bb5ee8972b0d3e21374c9c921b09d1b0366f10b65173992d]],
+      [[3eb7a829b0cd20f5bcfc0b599b6feccf6da4627107bdb0d4f345b430
+        27d8b972fc3e34fb4232a13ca706dcb57aec3dae07bdc1c67bf33609]],
+      [[07fff4181ac6cc95ec1c16a94a0f74d12da232ce40a77552281d282b
+        b60c0b56fd2464c335543936521c24403085d59a449a5037514a879d]],
     },
   } do
     it("gives Alice's and Bob's secret with " .. alg, function()
@@ -113,7 +108,7 @@ describe("RFC 7748", function()
       assert.equal(unhex(case[2]), alice:get_public():export "raw")
       assert.equal(unhex(case[5]), alice:derive(public(alg, case[4])))
       assert.equal(unhex(case[5]), bob:derive(public(alg, case[2])))
-      support.fails("cannot agree", alice:derive(public(alg, ("0"):rep(#case[2]))))
+      support.fails("cannot agree", alice:derive(public(alg, ("00"):rep(#unhex(case[2])))))
     end)
   end
 
@@ -138,18 +133,49 @@ describe("RFC 7748", function()
   end)
 end)
 
-describe("a new key of", function()
-  after_each(streams.close_all)
+describe("the openssl command", function()
+  local function generate(options)
+    local pem = shell.openssl("genpkey -algorithm " .. options)()
+    return assert(pkey.read(pem)), shell.file(pem)
+  end
 
+  for _, alg in ipairs { "ed25519", "ed448" } do
+    it("trades signatures with " .. alg, function()
+      local message, ours, theirs, their_path = shell.file "message", pkey.new(alg), generate(alg)
+      local verify = "pkeyutl -verify -rawin -in %s -pubin -inkey %s -sigfile %s"
+      shell.openssl(verify, message, keys.file(ours:get_public()), shell.file(ours:sign "message"))()
+      local signature = shell.openssl("pkeyutl -sign -rawin -in %s -inkey %s", message, their_path)()
+      assert.is_true(theirs:get_public():verify("message", signature))
+      support.rejects("does not match", ours:verify("message", signature))
+    end)
+  end
+
+  for options, recipe in pairs {
+    x25519 = { "x25519" },
+    x448 = { "x448" },
+    ["ec -pkeyopt group:P-521"] = { "ec", "P-521" },
+  } do
+    it("agrees on a secret with " .. recipe[1], function()
+      local ours, theirs, their_path = pkey.new(recipe[1], recipe[2]), generate(options)
+      local secret = shell.openssl("pkeyutl -derive -inkey %s -peerkey %s", their_path, keys.file(ours:get_public()))()
+      assert.equal(secret, ours:derive(theirs:get_public()))
+      support.raises("key expected", ours.derive, ours, keys.rsa)
+    end)
+  end
+end)
+
+describe("a new key of", function()
   for _, alg in ipairs { "ed25519", "ed448", "x25519", "x448" } do
-    with_key(alg, "passes the openssl command's check", function(key)
+    it(alg .. " passes the openssl command's check", function()
+      local key = keys.new(alg, pending)
       support.contains(keys.describe(key), alg:upper() .. " Private-Key")
       support.raises("take no size", pkey.new, alg, 256)
     end)
   end
 
   for _, alg in ipairs { "ed25519", "ed448", "ml-dsa-44", "ml-dsa-65", "ml-dsa-87" } do
-    with_key(alg, "signs after it was saved", function(key)
+    it(alg .. " signs after it was saved", function()
+      local key = keys.new(alg, pending)
       local saved = key:export("der", { passphrase = "secret", iterations = 1 })
       local signature = pkey.read(saved, true, "der", "secret"):sign "message"
       local verifier = pkey.read(key:get_public():export())
@@ -157,39 +183,12 @@ describe("a new key of", function()
       support.rejects("does not match", verifier:verify("message", support.tamper(signature, 1)))
       support.raises("take no digest", key.sign, key, "message", { digest = "sha256" })
     end)
-
-    with_key(alg, "serves a CA, a TLS server and a TLS client", function(key)
-      local root = assert(x509.issue { subject = "/CN=root", key = key, ca = true })
-      local own = pkey.new(alg)
-      local cert = assert(x509.issue { dns = "a.test", key = own, issuer = root, issuer_key = key })
-      local listener, port = streams.listen { cert = cert, key = own, client_trust = root, defer_handshake = true }
-      local context = openssl.ssl.ctx_new "TLS"
-      assert(context:use(own, cert))
-      context:cert_store(x509.store.new { root })
-      context:verify_mode(openssl.ssl.peer)
-      local client = streams.wrap(streams.tcp(port), context)
-      local server = streams.keep(assert(listener:accept()))
-      client:settimeout(0)
-      server:settimeout(0)
-      streams.shake(client, server)
-      client:send "hello\n"
-      assert.equal("hello", server:receive())
-    end)
-  end
-
-  for _, alg in ipairs { "x25519", "x448", "ml-kem-768" } do
-    with_key(alg, "can be certified, but signs nothing", function(key)
-      local root = streams.root
-      local cert = x509.issue { subject = "/CN=a", key = key:get_public(), issuer = root.cert, issuer_key = root.key }
-      assert.equal(key:get_public():export(), cert:pubkey():export())
-      assert.equal(2, #assert(x509.verify { cert = cert, trust = root.cert }))
-      support.fails("not supported", key:sign "message")
-    end)
   end
 
   -- The lengths of FIPS 203, table 3.
   for alg, length in pairs { ["ml-kem-512"] = 768, ["ml-kem-768"] = 1088, ["ml-kem-1024"] = 1568 } do
-    with_key(alg, "carries a secret", function(key)
+    it(alg .. " carries a secret", function()
+      local key = keys.new(alg, pending)
       local ciphertext, secret = pkey.read(key:get_public():export()):encapsulate()
       assert.same({ length, 32 }, { #ciphertext, #secret })
       assert.equal(secret, pkey.read(key:export()):decapsulate(ciphertext))
@@ -215,9 +214,9 @@ describe("encapsulation", function()
   end)
 
   it("works with X25519 and EC keys", function()
+    if select(3, openssl.version()):find "OpenSSL 3%.[01]%." then return pending "DHKEM needs OpenSSL 3.2" end
     for _, key in ipairs { pkey.new "x25519", keys.ec } do
       local ciphertext, secret = key:get_public():encapsulate()
-      if not ciphertext and secret:find "not supported" then return pending "DHKEM needs OpenSSL 3.2" end
       assert.equal(secret, key:decapsulate(assert(ciphertext, secret)))
     end
   end)

@@ -41,7 +41,8 @@ describe("PSS", function()
   it("takes a digest context", function()
     local context = openssl.digest.new "sha384"
     context:update(MESSAGE)
-    assert.is_true(public:verify(MESSAGE, rsa:sign(context, { padding = "pss" }), { padding = "pss", digest = "sha384" }))
+    local signature = rsa:sign(context, { padding = "pss" })
+    assert.is_true(public:verify(MESSAGE, signature, { padding = "pss", digest = "sha384" }))
   end)
 
   it("is the only padding of an RSA-PSS key, whose restrictions hold", function()

@@ -63,7 +63,8 @@ describe("pkey.load", function()
 
   it("unlocks PKCS#8, traditional PEM and PKCS#12", function()
     local identity = pki.issue("holder", pki.CA)
-    local bundle = shell.openssl("pkcs12 -export -in %s -inkey %s -passout pass:secret", identity.path, identity.key_path)
+    local export = "pkcs12 -export -in %s -inkey %s -passout pass:secret"
+    local bundle = shell.openssl(export, identity.path, identity.key_path)
     for content, expected in pairs {
       [locked] = pem,
       [public_pem .. locked] = pem,
@@ -85,7 +86,8 @@ describe("pkey.load", function()
   it("never prompts", function()
     local source = ("print(select(2, require('openssl').pkey.load(%q)), io.read())"):format(shell.file(locked))
     local output, errors = shell.run(shell.interpreter .. " " .. shell.file(source), "secret\n")
-    assert.same({ "cannot load the key: the key is encrypted, and needs a passphrase\tsecret\n", "" }, { output, errors })
+    assert.equal("cannot load the key: the key is encrypted, and needs a passphrase\tsecret\n", output)
+    assert.equal("", errors)
   end)
 
   it("loads a legacy cipher for a file that needs one", function()

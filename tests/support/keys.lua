@@ -12,6 +12,14 @@ local keys = setmetatable({}, {
   end,
 })
 
+--- A new key, also of type "rsa-pss". Where OpenSSL lacks the algorithm, `skip` gets the reason.
+function keys.new(alg, skip)
+  if alg == "rsa-pss" then return assert(pkey.read(shell.openssl "genpkey -algorithm rsa-pss"())) end
+  local key, message = pkey.new(alg)
+  if not key and message:find "not offered" then return skip(message) end
+  return assert(key, message)
+end
+
 --- The path of a PEM file that holds `key`.
 function keys.file(key) return shell.file(assert(key:export "pem")) end
 
