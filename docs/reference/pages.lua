@@ -32,7 +32,8 @@ end
 local function items(block)
   local lines = {}
   for _, entry in ipairs(block.tags) do
-    local name, typed = entry.rest:match "^(%S+) (.*)"
+    -- A name in brackets may hold a space.
+    local name, typed = entry.rest:match(entry.rest:find "^%[" and "^(%b[]) (.*)" or "^(%S+) (.*)")
     if entry.tag == "param" or entry.tag == "field" or entry.tag == "alias" then
       lines[#lines + 1] = item("**" .. name .. "**", typed)
     elseif entry.tag == "return" then
