@@ -6,7 +6,7 @@ mod object;
 
 use openssl::nid::Nid;
 
-use crate::bind::{Module, Setup, Value};
+use crate::bind::{Call, Class, Module, Reply, Setup, Value};
 use crate::error::Result;
 
 pub fn register(root: &Module) -> Setup {
@@ -18,4 +18,11 @@ pub fn register(root: &Module) -> Setup {
 #[inline]
 pub fn check_argument(engine: Value, algorithm: impl FnOnce() -> Nid) -> Result<()> {
     if engine.is_nil() { Ok(()) } else { object::refuse_if_offered(engine, algorithm()) }
+}
+
+/// The `set_engine` method of a class of keys, under the rule of [`check_argument`].
+pub fn set_for_key<T: Class>(call: &Call, algorithm: Nid) -> Result<Reply> {
+    call.arg(1).object::<T>()?;
+    object::refuse_if_offered(call.arg(2), algorithm)?;
+    call.reply(true)
 }

@@ -14,11 +14,7 @@ use crate::sys::pkey::Context;
 
 pub const FIELDS: &[Field; 5] = &[("p", c"p"), ("q", c"q"), ("g", c"g"), ("pub_key", c"pub"), ("priv_key", c"priv")];
 
-/// A key pair in a new group.
-pub fn generate(algorithm: &CStr, settings: &Params) -> Result<Key> {
-    generate_in(&Context::for_algorithm(algorithm)?.generate_parameters(settings)?)
-}
-
+/// A new key pair in the group of another key, or of bare parameters.
 pub fn generate_in(group: &Key) -> Result<Key> {
     let mut settings = Params::new();
     // OpenSSL checks the group again, and by default against rules that small DSA groups predate.

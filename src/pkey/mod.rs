@@ -34,6 +34,9 @@ pub use crate::sys::pkey::{Contents, Family, Key};
 
 pub fn register(root: &Module) -> Setup {
     ec::register(root)?;
+    dh::register(root)?;
+    dsa::register(root)?;
+    rsa::register(root)?;
     let module = root.child("pkey")?;
     module.functions(FUNCTIONS)?;
     module.functions(&[("ctx_new", context::for_algorithm)])?;

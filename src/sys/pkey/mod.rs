@@ -1,11 +1,14 @@
 //! Public and private keys of any algorithm.
 
 mod context;
+mod dh;
 mod encoder;
 mod kem;
 mod octets;
 mod operator;
 mod pkcs8;
+mod rsa;
+pub mod rsa_padding;
 mod signature;
 mod store;
 

@@ -1,57 +1,13 @@
-//! RSA keys, and the class `openssl.rsa`.
+//! An RSA key from its numbers.
 
 use openssl::bn::{BigNum, BigNumContext};
 
-use openssl::nid::Nid;
-
-use super::numbers::{self, Field, MAX_BITS, compute};
-use super::{Contents, Key};
-use crate::bind::{Call, Export, Reply, Table, class};
-use crate::bn::{self, Bn};
-use crate::engine;
+use super::FIELDS;
+use crate::bind::Table;
+use crate::bn::Bn;
 use crate::error::{Error, Result};
-use crate::sys::params::Params;
-use crate::sys::pkey::Context;
-
-pub struct Rsa(pub Key);
-
-class!(Rsa, "openssl.rsa", weight: 2048, methods: [Rsa::CLOSE, METHODS]);
-
-const METHODS: &[Export] = &[("__index", field), ("parse", parse)];
-
-const FIELDS: &[Field; 8] = &[
-    ("n", c"n"),
-    ("e", c"e"),
-    ("d", c"d"),
-    ("p", c"rsa-factor1"),
-    ("q", c"rsa-factor2"),
-    ("dmp1", c"rsa-exponent1"),
-    ("dmq1", c"rsa-exponent2"),
-    ("iqmp", c"rsa-coefficient1"),
-];
-
-fn field(call: &Call) -> Result<Reply> {
-    numbers::reply_hex(call, &call.arg(1).object::<Rsa>()?.0, FIELDS)
-}
-
-fn parse(call: &Call) -> Result<Reply> {
-    let key = &call.arg(1).object::<Rsa>()?.0;
-    call.reply(numbers::record(key, FIELDS).with("bits", key.bits()).with("size", key.size()))
-}
-
-/// `pkey.new("rsa", bits, e)`.
-pub fn generate(call: &Call) -> Result<Key> {
-    engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
-    let mut settings = Params::new();
-    settings.integer(c"bits", numbers::size_to_generate(call.arg(2), MAX_BITS)?.into());
-    if let Some(exponent) = call.arg(3).optional(bn::from_value)? {
-        if exponent.is_negative() || exponent.is_even() || !(2..=256).contains(&exponent.num_bits()) {
-            return Err(call.arg(3).error("the exponent must be odd, at least 3, and of at most 256 bits"));
-        }
-        settings.big_number(c"e", &exponent);
-    }
-    Context::for_algorithm(c"RSA")?.generate_key(&settings)
-}
+use crate::pkey::numbers::{self, compute};
+use crate::pkey::{Contents, Key};
 
 /// Only `n`, `e` and `d` are needed. The rest is worked out, since no file format does without it.
 pub fn build(table: Table) -> Result<Key> {
