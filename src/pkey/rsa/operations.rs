@@ -10,16 +10,20 @@ use crate::pkey::{Contents, Key};
 use crate::sys::params::Params;
 
 /// Lua's names and the provider's, for what the private half makes and the public half opens.
-const SIGNATURE_PADDINGS: &[(&str, &CStr)] = &[("pkcs1", c"pkcs1"), ("x931", c"x931"), ("no", c"none")];
+const SIGNATURE_PADDINGS: &[(&str, &CStr)] = &[("pkcs1", c"pkcs1"), ("x931", X931), ("no", c"none")];
 /// The same, for what the public half makes and the private half opens.
 const ENCRYPTION_PADDINGS: &[(&str, &CStr)] = &[("pkcs1", c"pkcs1"), ("oaep", c"oaep"), ("no", c"none")];
+const X931: &CStr = c"x931";
 
 pub fn encrypt(call: &Call) -> Result<Reply> {
     let (key, half) = key_and_half(call, 4)?;
     let data = block(&key, call.arg(2))?;
     call.reply(match half {
-        Contents::Private => key.sign_unhashed(data, &padding(call.arg(3), SIGNATURE_PADDINGS)?)?,
-        _ => key.encrypt(data, &padding(call.arg(3), ENCRYPTION_PADDINGS)?)?,
+        Contents::Private => match padding(call.arg(3), SIGNATURE_PADDINGS)? {
+            name if name == X931 => key.sign_x931(data)?,
+            name => key.sign_unhashed(data, &pad_mode(name))?,
+        },
+        _ => key.encrypt(data, &pad_mode(padding(call.arg(3), ENCRYPTION_PADDINGS)?))?,
     })
 }
 
@@ -27,8 +31,11 @@ pub fn decrypt(call: &Call) -> Result<Reply> {
     let (key, half) = key_and_half(call, 4)?;
     let data = block(&key, call.arg(2))?;
     let opened = match half {
-        Contents::Private => key.decrypt(data, &padding(call.arg(3), ENCRYPTION_PADDINGS)?),
-        _ => key.recover(data, &padding(call.arg(3), SIGNATURE_PADDINGS)?).map(Into::into),
+        Contents::Private => key.decrypt(data, &pad_mode(padding(call.arg(3), ENCRYPTION_PADDINGS)?)),
+        _ => match padding(call.arg(3), SIGNATURE_PADDINGS)? {
+            name if name == X931 => key.recover_x931(data).map(Into::into),
+            name => key.recover(data, &pad_mode(name)).map(Into::into),
+        },
     };
     call.reply(&*opened.explain("decryption failed: wrong key or padding, or damaged data")?)
 }
@@ -60,10 +67,14 @@ fn block<'a>(key: &Key, value: Value<'a>) -> Result<&'a [u8]> {
         .ok_or_else(|| Error::failure("data too large for key size"))
 }
 
-fn padding(name: Value, choices: &[(&str, &'static CStr)]) -> Result<Params<'static>> {
+fn padding(name: Value, choices: &[(&str, &'static CStr)]) -> Result<&'static CStr> {
+    Ok(name.optional(|name| name.choice(choices))?.unwrap_or(c"pkcs1"))
+}
+
+fn pad_mode(name: &CStr) -> Params<'_> {
     let mut settings = Params::new();
-    settings.text(c"pad-mode", name.optional(|name| name.choice(choices))?.unwrap_or(c"pkcs1"));
-    Ok(settings)
+    settings.text(c"pad-mode", name);
+    settings
 }
 
 fn digest_info(digest: &Digest) -> Params<'_> {
