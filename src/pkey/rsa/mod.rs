@@ -107,13 +107,19 @@ fn generate_key(call: &Call) -> Result<Reply> {
 
 fn new_key(bits: Value, exponent: Value, engine: Value) -> Result<Key> {
     engine::check_argument(engine, || Nid::RSAENCRYPTION)?;
+    let size = numbers::size_to_generate(bits, MAX_BITS)?;
     let mut settings = Params::new();
-    settings.integer(c"bits", numbers::size_to_generate(bits, MAX_BITS)?.into());
+    settings.integer(c"bits", size.into());
     if let Some(e) = exponent.optional(bn::from_value)? {
         if e.is_negative() || e.is_even() || !(2..=256).contains(&e.num_bits()) {
             return Err(exponent.error("the exponent must be odd, at least 3, and of at most 256 bits"));
         }
         settings.big_number(c"e", &e);
     }
-    Context::for_algorithm(c"RSA")?.generate_key(&settings)
+    let key = Context::for_algorithm(c"RSA")?.generate_key(&settings)?;
+    // SP 800-56B's method, which OpenSSL picks by size and exponent, takes two primes of one length.
+    if key.bits() < size.into() {
+        return Err(bits.error(format!("OpenSSL would give only {} bits; ask for an even size", key.bits())));
+    }
+    Ok(key)
 }
