@@ -165,7 +165,7 @@ function ec_group:is_on_curve(point) end
 ---@return openssl.bn? x
 ---@return openssl.bn|string y_or_message
 ---@return integer? code
----@overload fun(self: openssl.ec_group, point: openssl.ec_point, x: openssl.Number, y: openssl.Number): openssl.ec_point?
+---@overload fun(self: openssl.ec_group, p: openssl.ec_point, x: openssl.Number, y: openssl.Number): openssl.ec_point?
 function ec_group:affine_coordinates(point) end
 
 ---The SEC 1 encoding of `point`.

@@ -95,7 +95,7 @@ function points.is_on_curve(group, point) end
 ---@return openssl.bn? x
 ---@return openssl.bn|string y_or_message
 ---@return integer? code
----@overload fun(group: openssl.ec_group, point: openssl.ec_point, x: openssl.Number, y: openssl.Number): openssl.ec_point?
+---@overload fun(group: openssl.ec_group, p: openssl.ec_point, x: openssl.Number, y: openssl.Number): openssl.ec_point?
 function points.affine_coordinates(group, point) end
 
 ---The SEC 1 encoding of `point`.

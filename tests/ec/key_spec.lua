@@ -115,7 +115,7 @@ describe("an ec_key", function()
     assert.equal(assert(key:compute_key(other)), other:compute_key(key))
   end)
 
-  it("agrees on a secret on the SM2 curve", function()
+  it("agrees on a secret on the SM2 curve, and signs only 32 bytes there", function()
     if not ec.list().SM2 then
       return pending "this OpenSSL has no SM2"
     end
@@ -123,5 +123,7 @@ describe("an ec_key", function()
     local ours, theirs = group:generate_key(), group:generate_key()
     local x = group:affine_coordinates(group:point_mul(ours:parse().pub_key, theirs:parse().priv_key))
     assert.equal(x:totext(32), ours:compute_key(theirs))
+    assert.is_true(ours:do_verify(DIGEST, ours:do_sign(DIGEST)))
+    support.raises("32 bytes expected for an SM2 key", ours.do_sign, ours, "abcd")
   end)
 end)

@@ -8,7 +8,7 @@ use crate::bind::{Call, Export, Reply, Value};
 use crate::bn::{self, Bn};
 use crate::digest;
 use crate::error::{Error, Explain, Result};
-use crate::pkey::{Contents, Key};
+use crate::pkey::{Contents, Family, Key};
 use crate::sys::int_length;
 
 /// Functions of `openssl.ec`, and methods of its keys.
@@ -16,6 +16,8 @@ pub const FUNCTIONS: &[Export] = &[("do_sign", do_sign), ("do_verify", do_verify
 
 /// The output of SHA-512.
 const LONGEST_DIGEST: usize = 64;
+/// The output of SM3.
+const SM2_DIGEST: usize = 32;
 
 fn do_sign(call: &Call) -> Result<Reply> {
     let der = signature(call)?;
@@ -65,6 +67,9 @@ fn check_length(call: &Call, position: i32) -> Result<()> {
 fn digest_for<'a>(key: &Key, value: Value<'a>) -> Result<&'a [u8]> {
     let (digest, longest) = (value.bytes()?, LONGEST_DIGEST.max(key.bits().div_ceil(8) as usize));
     match digest.len() {
+        length if key.family() == Family::Sm2 && length != SM2_DIGEST => {
+            Err(value.error(format!("digest of {SM2_DIGEST} bytes expected for an SM2 key, got {length}")))
+        }
         length if (1..=longest).contains(&length) => Ok(digest),
         length => {
             Err(value.error(format!("digest of 1 to {longest} bytes expected, got {length}; hash the message first")))
