@@ -1,4 +1,4 @@
--- LuaCrypto 0.3.1, on top of the native module. docs/luacrypto.md lists the differences.
+-- LuaCrypto 0.3.1, on top of the native module. docs/compatibility.md lists the differences.
 local check = require "crypto.check"
 local cipher = require "crypto.cipher"
 local envelope = require "crypto.envelope"

@@ -1,4 +1,4 @@
--- Lua-DataFilter on `openssl.codec`. docs/datafilter.md lists the differences.
+-- Lua-DataFilter on `openssl.codec`. docs/compatibility.md lists the differences.
 local codec = require "openssl.native".codec
 local Stream = require "datafilter.stream"
 
