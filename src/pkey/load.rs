@@ -20,13 +20,13 @@ pub fn load(call: &Call) -> Result<Reply> {
 /// The first try shows whether a passphrase is needed, so that Lua never runs inside a provider.
 fn unlock(uri: &CStr, passphrase: impl FnOnce() -> Result<Option<Passphrase>>) -> Result<Key> {
     let silent = Unlocker::new(None);
-    match open(uri, &silent) {
+    match Key::load(uri, &silent) {
         Ok(key) if key.is_private() => return Ok(key),
         result if !silent.was_asked() => return result,
         _ => {}
     }
     let passphrase = passphrase()?.ok_or_else(|| Error::failure("the key is encrypted, and needs a passphrase"))?;
-    let attempt = || open(uri, &Unlocker::new(Some(&passphrase)));
+    let attempt = || Key::load(uri, &Unlocker::new(Some(&passphrase)));
     let result = match attempt() {
         Err(error) if lacks_cipher(&error) && provider::load_legacy() => attempt(),
         result => result,
@@ -35,23 +35,6 @@ fn unlock(uri: &CStr, passphrase: impl FnOnce() -> Result<Option<Passphrase>>) -
         Err(error) if is_wrong_passphrase(error) => result.explain(pbe::WRONG_PASSPHRASE),
         _ => result,
     }
-}
-
-/// A store that does not open reports "unregistered scheme" first, whatever the cause. It also
-/// tries the URI as a path and quotes it whole, with any PIN in it.
-fn open(uri: &CStr, unlocker: &Unlocker) -> Result<Key> {
-    let result = Key::load(uri, unlocker);
-    let Some([first, .., last]) = result.as_ref().err().map(Error::reports) else { return result };
-    if first.reason != "unregistered scheme" {
-        return result;
-    }
-    let cause = match uri.to_string_lossy().split_once(':') {
-        Some((scheme, _)) if last.reason == "unsupported" && last.library == "STORE routines" => {
-            format!("no loader for the scheme '{}'; activate its provider", scheme.escape_default())
-        }
-        _ => last.reason.clone(),
-    };
-    result.explain(cause)
 }
 
 /// Decoders say "unsupported" of anything that they cannot read, so the library counts too.

@@ -10,7 +10,7 @@ local pem, public_pem = key:export(), key:get_public():export()
 describe("export with options", function()
   it("writes encrypted PKCS#8 that the openssl command opens", function()
     for _, format in ipairs { "pem", "der" } do
-      for _, cipher in ipairs { "aes-128-cbc", "aes-256-cbc", "des-ede3-cbc", "camellia-256-cbc" } do
+      for _, cipher in ipairs { "aes-128-cbc", "aes-256-cbc", "des-ede3-cbc", "aes-192-cbc" } do
         local saved = assert(key:export(format, { passphrase = "secret", cipher = cipher, iterations = 1000 }))
         local layout = shell.openssl("asn1parse -inform %s", format)(saved)
         support.contains(layout, ":" .. cipher)
@@ -103,8 +103,10 @@ describe("pkey.load", function()
     support.fails("no key at this URI", pkey.load(pki.issue("holder", pki.CA).path))
     support.fails("no key at this URI", pkey.load(shell.folder()))
     support.fails("cannot load the key", pkey.load(shell.file "not a key"))
-    local _, message = pkey.load "nonesuch:object=key?pin-value=1234"
-    assert.equal("cannot load the key: no loader for the scheme 'nonesuch'; activate its provider", message)
+    for _, uri in ipairs { "nonesuch:object=key?pin-value=1234", "nonesuch://key?pin-value=1234" } do
+      local _, message = pkey.load(uri)
+      assert.equal("cannot load the key: no loader for the scheme 'nonesuch'; activate its provider", message)
+    end
     support.raises("NUL", pkey.load, "file:a\0b")
   end)
 end)

@@ -9,7 +9,7 @@ use openssl::pkey::PKey;
 use openssl_sys as ffi;
 
 use super::{Contents, Key};
-use crate::error::{Error, Result};
+use crate::error::{Error, Explain, Result};
 use crate::sys::{error_queue, non_null, owned};
 
 /// Ends the search in a store that never says that it is exhausted.
@@ -81,8 +81,9 @@ impl Key {
         let data = ptr::from_ref(unlocker).cast_mut().cast();
         // SAFETY: the new store is ours. It borrows `method` and `unlocker`, which both outlive it.
         let store = unsafe {
-            Store::from_ptr(OSSL_STORE_open(uri.as_ptr(), method.as_ptr(), data, ptr::null(), ptr::null_mut()))?
+            Store::from_ptr(OSSL_STORE_open(uri.as_ptr(), method.as_ptr(), data, ptr::null(), ptr::null_mut()))
         };
+        let store = store.map_err(|error| name_cause(uri, error))?;
         let (mut fullest, mut failure) = (None::<Self>, None);
         // SAFETY: the store is open.
         for _ in (0..MOST_ENTRIES).take_while(|_| unsafe { OSSL_STORE_eof(store.as_ptr()) } == 0) {
@@ -98,6 +99,19 @@ impl Key {
         }
         fullest.ok_or_else(|| failure.unwrap_or_else(|| Error::failure("there is no key at this URI")))
     }
+}
+
+/// Why a store did not open. OpenSSL first tries the URI as a path, and that report quotes it
+/// whole, with any PIN in it.
+fn name_cause(uri: &CStr, error: Error) -> Error {
+    let Some(last) = error.reports().last() else { return error };
+    let cause = match uri.to_string_lossy().split_once(':') {
+        Some((scheme, _)) if last.reason == "unsupported" && last.library == "STORE routines" => {
+            format!("no loader for the scheme '{}'; activate its provider", scheme.escape_default())
+        }
+        _ => last.reason.clone(),
+    };
+    Err::<(), _>(error).explain(cause).unwrap_err()
 }
 
 impl Store {
