@@ -128,6 +128,15 @@ impl fmt::Display for Report {
     }
 }
 
+/// A name from outside, made short and printable for a message.
+pub fn quoted(name: &[u8]) -> String {
+    const LONGEST: usize = 64;
+    match name.get(..LONGEST) {
+        Some(start) => format!("'{}...'", start.escape_ascii()),
+        None => format!("'{}'", name.escape_ascii()),
+    }
+}
+
 /// The system's text alone, as C's `strerror` gives it.
 pub fn os_reason(error: &io::Error) -> String {
     let text = error.to_string();

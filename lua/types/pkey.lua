@@ -33,9 +33,9 @@ local pkey = {}
 function pkey.new(alg, bits, option, engine) end
 
 ---Reads a key. The data itself decides whether it is private, and how it is encoded.
----@param data string|openssl.bio
----@param private? boolean ignored
----@param format? "auto"|"pem"|"der"
+---@param data string|openssl.bio|openssl.Jwk|openssl.JwkSet
+---@param private? boolean|openssl.JwkChoice a boolean is ignored; a table picks a key from a JWK set
+---@param format? "auto"|"pem"|"der"|"jwk"
 ---@param passphrase? string|fun(): string? a function is called only if the key is encrypted
 ---@return openssl.evp_pkey? key
 ---@return string? message
@@ -72,7 +72,7 @@ function pkey.parse(key) end
 
 ---The same as `key:export`.
 ---@param key openssl.evp_pkey
----@param format? "pem"|"der"|"raw" default "pem"
+---@param format? "pem"|"der"|"raw"|"jwk" default "pem"
 ---@param raw? boolean|openssl.ExportOptions true for the traditional structure, where the algorithm has one
 ---@param passphrase? string
 ---@return string? encoded
@@ -188,7 +188,7 @@ function evp_pkey:get_public() end
 function evp_pkey:parse() end
 
 ---Writes the key out, whole. A passphrase encrypts a private key with AES-128-CBC.
----@param format? "pem"|"der"|"raw" default "pem"
+---@param format? "pem"|"der"|"raw"|"jwk" default "pem"
 ---@param raw? boolean|openssl.ExportOptions true for the traditional structure, where the algorithm has one
 ---@param passphrase? string
 ---@return string? encoded

@@ -4,9 +4,8 @@ use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::value::quoted;
 use super::{Call, Kind, ToData, Value, push};
-use crate::error::Result;
+use crate::error::{Result, quoted};
 
 #[derive(Clone, Copy)]
 pub struct Table<'a> {

@@ -8,7 +8,7 @@ use std::{ptr, slice};
 use mlua::ffi;
 
 use super::Call;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -276,13 +276,5 @@ impl<'a> Value<'a> {
             name.slot_of(Kind::String).map(|_| name.text().map(String::from)).transpose()
         });
         name.ok().flatten()
-    }
-}
-
-pub(super) fn quoted(name: &[u8]) -> String {
-    const LONGEST: usize = 64;
-    match name.get(..LONGEST) {
-        Some(start) => format!("'{}...'", start.escape_ascii()),
-        None => format!("'{}'", name.escape_ascii()),
     }
 }

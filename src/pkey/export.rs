@@ -63,7 +63,8 @@ type Writer = fn(&Key) -> Result<super::raw::Secret>;
 
 /// The formats without ASN.1. They cannot be encrypted, so a passphrase must not pass unnoticed.
 fn bare_format(call: &Call) -> Result<Option<Writer>> {
-    let choices: &[(&str, Option<Writer>)] = &[("pem", None), ("der", None), ("raw", Some(super::raw::export))];
+    let choices: &[(&str, Option<Writer>)] =
+        &[("pem", None), ("der", None), ("jwk", Some(super::jwk::export)), ("raw", Some(super::raw::export))];
     let writer = if call.arg(2).kind() == Kind::String { call.arg(2).choice(choices)? } else { None };
     match [call.arg(3), call.arg(4)].into_iter().find(|extra| writer.is_some() && extra.is_truthy()) {
         Some(extra) => Err(extra.error("this format takes no options and no passphrase")),

@@ -11,6 +11,7 @@ mod encryption;
 mod envelope;
 mod export;
 mod finite_field;
+mod jwk;
 mod load;
 mod new;
 mod notation;

@@ -6,7 +6,7 @@ use std::ffi::CStr;
 use zeroize::{Zeroize, Zeroizing};
 
 use super::numbers::MAX_BITS;
-use super::{Contents, Key};
+use super::{Contents, Key, jwk};
 use crate::bind::{self, Call, Reply, Value};
 use crate::bio;
 use crate::bn::Bn;
@@ -29,12 +29,22 @@ const PREFERENCE: [&[Kind]; 3] = [
 const LONGEST_KEY: usize = 1 << 20;
 
 /// The second argument means "public" in one older API and "private" in the other. The data says
-/// which it is, and in what format.
+/// which it is, and in what format. As a table, it picks a key from a JWK set.
 pub(super) fn read(call: &Call) -> Result<Reply> {
-    call.arg(3).optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ())]))?;
+    call.arg(3).optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ()), ("jwk", ())]))?;
     let passphrase = passphrase_from(call.arg(4))?;
+    let kid = match call.arg(2).kind() {
+        bind::Kind::Table => call.arg(2).options(&["kid"])?.field("kid")?.optional(Value::bytes)?,
+        _ => None,
+    };
+    if call.arg(1).kind() == bind::Kind::Table {
+        return call.reply(jwk::import(&jwk::table::members(call.arg(1).table()?)?, kid)?);
+    }
     let mut input = bio::input(call.arg(1))?;
-    let key = read_key(&input, passphrase);
+    let key = match kid {
+        Some(_) => read_jwk(&input, kid, || Error::failure("a kid was given, but this is not a JWK or a JWK set")),
+        None => read_key(&input, passphrase),
+    };
     if let Cow::Owned(copy) = &mut input {
         copy.zeroize();
     }
@@ -60,7 +70,12 @@ pub fn passphrase_from(value: Value<'_>) -> Result<impl FnOnce() -> Result<Optio
 /// The fullest key in `input`. `passphrase` is called only if that key is encrypted.
 pub fn read_key(input: &[u8], passphrase: impl FnOnce() -> Result<Option<Passphrase>>) -> Result<Key> {
     let contents = reader::Contents::of(input)?;
-    let kinds = PREFERENCE.into_iter().find(|kinds| contents.has(kinds)).ok_or_else(|| contents.mismatch("a key"))?;
+    let Some(kinds) = PREFERENCE.into_iter().find(|kinds| contents.has(kinds)) else {
+        let mismatch = || contents.mismatch("a key");
+        // JSON may also be the wrapping of some PEM, which the reader can name.
+        let has_pem = memchr::memmem::find(input, b"--BEGIN ").is_some();
+        return if has_pem { Err(mismatch()) } else { read_jwk(input, None, mismatch) };
+    };
     let Block { kind, der, encryption } = contents.first(kinds)?;
     if der.len() > LONGEST_KEY {
         return Err(Error::failure("the key is too large; the limit is 1 MiB"));
@@ -80,6 +95,10 @@ pub fn read_key(input: &[u8], passphrase: impl FnOnce() -> Result<Option<Passphr
         Some(kind) if kinds.contains(&kind) && kind != Kind::EncryptedPrivateKey => decode(kind, &plaintext),
         _ => Err(Error::failure(pbe::WRONG_PASSPHRASE)),
     }
+}
+
+fn read_jwk(input: &[u8], kid: Option<&[u8]>, mismatch: impl FnOnce() -> Error) -> Result<Key> {
+    jwk::import(&jwk::find(input)?.ok_or_else(mismatch)?, kid)
 }
 
 fn decode(kind: Kind, der: &[u8]) -> Result<Key> {

@@ -9,17 +9,28 @@ use crate::error::{Error, Result};
 use crate::pkey::numbers::{self, compute};
 use crate::pkey::{Contents, Key};
 
-/// Only `n`, `e` and `d` are needed. The rest is worked out, since no file format does without it.
 pub fn build(table: Table) -> Result<Key> {
-    let [n, e, d, p, q, dmp1, dmq1, iqmp] = numbers::read_fields(table, FIELDS)?;
+    let [n, e, private @ ..] = numbers::read_fields(table, FIELDS)?;
     let (n, e) = (numbers::required(table, "n", n)?, numbers::required(table, "e", e)?);
+    check_public(&n, &e).map_err(|cause| table.value().error(cause))?;
+    from_numbers(FIELDS, n, e, private)
+}
+
+pub fn check_public(n: &Bn, e: &Bn) -> std::result::Result<(), &'static str> {
     if n.is_even() || n.num_bits() < 256 {
-        return Err(table.value().error("'n' is not an RSA modulus: it must be odd, and of at least 256 bits"));
+        return Err("'n' is not an RSA modulus: it must be odd, and of at least 256 bits");
     }
-    if e.is_even() || e.num_bits() < 2 || *e >= *n {
-        return Err(table.value().error("'e' is not an RSA exponent: it must be odd, at least 3, and less than 'n'"));
+    if e.is_even() || e.num_bits() < 2 || **e >= **n {
+        return Err("'e' is not an RSA exponent: it must be odd, at least 3, and less than 'n'");
     }
-    let Some(d) = d else { return numbers::import(c"RSA", Contents::Public, FIELDS, &[Some(&n), Some(&e)]) };
+    Ok(())
+}
+
+/// Of the private numbers only `d` is needed. The rest is worked out, since no file format does without it.
+/// `fields` has the caller's names for the numbers.
+pub fn from_numbers(fields: &[numbers::Field; 8], n: Bn, e: Bn, private: [Option<Bn>; 6]) -> Result<Key> {
+    let [d, p, q, dmp1, dmq1, iqmp] = private;
+    let Some(d) = d else { return numbers::import(c"RSA", Contents::Public, fields, &[Some(&n), Some(&e)]) };
 
     let scratch = &mut BigNumContext::new()?;
     let multiple = compute(|it| it.checked_mul(&d, &e, scratch).and_then(|()| it.sub_word(1)))?;
@@ -43,11 +54,11 @@ pub fn build(table: Table) -> Result<Key> {
     let coefficient = compute(|it| it.mod_inverse(&second, &first, scratch))?;
 
     let derived = [&second, &first_exponent, &second_exponent, &coefficient];
-    for (((name, _), given), derived) in FIELDS[4..].iter().zip([q, dmp1, dmq1, iqmp]).zip(derived) {
+    for (((name, _), given), derived) in fields[4..].iter().zip([q, dmp1, dmq1, iqmp]).zip(derived) {
         numbers::check_given(name, given.as_ref(), derived)?;
     }
     let all = [&n, &e, &d, &first, &second, &first_exponent, &second_exponent, &coefficient];
-    numbers::import(c"RSA", Contents::Private, FIELDS, &all.map(Some))
+    numbers::import(c"RSA", Contents::Private, fields, &all.map(Some))
 }
 
 /// The larger factor of `n`, from `de - 1`, which is a multiple of every element's order. A square

@@ -4,7 +4,7 @@ mod build;
 mod operations;
 mod padding;
 
-pub use build::build;
+pub use build::{build, check_public, from_numbers};
 use openssl::nid::Nid;
 
 use super::numbers::{self, Field, MAX_BITS};
