@@ -1,4 +1,3 @@
-use openssl::ec::{EcGroup, EcKey};
 use openssl::nid::Nid;
 use openssl::pkey::PKey;
 use openssl::rsa::Rsa;
@@ -17,8 +16,7 @@ fn written(key: &Key) -> Value {
 }
 
 fn samples() -> [Key; 4] {
-    let curve = EcGroup::from_curve_name(Nid::SECP521R1).unwrap();
-    let (rsa, ec) = (PKey::from_rsa(Rsa::generate(512).unwrap()), PKey::from_ec_key(EcKey::generate(&curve).unwrap()));
+    let (rsa, ec) = (PKey::from_rsa(Rsa::generate(512).unwrap()), PKey::ec_gen("P-521"));
     [rsa, ec, PKey::generate_ed25519(), PKey::generate_x448()].map(|key| key.unwrap().into())
 }
 
