@@ -15,6 +15,8 @@ pub const MOST_MEMORY: i64 = 4 << 30;
 const MOST_MEMORY_TRAFFIC: i64 = 64 << 30;
 /// Iterations times blocks of output.
 const MOST_ROUNDS: i64 = 100_000_000;
+/// Input times the blocks of output, for each of which it is hashed again.
+const MOST_HASHED: u64 = 64 << 30;
 const SCRYPT_BLOCK: i64 = 128;
 const KIB: i64 = 1024;
 
@@ -41,9 +43,27 @@ pub fn argon2_iterations(memory: i64) -> RangeInclusive<i64> {
     1..=MOST_MEMORY_TRAFFIC / (KIB * memory)
 }
 
+/// For an input of `size` bytes that is hashed again for each block of the output.
+pub fn check_rehashing(size: usize, length: usize, block_size: usize) -> Result<()> {
+    let hashed = (size as u64).saturating_mul(length.div_ceil(block_size) as u64);
+    if hashed > MOST_HASHED {
+        return Err(Error::misuse(format!("the derivation would hash {hashed} bytes; the limit is {MOST_HASHED}")));
+    }
+    Ok(())
+}
+
+/// PBKDF2 stretches the salt to scrypt's state, and then that state to the output.
+pub fn check_scrypt_rehashing(salt_size: usize, r: i64, p: i64, length: usize) -> Result<()> {
+    const SHA256_SIZE: usize = 32;
+    let state_size = (SCRYPT_BLOCK * r * p) as usize;
+    check_rehashing(salt_size, state_size, SHA256_SIZE)?;
+    check_rehashing(state_size, length, SHA256_SIZE)
+}
+
 /// Applies the bounds to a list of parameters. What it leaves out counts with OpenSSL's default.
 pub fn check(kdf: &Kdf, settings: &Settings, length: usize) -> Result<()> {
     const SHA1_SIZE: usize = 20;
+    const DES_BLOCK: usize = 8;
     let within = |name: &CStr, value: i64, range: RangeInclusive<i64>| {
         let (least, most) = (range.start(), range.end());
         let refusal = || Error::misuse(format!("parameter {name:?} must be from {least} to {most}, got {value}"));
@@ -58,14 +78,24 @@ pub fn check(kdf: &Kdf, settings: &Settings, length: usize) -> Result<()> {
     if kdf.is_a(c"SCRYPT") {
         let r = cost(c"r", 8, SCRYPT_R)?;
         let n = cost(c"n", 1 << 20, scrypt_n(r))?;
-        cost(c"p", 1, scrypt_p(r, n))?;
+        let p = cost(c"p", 1, scrypt_p(r, n))?;
+        check_scrypt_rehashing(settings.length(c"salt"), r, p, length)?;
     } else if kdf.name().starts_with("ARGON2") {
         let lanes = cost(c"lanes", 1, ARGON2_LANES)?;
         let memory = cost(c"memcost", 8, argon2_memory(lanes))?;
         cost(c"iter", 3, argon2_iterations(memory))?;
-    } else if settings.has(c"iter") || kdf.is_a(c"PBKDF2") {
-        let digest_size = settings.digest().map_or(SHA1_SIZE, |digest| digest.size());
-        cost(c"iter", 2048, iterations(length, digest_size))?;
+    } else {
+        if settings.has(c"iter") || kdf.is_a(c"PBKDF2") {
+            cost(c"iter", 2048, iterations(length, settings.digest().map_or(SHA1_SIZE, |digest| digest.size())))?;
+        }
+        // These two hash their secret once. Any other may hash all of its input for each block.
+        let rehashed = match kdf.name() {
+            "HKDF" => settings.length(c"info"),
+            "PBKDF2" => settings.length(c"salt"),
+            _ => settings.total_length(),
+        };
+        // Without a digest, the blocks are a cipher's, of which DES has the shortest.
+        check_rehashing(rehashed, length, settings.digest().map_or(DES_BLOCK, |digest| digest.size()))?;
     }
     Ok(())
 }

@@ -26,10 +26,12 @@ const FUNCTIONS: &[Export] = &[("argon2id", argon2id), ("hkdf", hkdf), ("pbkdf2"
 fn pbkdf2(call: &Call) -> Result<Reply> {
     let options = call.arg(1).options(&["password", "salt", "iterations", "digest", "length"])?;
     let (digest, length) = (fixed_size_digest(options)?, length(options, 1, LONGEST_OUTPUT)?);
+    let salt = input(options.field("salt")?)?;
+    limits::check_rehashing(salt.len(), length, digest.size())?;
     let mut params = Params::new();
     params
         .bytes(c"pass", input(options.field("password")?)?)
-        .bytes(c"salt", input(options.field("salt")?)?)
+        .bytes(c"salt", salt)
         .integer(c"iter", options.field("iterations")?.integer_in(limits::iterations(length, digest.size()))?)
         .text(c"digest", digest.fetch_name());
     derive(call, c"PBKDF2", &params, length)
@@ -58,16 +60,18 @@ fn scrypt(call: &Call) -> Result<Reply> {
         return Err(cost.error(format!("must be a power of two, got {n}")));
     }
     let p = options.field("p")?.integer_in(limits::scrypt_p(r, n))?;
+    let (salt, length) = (input(options.field("salt")?)?, length(options, 1, LONGEST_OUTPUT)?);
+    limits::check_scrypt_rehashing(salt.len(), r, p, length)?;
     let mut params = Params::new();
     params
         .bytes(c"pass", input(options.field("password")?)?)
-        .bytes(c"salt", input(options.field("salt")?)?)
+        .bytes(c"salt", salt)
         .integer(c"n", n)
         .integer(c"r", r)
         .integer(c"p", p)
         // OpenSSL's own bound is lower than ours, and it counts a few more blocks.
         .integer(c"maxmem_bytes", 2 * MOST_MEMORY);
-    derive(call, c"SCRYPT", &params, length(options, 1, LONGEST_OUTPUT)?)
+    derive(call, c"SCRYPT", &params, length)
 }
 
 fn argon2id(call: &Call) -> Result<Reply> {

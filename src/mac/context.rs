@@ -21,6 +21,9 @@ class!(Context, "openssl.mac_ctx", weight: 1024, methods: [Context::CLOSE, METHO
 /// For OpenSSL's own TLS code. They make HMAC read beyond its input, or use a digest that is not set up.
 const INTERNAL: &[&CStr] = &[c"tls-data-size", c"digest-noinit", c"digest-oneshot"];
 
+/// The usual counts are 2 and 4. OpenSSL would take billions, for each 8 bytes of input.
+const MOST_SIPHASH_ROUNDS: i64 = 64;
+
 /// What implies a MAC without naming it.
 enum Primitive {
     Digest(Digest),
@@ -68,7 +71,17 @@ fn start_with_settings(mac: &Mac, key: &[u8], list: Value) -> Result<Context> {
     if let Some(cipher) = settings.cipher().filter(|_| mac.is_a(c"CMAC")) {
         check_for_cmac(cipher, list)?;
     }
-    mac.start(key, &settings.params()).context("cannot start the MAC")
+    for name in [c"c-rounds", c"d-rounds"] {
+        if settings.integer(name).is_some_and(|rounds| rounds > MOST_SIPHASH_ROUNDS) {
+            return Err(list.error(format!("parameter {name:?} must be at most {MOST_SIPHASH_ROUNDS}")));
+        }
+    }
+    let context = mac.start(key, &settings.params()).context("cannot start the MAC")?;
+    // KMAC takes a size of 0, and every message then has the same tag.
+    if context.size() == 0 {
+        return Err(list.error("the tag would be empty"));
+    }
+    Ok(context)
 }
 
 /// Not every OpenSSL checks, and in another mode the tag depends only on the last block.

@@ -77,7 +77,12 @@ impl Settings {
 
     /// The bytes in all parts of `name`.
     pub fn length(&self, name: &CStr) -> usize {
-        self.named(name).map(|setting| if let Setting::Bytes(bytes) = setting { bytes.len() } else { 0 }).sum()
+        self.named(name).map(Setting::length).sum()
+    }
+
+    /// The bytes in all binary settings.
+    pub fn total_length(&self) -> usize {
+        self.0.iter().map(|(_, setting)| setting.length()).sum()
     }
 
     pub fn digest(&self) -> Option<&Digest> {
@@ -108,6 +113,10 @@ impl Settings {
 }
 
 impl Setting {
+    fn length(&self) -> usize {
+        if let Self::Bytes(bytes) = self { bytes.len() } else { 0 }
+    }
+
     fn read(name: &CStr, data_type: c_uint, data: Value) -> Result<Self> {
         Ok(match data_type {
             INTEGER => Self::Integer(data.integer()?),
