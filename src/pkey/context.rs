@@ -4,11 +4,14 @@ use std::ffi::{CStr, CString};
 
 use openssl::nid::Nid;
 
-use super::{Contents, Key, controls, finite_field, from_value, types};
+use super::numbers::MAX_BITS;
+use super::{Contents, Key, controls, dh, finite_field, from_value, prehashed, types};
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::sys::pkey::{Operation, Operator};
 use crate::{asn1, engine};
+
+const DEFAULT_DH_BITS: u32 = 2048;
 
 pub struct KeyContext {
     operator: Operator,
@@ -74,29 +77,37 @@ impl KeyContext {
         Ok(())
     }
 
+    fn hash<'a>(&self, value: Value<'a>) -> Result<&'a [u8]> {
+        self.operator.key().map_or_else(|| value.bytes(), |key| prehashed::digest_for(key, value))
+    }
+
     fn generate(&mut self, bits: Option<u32>) -> Result<Key> {
+        // OpenSSL computes in a DSA group of any size.
+        if self.operator.key().is_some_and(|group| group.bits() > MAX_BITS.into()) {
+            return Err(Error::failure(format!("the group is too large; the limit is {MAX_BITS} bits")));
+        }
         let generation = self.generation();
         if self.operator.operation() != Some(generation) {
             self.begin(generation)?;
         }
+        // Finding a new safe prime would take minutes or hours.
+        let is_plain_dh = !self.is_tuned && self.operator.key().is_none() && self.operator.is_for(c"DH");
+        if let Some(group) = dh::named_group(bits.unwrap_or(DEFAULT_DH_BITS)).filter(|_| is_plain_dh) {
+            return self.dh_key_in(group);
+        }
         if let Some((name, bits)) = self.size_control().zip(bits) {
             self.control(name, &CString::new(bits.to_string()).unwrap_or_default())?;
         }
-        if !self.is_tuned {
-            match self.operator.key() {
-                Some(group) if self.operator.is_for(c"DSA") => return finite_field::generate_in(group),
-                // Finding a new safe prime would take minutes.
-                None if self.operator.is_for(c"DH") => return self.standard_dh_key(),
-                _ => {}
-            }
+        if let Some(group) = self.operator.key().filter(|_| !self.is_tuned && self.operator.is_for(c"DSA")) {
+            return finite_field::generate_in(group);
         }
         let made = self.operator.generate()?;
         if made.contents() == Contents::Parameters { finite_field::generate_in(&made) } else { Ok(made) }
     }
 
-    fn standard_dh_key(&mut self) -> Result<Key> {
+    fn dh_key_in(&mut self, group: &CStr) -> Result<Key> {
         self.begin(Operation::GenerateKey)?;
-        self.operator.control(c"group", c"ffdhe2048")?;
+        self.operator.control(c"group", group)?;
         let key = self.operator.generate()?;
         self.begin(Operation::GenerateParameters)?;
         Ok(key)
@@ -131,11 +142,11 @@ fn keygen(call: &Call) -> Result<Reply> {
 }
 
 fn sign(call: &Call) -> Result<Reply> {
-    call.reply(with(call, |context| context.operator.sign(call.arg(2).bytes()?))?)
+    call.reply(with(call, |context| context.operator.sign(context.hash(call.arg(2))?))?)
 }
 
 fn verify(call: &Call) -> Result<Reply> {
-    with(call, |context| context.operator.verify(call.arg(2).bytes()?, call.arg(3).bytes()?))
+    with(call, |context| context.operator.verify(call.arg(2).bytes()?, context.hash(call.arg(3))?))
         .map_err(Error::into_rejection)?;
     call.reply(true)
 }

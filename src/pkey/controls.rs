@@ -1,10 +1,12 @@
 //! Checks on `-pkeyopt` strings. OpenSSL bounds few sizes, and reads some mistyped values as zero.
 
+use std::ffi::CString;
 use std::ops::RangeInclusive;
 
 use openssl::bn::BigNum;
 
 use super::numbers::MAX_BITS;
+use crate::digest::Digest;
 use crate::error::{Error, Result};
 use crate::sys::pkey::Operation;
 
@@ -14,6 +16,8 @@ const LARGEST_GROUP: i64 = 8192;
 
 enum Rule {
     Number(RangeInclusive<i64>),
+    /// OpenSSL would take `NULL`, whose empty output keeps MGF1 busy for ever.
+    Digest,
     Exponent,
     Padding,
     SaltLength,
@@ -21,6 +25,8 @@ enum Rule {
 
 /// OpenSSL takes a control by its `-pkeyopt` name and by the provider's.
 const RULES: &[(&[&str], Rule)] = &[
+    (&["digest", "rsa_oaep_md", "rsa_pss_keygen_md", "dsa_paramgen_md"], Rule::Digest),
+    (&["rsa_mgf1_md", "rsa_pss_keygen_mgf1_md", "mgf1-digest"], Rule::Digest),
     (&["rsa_keygen_bits", "bits"], Rule::Number(512..=MAX_BITS as i64)),
     (&["rsa_keygen_primes", "primes"], Rule::Number(2..=5)),
     (&["rsa_keygen_pubexp", "e"], Rule::Exponent),
@@ -56,6 +62,7 @@ impl Rule {
     fn allows(&self, operation: Operation, value: &str) -> bool {
         match self {
             Self::Number(range) => decimal(value).is_some_and(|number| range.contains(&number)),
+            Self::Digest => CString::new(value).is_ok_and(|name| Digest::named(&name).is_ok_and(|it| it.size() > 0)),
             Self::Exponent => exponent(value).is_some_and(|e| e.is_odd() && (2..=256).contains(&e.num_bits())),
             Self::Padding => paddings(operation).contains(&value),
             Self::SaltLength => SALT_WORDS.contains(&value) || Self::Number(SALT_LENGTHS).allows(operation, value),
@@ -65,6 +72,7 @@ impl Rule {
     fn describe(&self, operation: Operation) -> String {
         match self {
             Self::Number(range) => format!("a decimal number from {} to {}", range.start(), range.end()),
+            Self::Digest => "the name of an available digest".into(),
             Self::Exponent => "an odd number from 3, of at most 256 bits".into(),
             Self::Padding => format!("one of {}", paddings(operation).join(", ")),
             Self::SaltLength => {

@@ -87,13 +87,17 @@ fn generate_key(call: &Call) -> Result<Reply> {
     call.reply(Dh(key))
 }
 
+pub fn named_group(bits: u32) -> Option<&'static CStr> {
+    NAMED_GROUPS.iter().find(|&&(size, _)| u32::from(size) == bits).map(|&(_, name)| name)
+}
+
 fn new_group(bits: Value, generator: Value, engine: Value) -> Result<Key> {
     engine::check_argument(engine, || Nid::DHKEYAGREEMENT)?;
     let bits = numbers::size_to_generate(bits, MAX_BITS)?;
     let generator = generator.optional(|value| value.integer_in(2..=i32::MAX))?.unwrap_or(2);
     let mut settings = Params::new();
-    match NAMED_GROUPS.iter().find(|&&(size, _)| size == bits && generator == 2) {
-        Some((_, group)) => settings.text(c"group", group),
+    match named_group(bits.into()).filter(|_| generator == 2) {
+        Some(group) => settings.text(c"group", group),
         None => settings
             .text(c"type", c"generator")
             .integer(c"pbits", bits.into())

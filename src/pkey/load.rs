@@ -14,7 +14,7 @@ pub fn load(call: &Call) -> Result<Reply> {
     if key.is_private() {
         check_powers(&key)?;
     }
-    call.reply(key)
+    call.reply(key.refuse_infinity()?)
 }
 
 /// The first try shows whether a passphrase is needed, so that Lua never runs inside a provider.

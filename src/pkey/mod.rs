@@ -17,6 +17,7 @@ mod new;
 mod notation;
 mod numbers;
 mod pkcs8;
+mod prehashed;
 mod raw;
 mod raw_signature;
 pub mod read;

@@ -132,7 +132,7 @@ fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
     if key.is_private() && der.len() > usize::from(MAX_BITS / 8) {
         check_powers(&key)?;
     }
-    Ok(key)
+    key.refuse_infinity()
 }
 
 /// OpenSSL bounds the numbers of public operations only. A private one could run for days.

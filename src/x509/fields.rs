@@ -90,7 +90,8 @@ pub(super) fn public_key(call: &Call) -> Result<Reply> {
     match call.arg(2).optional(pkey::from_value)? {
         Some(key) => edit(call, |draft| draft.set_key(&key)),
         None => {
-            call.reply(Key::from(from_value(call.arg(1))?.public_key().context("cannot read the certificate's key")?))
+            let key = from_value(call.arg(1))?.public_key().context("cannot read the certificate's key")?;
+            call.reply(Key::from(key).refuse_infinity()?)
         }
     }
 }

@@ -160,7 +160,6 @@ describe("keygen", function()
     for options, algorithm in pairs {
       ["ec_paramgen_curve:P-257"] = "EC",
       ["ec_paramgen_curve:P-256 ec_param_enc:implicit"] = "EC",
-      ["dsa_paramgen_bits:1024 dsa_paramgen_md:sha257"] = "DSA",
     } do
       support.fails("cannot generate the key", tune(pkey.ctx_new(algorithm), options):keygen())
     end

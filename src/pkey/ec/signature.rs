@@ -4,20 +4,16 @@ use openssl::ecdsa::EcdsaSig;
 use openssl::pkey_ctx::PkeyCtx;
 
 use super::key::{key_in, private_key_in};
-use crate::bind::{Call, Export, Reply, Value};
+use crate::bind::{Call, Export, Reply};
 use crate::bn::{self, Bn};
 use crate::digest;
 use crate::error::{Error, Explain, Result};
-use crate::pkey::{Contents, Family, Key};
+use crate::pkey::Contents;
+use crate::pkey::prehashed::digest_for;
 use crate::sys::int_length;
 
 /// Functions of `openssl.ec`, and methods of its keys.
 pub const FUNCTIONS: &[Export] = &[("do_sign", do_sign), ("do_verify", do_verify), ("sign", sign), ("verify", verify)];
-
-/// The output of SHA-512.
-const LONGEST_DIGEST: usize = 64;
-/// The output of SM3.
-const SM2_DIGEST: usize = 32;
 
 fn do_sign(call: &Call) -> Result<Reply> {
     let der = signature(call)?;
@@ -61,20 +57,6 @@ fn check_length(call: &Call, position: i32) -> Result<()> {
         true => Error::misuse(format!("bad argument #{position} to '?' ({CAUSE})")),
         false => call.arg(position).error(CAUSE),
     })
-}
-
-/// ECDSA ignores what is longer than the curve's order, so a whole message must not pass for a digest.
-fn digest_for<'a>(key: &Key, value: Value<'a>) -> Result<&'a [u8]> {
-    let (digest, longest) = (value.bytes()?, LONGEST_DIGEST.max(key.bits().div_ceil(8) as usize));
-    match digest.len() {
-        length if key.family() == Family::Sm2 && length != SM2_DIGEST => {
-            Err(value.error(format!("digest of {SM2_DIGEST} bytes expected for an SM2 key, got {length}")))
-        }
-        length if (1..=longest).contains(&length) => Ok(digest),
-        length => {
-            Err(value.error(format!("digest of 1 to {longest} bytes expected, got {length}; hash the message first")))
-        }
-    }
 }
 
 fn signature(call: &Call) -> Result<Vec<u8>> {

@@ -6,9 +6,9 @@ use foreign_types::ForeignTypeRef;
 use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
-use super::Key;
 use super::context::collect;
-use crate::error::Result;
+use super::{Contents, Family, Key};
+use crate::error::{Error, Result};
 
 impl Key {
     /// One such part, by the provider's name for it.
@@ -18,5 +18,14 @@ impl Key {
             ffi::EVP_PKEY_get_octet_string_param(self.as_ptr(), name.as_ptr(), output, *length, length)
         })
         .map(Zeroizing::new)
+    }
+
+    /// OpenSSL reads the point at infinity as a public key, and anyone can make signatures that fit it.
+    pub fn refuse_infinity(self) -> Result<Self> {
+        let is_point = self.contents() == Contents::Public && matches!(self.family(), Family::Ec | Family::Sm2);
+        if is_point && self.octets(c"encoded-pub-key").is_ok_and(|point| point.len() == 1) {
+            return Err(Error::failure("the public key is the point at infinity"));
+        }
+        Ok(self)
     }
 }

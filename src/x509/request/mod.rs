@@ -57,7 +57,7 @@ impl Request {
 
     fn key(&self) -> Result<Key> {
         native::key_algorithm(self).ok_or_else(|| Error::failure("the request has no key"))?;
-        self.public_key().map(Key::from).context("cannot read the request's key")
+        Key::from(self.public_key().context("cannot read the request's key")?).refuse_infinity()
     }
 
     fn require_signature(&self) -> Result<()> {
