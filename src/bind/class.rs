@@ -22,6 +22,8 @@ pub struct ClassInfo {
     /// Later entries replace earlier ones. Names that start with `__` are metamethods; an `__index`
     /// among them is asked only for keys that are not methods.
     pub methods: &'static [&'static [Export]],
+    /// The hottest methods; [`entry::enter_lean`] has the rule that they keep.
+    pub lean: &'static [&'static [Export]],
     pub constants: &'static [Constant],
     /// Roughly the bytes that an object holds outside Lua's heap.
     pub weight: usize,
@@ -34,7 +36,7 @@ type Constant = (&'static CStr, fn() -> &'static str);
 macro_rules! class {
     (
         $type:ty, $name:expr, weight: $weight:expr, methods: [$($methods:expr),* $(,)?]
-        $(, constants: [$($constants:expr),*])? $(,)?
+        $(, lean: [$($lean:expr),*])? $(, constants: [$($constants:expr),*])? $(,)?
     ) => {
         impl $crate::bind::Class for $type {
             #[inline]
@@ -44,6 +46,7 @@ macro_rules! class {
                 static INFO: $crate::bind::ClassInfo = $crate::bind::ClassInfo {
                     name: $name,
                     methods: &[<$type>::BASICS, $($methods),*],
+                    lean: &[$($($lean),*)?],
                     constants: &[$($($constants),*)?],
                     weight: $weight,
                 };
@@ -206,10 +209,12 @@ pub(super) unsafe fn push_metatable(state: State, info: &'static ClassInfo) {
         ffi::lua_newtable(state);
         let methods = ffi::lua_gettop(state);
         let metatable = methods - 1;
-        for export @ (name, _) in info.methods.iter().copied().flatten() {
-            ffi::lua_pushlstring(state, name.as_ptr().cast(), name.len());
-            entry::push_function(state, export, entry::enter);
-            ffi::lua_rawset(state, if name.starts_with("__") { metatable } else { methods });
+        for (lists, entry) in [(info.methods, entry::enter as ffi::lua_CFunction), (info.lean, entry::enter_lean)] {
+            for export @ (name, _) in lists.iter().copied().flatten() {
+                ffi::lua_pushlstring(state, name.as_ptr().cast(), name.len());
+                entry::push_function(state, export, entry);
+                ffi::lua_rawset(state, if name.starts_with("__") { metatable } else { methods });
+            }
         }
         for (name, text) in info.constants {
             let text = text();

@@ -22,7 +22,7 @@ pub(super) const PROTECTOR_UPVALUE: c_int = 2;
 /// Pushes the Lua function for `export`.
 ///
 /// # Safety
-/// Can raise. Needs two free slots. `entry` is [`enter`] or [`enter_called_table`].
+/// Can raise. Needs two free slots. `entry` is [`enter`], [`enter_lean`] or [`enter_called_table`].
 pub(super) unsafe fn push_function(state: State, export: &'static Export, entry: ffi::lua_CFunction) {
     // SAFETY: the caller is protected and has the room. The pointer is only read.
     unsafe {
@@ -35,12 +35,31 @@ pub(super) unsafe fn push_function(state: State, export: &'static Export, entry:
 /// # Safety
 /// Only Lua calls this, as a closure made by [`push_function`].
 pub(super) unsafe extern "C-unwind" fn enter(state: State) -> c_int {
+    // SAFETY: as the caller promises.
+    unsafe { dispatch::<true>(state) }
+}
+
+/// The entry for lean exports, which skips the two looks at OpenSSL's error queue: they cost as much
+/// as hashing a block. Such a function calls OpenSSL only where it cannot fail, short of memory, or
+/// under [`error_queue::tidily`].
+///
+/// # Safety
+/// As for [`enter`].
+pub(super) unsafe extern "C-unwind" fn enter_lean(state: State) -> c_int {
+    // SAFETY: as the caller promises.
+    unsafe { dispatch::<false>(state) }
+}
+
+/// # Safety
+/// As for [`enter`].
+#[inline(always)]
+unsafe fn dispatch<const TIDY: bool>(state: State) -> c_int {
     // SAFETY: `push_function` stored a `&'static Export` in the upvalue. Nothing in this frame has
     // a destructor, so the calls that raise may jump out of it.
     unsafe {
         let export = &*ffi::lua_touserdata(state, ffi::lua_upvalueindex(EXPORT_UPVALUE)).cast();
         let stack = Stack::new(state);
-        match run(export, &stack.arguments()) {
+        match run::<TIDY>(export, &stack.arguments()) {
             Ok(reply) => stack.finish(reply),
             Err(slot) => {
                 ffi::lua_settop(state, slot);
@@ -65,13 +84,10 @@ pub(super) unsafe extern "C-unwind" fn enter_called_table(state: State) -> c_int
 }
 
 /// Gives the results, or the slot of the error to raise.
-#[inline]
-fn run(&(name, function): &Export, call: &Call) -> std::result::Result<Reply, c_int> {
-    // The host shares the queue. Its leftovers must not pass for our errors, nor ours for its.
-    error_queue::clear();
-    let result = panic::catch_unwind(AssertUnwindSafe(|| function(call)));
-    error_queue::clear();
-    match result {
+#[inline(always)]
+fn run<const TIDY: bool>(&(name, function): &Export, call: &Call) -> std::result::Result<Reply, c_int> {
+    let guarded = || panic::catch_unwind(AssertUnwindSafe(|| function(call)));
+    match if TIDY { error_queue::tidily(guarded) } else { guarded() } {
         Ok(Ok(reply)) => Ok(reply),
         Ok(Err(error)) => deliver(call, name, error),
         Err(panic) => Err(stage(call, &describe_panic(name, &*panic))),

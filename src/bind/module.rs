@@ -45,6 +45,11 @@ impl<'lua> Module<'lua> {
         exports.iter().try_for_each(|export| self.set(export.0, self.function(export, entry::enter)?))
     }
 
+    /// For the hottest calls; [`entry::enter_lean`] has the rule that they keep.
+    pub fn lean_functions(&self, exports: &'static [Export]) -> Setup {
+        exports.iter().try_for_each(|export| self.set(export.0, self.function(export, entry::enter_lean)?))
+    }
+
     /// Lets the table itself be called.
     pub fn callable(&self, export: &'static Export) -> Setup {
         let call = self.function(export, entry::enter_called_table)?;

@@ -11,9 +11,13 @@ pub struct DigestContext {
     raw_by_default: bool,
 }
 
-class!(DigestContext, "openssl.evp_digest_ctx", weight: 512, methods: [DigestContext::CLOSE, METHODS, signing::METHODS]);
+class!(
+    DigestContext, "openssl.evp_digest_ctx", weight: 512,
+    methods: [DigestContext::CLOSE, METHODS, signing::METHODS], lean: [LEAN_METHODS],
+);
 
-const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("info", info), ("reset", reset), ("update", update)];
+const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("info", info), ("reset", reset)];
+const LEAN_METHODS: &[Export] = &[("update", update)];
 
 impl DigestContext {
     pub(super) fn new(digest: Digest, raw_by_default: bool) -> Result<Self> {

@@ -18,17 +18,13 @@ use crate::{asn1, engine, provider};
 pub fn register(root: &Module) -> Setup {
     let module = root.child("digest")?;
     module.functions(FUNCTIONS)?;
+    module.lean_functions(&[("digest", digest)])?;
     module.functions(signing::STARTERS)?;
     module.callable(&("digest", digest))
 }
 
-const FUNCTIONS: &[Export] = &[
-    ("digest", digest),
-    ("fetch", |call| provider::fetch(call, Digest::find)),
-    ("get", get),
-    ("list", list),
-    ("new", new),
-];
+const FUNCTIONS: &[Export] =
+    &[("fetch", |call| provider::fetch(call, Digest::find)), ("get", get), ("list", list), ("new", new)];
 
 const METHODS: &[Export] =
     &[("digest", raw_digest), ("get_provider_name", provider::name_of::<Digest>), ("info", info), ("new", new)];

@@ -8,6 +8,7 @@ use openssl::nid::Nid;
 
 use crate::bind::{Call, Class, Module, Reply, Setup, Value};
 use crate::error::Result;
+use crate::sys::error_queue;
 
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("engine", object::find)])
@@ -17,7 +18,7 @@ pub fn register(root: &Module) -> Setup {
 /// engine that has its own code for `algorithm` is refused rather than passed over.
 #[inline]
 pub fn check_argument(engine: Value, algorithm: impl FnOnce() -> Nid) -> Result<()> {
-    if engine.is_nil() { Ok(()) } else { object::refuse_if_offered(engine, algorithm()) }
+    if engine.is_nil() { Ok(()) } else { error_queue::tidily(|| object::refuse_if_offered(engine, algorithm())) }
 }
 
 /// The `set_engine` method of a class of keys, under the rule of [`check_argument`].

@@ -8,14 +8,17 @@ use crate::sys::mac::{self, Hmac};
 pub fn register(root: &Module) -> Setup {
     let module = root.child("hmac")?;
     module.functions(FUNCTIONS)?;
+    module.lean_functions(LEAN_FUNCTIONS)?;
     module.callable(&("hmac", hmac))
 }
 
-const FUNCTIONS: &[Export] = &[("digest", hmac), ("hmac", hmac), ("new", new)];
+const FUNCTIONS: &[Export] = &[("new", new)];
+const LEAN_FUNCTIONS: &[Export] = &[("digest", hmac), ("hmac", hmac)];
 
-const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("reset", reset), ("size", size), ("update", update)];
+const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("reset", reset), ("size", size)];
+const LEAN_METHODS: &[Export] = &[("update", update)];
 
-class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS]);
+class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS], lean: [LEAN_METHODS]);
 
 pub fn hmac(call: &Call) -> Result<Reply> {
     // The 2014 manual has the engine in the place of `raw`.

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread::LocalKey;
 
-use super::clock;
+use super::{clock, error_queue};
 use crate::error::Result;
 
 static GENERATION: AtomicU64 = AtomicU64::new(0);
@@ -53,21 +53,32 @@ pub fn get<T: Clone>(
     name: &[u8],
     fetch: impl FnOnce() -> Result<Option<T>>,
 ) -> Result<Option<T>> {
-    let epoch = Some(Epoch::now());
+    let epoch = Epoch::now();
     // While a thread ends, its cache may be gone already.
     let cached = cache.try_with(|cache| {
         let entries = cache.0.borrow();
         let entry = entries.by_name.iter().find(|(known, _)| **known == *name);
-        entry.filter(|_| entries.epoch == epoch).map(|(_, value)| value.clone())
+        entry.filter(|_| entries.epoch == Some(epoch)).map(|(_, value)| value.clone())
     });
-    if let Ok(Some(value)) = cached {
-        return Ok(Some(value));
+    match cached {
+        Ok(Some(value)) => Ok(Some(value)),
+        _ => fill(cache, epoch, name, fetch),
     }
-    Ok(fetch()?.inspect(|value| {
+}
+
+#[cold]
+fn fill<T: Clone>(
+    cache: &'static LocalKey<Cache<T>>,
+    epoch: Epoch,
+    name: &[u8],
+    fetch: impl FnOnce() -> Result<Option<T>>,
+) -> Result<Option<T>> {
+    // Lean calls get here too.
+    Ok(error_queue::tidily(fetch)?.inspect(|value| {
         let _ = cache.try_with(|cache| {
             let mut entries = cache.0.borrow_mut();
-            if entries.epoch != epoch || entries.by_name.len() == Cache::<T>::CAPACITY {
-                *entries = Entries { epoch, by_name: Vec::new() };
+            if entries.epoch != Some(epoch) || entries.by_name.len() == Cache::<T>::CAPACITY {
+                *entries = Entries { epoch: Some(epoch), by_name: Vec::new() };
             }
             entries.by_name.push((name.into(), value.clone()));
         });

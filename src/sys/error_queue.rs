@@ -23,6 +23,16 @@ pub fn clear() {
     }
 }
 
+/// Runs `work` between two clearings. The host shares the queue: its leftovers must not pass for our
+/// errors, nor ours for its.
+#[inline]
+pub fn tidily<T>(work: impl FnOnce() -> T) -> T {
+    clear();
+    let result = work();
+    clear();
+    result
+}
+
 /// Empties the queue into a failure. The openssl crate's reader panics on a detail that is not
 /// UTF-8, such as a file name.
 #[cold]
