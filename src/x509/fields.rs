@@ -35,7 +35,8 @@ pub(super) fn new(call: &Call) -> Result<Reply> {
         if value.is::<Request>() {
             let request = request::from_value(value)?;
             draft.set_subject(request.subject_name())?;
-            draft.set_key(&request.public_key().context("cannot read the request's key")?.into())?;
+            let key = request.public_key().context("cannot read the request's key")?;
+            draft.set_key(&Key::from(key).refuse_infinity()?)?;
             draft.set_extensions(x509::request::extensions(&request)?.iter().map(|extension| &**extension))?;
         } else if value.is::<Name>() {
             draft.set_subject(&*name::from_value(value)?)?;

@@ -109,7 +109,7 @@ impl Holder {
                 if !request.verify(&key).unwrap_or(false) {
                     return Err(Error::failure("the request's signature is bad"));
                 }
-                key.into()
+                Key::from(key).refuse_infinity()?
             }
             _ => return Err(options.value().error("either key or request expected")),
         };

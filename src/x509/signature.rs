@@ -50,7 +50,8 @@ fn verify(call: &Call) -> Result<Reply> {
         return call.reply((signed_part(&certificate)?, describe(&certificate)?));
     }
     let key = match signer.is::<Certificate>() {
-        true => from_value(signer)?.public_key().context("cannot read the issuer's key")?.into(),
+        true => pkey::Key::from(from_value(signer)?.public_key().context("cannot read the issuer's key")?)
+            .refuse_infinity()?,
         false => pkey::from_value(signer)?,
     };
     match certificate.verify(&key).context("bad signature").map_err(Error::into_rejection)? {

@@ -13,7 +13,8 @@ describe("input that a KDF hashes again for each block", function()
 
   it("is bounded at both ends of scrypt", function()
     for salt, length in pairs { salt = MIB, [LONG] = 32 } do
-      support.raises("would hash", kdf.scrypt, { password = "", salt = salt, n = 2, r = 1024, p = 256, length = length })
+      local fields = { password = "", salt = salt, n = 2, r = 1024, p = 256, length = length }
+      support.raises("would hash", kdf.scrypt, fields)
       local list = params { pass = "", salt = salt, n = 2, r = 1024, p = 256 }
       support.raises("would hash", kdf.derive, "SCRYPT", list, length)
     end

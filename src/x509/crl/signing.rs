@@ -57,7 +57,7 @@ fn verify(call: &Call) -> Result<Reply> {
 
 fn check_signature(crl: &Crl, signer: Value) -> Result<()> {
     let key = match signer.is::<Certificate>() {
-        true => x509::from_value(signer)?.public_key()?.into(),
+        true => Key::from(x509::from_value(signer)?.public_key()?).refuse_infinity()?,
         false => pkey::from_value(signer)?,
     };
     crl.require_signature()?;
