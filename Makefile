@@ -41,11 +41,14 @@ lint: need-build need-lint
 	command -v emmylua_check >/dev/null || cargo install --locked emmylua_check --version 0.25.1
 	emmylua_check --config .emmyrc.json --warnings-as-errors lua
 
-# PEERS names a folder with builds of other bindings; docs/performance.md has its layout.
-bench: need-build need-demo need-bench $(call staged,lua5.4 luajit)
-	PEERS='$(PEERS)' lua5.4 bench/run.lua
-	$(call run,lua5.4) bench/scaling.lua
-	PEERS='$(PEERS)' $(call run,lua5.4) bench/filters.lua
+# docs/performance.md explains PEERS, ROWS, ROUNDS, PARTS and VENDORED.
+BENCH_LUAS := $(if $(filter file,$(origin LUAS)),lua5.4 luajit,$(LUAS))
+PARTS ?= run $(if $(ROWS),,scaling filters)
+VENDORED ?= $(TARGET)/stage-vendored
+
+bench: need-build need-demo need-bench $(call staged,$(sort lua5.4 $(BENCH_LUAS)))
+	$(if $(VENDORED),$(MAKE) FEATURES=vendored STAGE='$(VENDORED)' $(BENCH_LUAS:%=$(VENDORED)/%/openssl/native.so))
+	@for part in $(PARTS); do LUAS='$(BENCH_LUAS)' VENDORED='$(VENDORED)' lua5.4 bench/$$part.lua || exit; done
 
 docs:
 	lua5.4 docs/reference/generate.lua

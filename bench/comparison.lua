@@ -1,65 +1,73 @@
 -- Times contenders beside each other, each in a process of its own, in interleaved rounds.
-local ROUNDS = 5
+local MEBIBYTE = require("inputs").MEBIBYTE
+local shell = require "shell"
 
----@class Contender
----@field name string
----@field binding string its file in bindings/
----@field path string what comes before the system's Lua path
----@field cpath string likewise for C libraries
+local ROUNDS = tonumber(os.getenv "ROUNDS" or "") or 5
+
+---Nanoseconds in the best round, since other work on the machine only ever adds time.
+---@class Times
+---@field row Row
+---@field of table<string, number> by contender, in its fastest way
+---@field peer? number the fastest peer's
+---@field fresh_peer? number likewise, among the ways that keep no context between calls
+---@field speed? number that of `openssl speed`
+
+---@param best? number
+---@param time number
+---@return number
+local function least(best, time)
+  return math.min(best or time, time)
+end
 
 ---@param lua string
 ---@param contender Contender
----@param row string
----@return number? nanoseconds nil if the contender lacks the row
----@return string? fingerprint
+---@param row Row
+---@return { name: string, nanoseconds: number, output: string }[] ways none if the contender lacks the row
+---@return string libcrypto
 local function measure(lua, contender, row)
-  local command = ("LUA_PATH='bench/?.lua;%s' LUA_CPATH='%s' %s bench/worker.lua %s %s")
-    :format(contender.path, contender.cpath, lua, contender.binding, row)
-  local pipe = assert(io.popen(command))
-  local nanoseconds, fingerprint = pipe:read "a":match "(%S+)\t(%S+)"
-  assert(pipe:close(), command)
-  return tonumber(nanoseconds), fingerprint
-end
-
----The best round of each contender, since other work on the machine only ever adds time.
----@param lua string
----@param list Contender[]
----@param row string
----@return table<integer, number>
-local function best_times(lua, list, row)
-  local best, agreed = {}, nil
-  for _ = 1, ROUNDS do
-    for index, contender in ipairs(list) do
-      local nanoseconds, fingerprint = measure(lua, contender, row)
-      if nanoseconds then
-        agreed = agreed or fingerprint
-        assert(fingerprint == agreed, ("%s: the output of %s differs"):format(row, contender.name))
-        best[index] = math.min(nanoseconds, best[index] or math.huge)
-      end
-    end
+  -- The caller's search paths could put one binding in another's place.
+  local report = shell("env -u LUA_PATH -u LUA_CPATH %s bench/worker.lua %s %s", lua, contender.id, row.id)
+  local ways, libcrypto, position = {}, report:match "^([^\n]*)\n()"
+  while position <= #report do
+    local name, nanoseconds, length, start = report:match("^(%S+)\t(%S+)\t(%d+)\n()", position)
+    position = start + tonumber(length)
+    ways[#ways + 1] = { name = name, nanoseconds = tonumber(nanoseconds), output = report:sub(start, position - 1) }
   end
-  return best
+  return ways, libcrypto
 end
 
----Prints a Markdown table.
+---@param algorithm string
+---@return number nanoseconds for 1 MiB
+local function openssl_speed(algorithm)
+  local report = shell("openssl speed -mr -seconds 1 -bytes %d -evp %s 2>&1", MEBIBYTE, algorithm)
+  return MEBIBYTE / tonumber(report:match "%+F:%d+:[^:]+:([%d.]+)") * 1e9
+end
+
+---Raises if the outputs differ, or if a peer runs on another libcrypto.
 ---@param lua string
 ---@param list Contender[] ours first
----@param rows { id: string, title: string }[]
----@param unit "ns"|"us"
-return function(lua, list, rows, unit)
-  local names, scale = {}, unit == "us" and 1000 or 1
-  for index, contender in ipairs(list) do
-    names[index] = contender.name
-  end
-  print(("\n| %s | %s | Against the fastest peer |"):format(lua, table.concat(names, " | ")))
-  print("|---" .. ("|--:"):rep(#list + 1) .. "|")
-  for _, row in ipairs(rows) do
-    local best, cells, fastest_peer = best_times(lua, list, row.id), {}, math.huge
-    for index = 1, #list do
-      cells[index] = best[index] and ("%.0f %s"):format(best[index] / scale, unit) or ""
-      fastest_peer = index > 1 and math.min(fastest_peer, best[index] or math.huge) or fastest_peer
+---@param row Row
+---@return Times
+return function(lua, list, row)
+  local times, agreed, our_libcrypto = { row = row, of = {} }, nil, nil
+  for round = 1, ROUNDS do
+    for _, contender in ipairs(list) do
+      local ways, libcrypto = {}, ""
+      if round == 1 or times.of[contender.id] then ways, libcrypto = measure(lua, contender, row) end
+      our_libcrypto = our_libcrypto or libcrypto
+      local is_peer = contender.role == "peer"
+      assert(not is_peer or libcrypto == "" or libcrypto == our_libcrypto, contender.name .. " has another libcrypto")
+      for _, way in ipairs(ways) do
+        local output = row.check and row.check(way.output) or way.output
+        agreed = agreed or output
+        assert(output == agreed, ("%s: the output of %s (%s) differs"):format(row.id, contender.name, way.name))
+        times.of[contender.id] = least(times.of[contender.id], way.nanoseconds)
+        if is_peer then times.peer = least(times.peer, way.nanoseconds) end
+        if is_peer and way.name ~= "kept" then times.fresh_peer = least(times.fresh_peer, way.nanoseconds) end
+      end
     end
-    local ratio = fastest_peer < math.huge and ("%.2fx"):format(fastest_peer / best[1]) or ""
-    print(("| %s | %s | %s |"):format(row.title, table.concat(cells, " | "), ratio))
+    if row.speed and round % 2 == 1 then times.speed = least(times.speed, openssl_speed(row.speed)) end
   end
+  assert(times.of[list[1].id], "no binding of ours for " .. row.id)
+  return times
 end

@@ -1,32 +1,32 @@
 -- `make bench`: each algorithm of `datafilter` on 1 MiB beside the original, and on a file of 1 GiB.
--- Arguments choose among the parts "lua5.4", "luajit" and "files".
 package.path = "bench/?.lua;" .. package.path
 
-local Filter = require "datafilter"
 local compare = require "comparison"
+local contenders = require "contenders"
 local inputs = require "inputs"
+local markdown = require "markdown"
 local peak_memory = require "peak_memory"
+local selection = require "selection"
+
+contenders.load(contenders.get "filters")
+local Filter = require "datafilter"
 
 local ALGORITHMS = {
   "base64_encode", "base64_decode", "hex_lower", "hex_upper", "hex_decode", "percent_encode", "percent_decode",
   "qp_encode", "qp_decode", "adler32", "md5", "sha1",
 }
 local FILE_MEBIBYTES, MEMORY_LIMIT_MEBIBYTES = 1024, 16
-local stage, peers = assert(os.getenv "STAGE", "run `make bench`"), os.getenv "PEERS" or ""
 
 ---@param lua string
-local function strings(lua)
-  local list = { { name = "ours", binding = "datafilter", path = "lua/?.lua", cpath = stage .. "/" .. lua .. "/?.so" } }
-  local original = peers ~= "" and io.open(peers .. "/" .. lua .. "/datafilter.so")
-  if original then
-    original:close()
-    list[2] = { name = "Lua-DataFilter", binding = "datafilter", path = "", cpath = peers .. "/" .. lua .. "/?.so" }
+---@param rows Row[]
+local function strings(lua, rows)
+  local list = contenders.present(lua, { "filters", "datafilter" })
+  markdown.header { lua, "ours", "Lua-DataFilter", "Ratio" }
+  for _, row in ipairs(rows) do
+    local times = compare(lua, list, row)
+    local ours = times.of.filters
+    markdown.row { row.title, markdown.time(ours), markdown.time(times.peer), markdown.ratio(times.peer, ours) }
   end
-  local rows = {}
-  for index, name in ipairs(ALGORITHMS) do
-    rows[index] = { id = name, title = name }
-  end
-  compare(lua, list, rows, "us")
 end
 
 ---Prints the processor seconds, and how far the peak of memory rose.
@@ -41,7 +41,8 @@ local function stream(name, path)
 end
 
 ---@param path string
-local function stream_each(path)
+---@param rows Row[]
+local function stream_each(path, rows)
   -- Hex digits are valid input for every decoder.
   local file, mebibyte = assert(io.open(path, "wb")), Filter.hex_lower(inputs.bytes(512 * 1024))
   for _ = 1, FILE_MEBIBYTES do
@@ -49,7 +50,8 @@ local function stream_each(path)
   end
   assert(file:close())
   print "\n| 1 GiB file | Time | Extra memory |\n|---|--:|--:|"
-  for _, name in ipairs(ALGORITHMS) do
+  for _, row in ipairs(rows) do
+    local name = row.id
     local pipe = assert(io.popen(("%s %s stream %s %s"):format(arg[-1], arg[0], name, path)))
     local seconds, memory = pipe:read "*a":match "(%S+)\t(%S+)"
     assert(pipe:close(), name)
@@ -59,15 +61,22 @@ local function stream_each(path)
   end
 end
 
-local function files()
+---@param rows Row[]
+local function files(rows)
   local path = os.tmpname()
-  local ok, message = pcall(stream_each, path)
+  local ok, message = pcall(stream_each, path, rows)
   os.remove(path)
   assert(ok, message)
 end
 
 if arg[1] == "stream" then return stream(arg[2], arg[3]) end
 
-for _, part in ipairs(arg[1] and arg or { "lua5.4", "luajit", "files" }) do
-  if part == "files" then files() else strings(part) end
+local rows = {}
+for index, name in ipairs(ALGORITHMS) do
+  rows[index] = { id = name, title = name }
 end
+rows = selection.rows(rows)
+for _, lua in ipairs(selection.luas) do
+  strings(lua, rows)
+end
+files(rows)

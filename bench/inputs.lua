@@ -11,4 +11,16 @@ local function bytes(length)
   return table.concat(block):rep(math.ceil(length / #block)):sub(1, length)
 end
 
-return { bytes = bytes, key = bytes(96):sub(65) }
+local pool, keys = bytes(1024), {}
+for index = 0, 15 do
+  keys[index] = pool:sub(257 + 32 * index, 288 + 32 * index)
+end
+
+return {
+  MEBIBYTE = 1024 * 1024,
+  bytes = bytes,
+  -- Call number `n` takes `keys[n % 16]`, so that no key schedule serves twice in a row.
+  keys = keys,
+  iv = pool:sub(-16),
+  nonce = pool:sub(-12),
+}

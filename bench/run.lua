@@ -1,23 +1,109 @@
--- `make bench`: this module beside other bindings.
+-- `make bench`: this module and its shims beside other bindings.
 package.path = "bench/?.lua;" .. package.path
 
 local compare = require "comparison"
-local stage, peers = assert(os.getenv "STAGE", "run `make bench`"), os.getenv "PEERS" or ""
+local contenders = require "contenders"
+local markdown = require "markdown"
+local selection = require "selection"
 
----@param lua string
----@return Contender[] contenders ours first
-local function contenders(lua)
-  local list = {
-    { name = "ours", binding = "openssl", path = "lua/?.lua;;", cpath = stage .. "/" .. lua .. "/?.so;;" },
-    { name = "luaossl", binding = "luaossl", path = ";", cpath = ";;" },
-  }
-  if peers ~= "" then
-    -- Without the system's Lua path, where luaossl's openssl.lua would answer first.
-    list[#list + 1] = { name = "lua-openssl", binding = "openssl", path = "", cpath = peers .. "/" .. lua .. "/?.so" }
-  end
-  return list
+local CONTENDERS = { "ours", "luaossl", "luasec", "lua-openssl", "datafilter", "crypto", "ssl", "vendored" }
+local MEAN_TARGET = 2
+
+local ratio, time = markdown.ratio, markdown.time
+
+---@param reached? number
+---@param target? number
+---@return string
+local function verdict(reached, target)
+  if not target then return "" end
+  return ("%gx%s"):format(target, reached and reached < target and ", missed" or "")
 end
 
-for _, lua in ipairs { "lua5.4", "luajit" } do
-  compare(lua, contenders(lua), require "rows", "ns")
+---@param list Contender[]
+---@param role string
+---@return Contender[]
+local function with_role(list, role)
+  local chosen = {}
+  for _, contender in ipairs(list) do
+    if contender.role == role then chosen[#chosen + 1] = contender end
+  end
+  return chosen
+end
+
+---A line of the main table.
+---@param first string[] the cells before the peers'
+---@param peers Contender[]
+---@param cell fun(peer: Contender): string
+---@param last string[]
+---@return string[]
+local function line(first, peers, cell, last)
+  for _, peer in ipairs(peers) do
+    first[#first + 1] = cell(peer)
+  end
+  return table.move(last, 1, #last, #first + 1, first)
+end
+
+---@param times Times
+---@param peers Contender[]
+local function print_row(times, peers)
+  local row, ours = times.row, times.of.ours
+  -- Each `require` loads something else, so that row has times alone.
+  local peer = row.target and times.peer
+  markdown.row(line({ row.title, time(ours) }, peers, function(it) return time(times.of[it.id]) end, {
+    ratio(peer, ours),
+    verdict(peer and peer / ours, row.target),
+    times.fresh_peer ~= times.peer and ratio(times.fresh_peer, ours) or "",
+    ratio(times.speed, ours),
+    time(times.of.vendored),
+  }))
+end
+
+---@param results Times[]
+---@param peers Contender[]
+local function print_mean(results, peers)
+  local count, sum, fresh_sum = 0, 0, 0
+  for _, times in ipairs(results) do
+    if times.row.target and times.peer then
+      count = count + 1
+      sum = sum + math.log(times.peer / times.of.ours)
+      fresh_sum = fresh_sum + math.log(times.fresh_peer / times.of.ours)
+    end
+  end
+  if count < 2 then return end
+  local mean, fresh_mean = math.exp(sum / count), math.exp(fresh_sum / count)
+  markdown.row(line({ ("Geometric mean of %d rows"):format(count), "" }, peers, function() return "" end,
+    { ratio(mean, 1), verdict(mean, MEAN_TARGET), ratio(fresh_mean, 1), "", "" }))
+end
+
+---@param lua string
+---@param results Times[]
+---@param shims Contender[]
+local function print_shims(lua, results, shims)
+  markdown.header { "Shims on " .. lua, "Shim", "Fastest peer", "Ratio", "No kept context", "Against `openssl`" }
+  for _, shim in ipairs(shims) do
+    for _, times in ipairs(results) do
+      local own = times.of[shim.id]
+      local peer = times.row.target and times.peer
+      if own then
+        markdown.row {
+          ("`%s`: %s"):format(shim.name, times.row.title), time(own), time(peer), ratio(peer, own),
+          times.fresh_peer ~= times.peer and ratio(times.fresh_peer, own) or "", ratio(times.of.ours, own),
+        }
+      end
+    end
+  end
+end
+
+local rows = selection.rows(require "rows")
+for _, lua in ipairs(selection.luas) do
+  local list, results = contenders.present(lua, CONTENDERS), {}
+  local peers = with_role(list, "peer")
+  markdown.header(line({ lua, "ours" }, peers, function(peer) return peer.name end,
+    { "Ratio", "Target", "No kept context", "`openssl speed`", "vendored" }))
+  for index, row in ipairs(rows) do
+    results[index] = compare(lua, list, row)
+    print_row(results[index], peers)
+  end
+  print_mean(results, peers)
+  print_shims(lua, results, with_role(list, "shim"))
 end

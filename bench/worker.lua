@@ -1,42 +1,88 @@
--- Times one row of one binding: worker.lua BINDING ROW
--- Prints the nanoseconds of processor time per operation, and a fingerprint of the output.
+-- Times one row of one contender: worker.lua CONTENDER ROW
+-- Prints the path of its libcrypto. Then, for each way, a line with the way's name, the nanoseconds of processor time
+-- per operation and the length of the output, and then that output.
+--
+-- For a profiler, `worker.lua CONTENDER ROW COUNT [WAY]` does the operation COUNT times, and prints nothing.
+package.path = "bench/?.lua;" .. package.path
 
----A row's function sets the work up, and gives the operation to repeat.
----@alias BenchRows table<string, fun(): fun(): any>
+local contenders = require "contenders"
 
-local SECONDS = 0.15
+---@alias Operation fun(call: integer): any
 
----@param operation function
+---A row's function sets the work up. It gives the operation to repeat, or several ways to do it, by name. If the
+---result is not a string, it also gives a function that turns it into one.
+---@alias BenchRows table<string, fun(): Operation|table<string, Operation>, (fun(...): string)?>
+
+local BATCHES, BATCH_SECONDS = 3, 0.025
+
+---@param operation Operation
 ---@param count integer
 ---@return number seconds
 local function time(operation, count)
   collectgarbage()
   local start = os.clock()
-  for _ = 1, count do
-    operation()
+  for call = 1, count do
+    operation(call)
   end
   -- Freeing what the operation left behind is part of its cost.
   collectgarbage()
   return os.clock() - start
 end
 
----@param output string
----@return string
-local function fingerprint(output)
-  local sum = 0
-  for index = 1, #output do
-    sum = (sum * 257 + output:byte(index)) % 4294967291
+---@param operation Operation
+---@return number seconds for one operation, in the best batch
+local function best_time(operation)
+  local count, seconds = 1, time(operation, 1)
+  while seconds < BATCH_SECONDS / 5 do
+    count = count * 2
+    seconds = time(operation, count)
   end
-  return ("%d:%d"):format(#output, sum)
+  count = math.ceil(count * BATCH_SECONDS / seconds)
+  local best = math.huge
+  for _ = 1, BATCHES do
+    best = math.min(best, time(operation, count))
+  end
+  return best / count
 end
 
-local set_up = require("bindings." .. arg[1])[arg[2]]
-if set_up then
-  local operation, count = set_up(), 1
-  local output = tostring(operation())
-  while time(operation, count) < SECONDS / 10 do
-    count = count * 2
-  end
-  count = count * 8
-  print(time(operation, count) / count * 1e9, fingerprint(output))
+---@return string path empty if none is loaded, or without Linux's /proc
+local function libcrypto()
+  local maps = io.open "/proc/self/maps"
+  if not maps then return "" end
+  local path = maps:read("*a"):match " (/%S*/libcrypto%.so%S*)"
+  maps:close()
+  return path or ""
+end
+
+---@param way string
+---@param seconds number
+---@param output string
+local function report(way, seconds, output)
+  io.write(("%s\t%.2f\t%d\n"):format(way, seconds * 1e9, #output), output)
+end
+
+local contender, row, count = contenders.get(arg[1]), arg[2], tonumber(arg[3] or "")
+local load_seconds = contenders.load(contender)
+if not count then print(libcrypto()) end
+if row == "require" then return count or report("plain", load_seconds, "") end
+
+local set_up = require("bindings." .. contender.binding)[row]
+if not set_up then return assert(not count, "this contender has no such row") end
+
+---@return table<string, Operation>
+---@return fun(...): string describe
+local function prepare()
+  local ways, describe = set_up()
+  return type(ways) == "function" and { plain = ways } or ways, describe or tostring
+end
+
+if count then return time(assert(prepare()[arg[4] or "plain"], "no such way"), count) end
+
+-- Describing a result may finish a context, so the work that is timed has a set-up of its own.
+local checked, describe = prepare()
+for way, operation in pairs((prepare())) do
+  -- The second call shows whether a kept context really starts afresh.
+  assert(checked[way](1))
+  report(way, best_time(operation), describe(assert(checked[way](2))))
+  assert(operation(1), "the operation stopped working")
 end

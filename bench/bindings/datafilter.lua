@@ -14,10 +14,12 @@ local rows = {}
 
 for name, convert in pairs(Filter) do
   rows[name] = function()
-    local input = inputs.bytes(1024 * 1024)
+    local input = inputs.bytes(inputs.MEBIBYTE)
     if ENCODERS[name] then input = Filter[ENCODERS[name]](input) end
     return function() return convert(input) end
   end
 end
+
+rows.hex = rows.hex_lower
 
 return rows

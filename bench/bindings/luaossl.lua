@@ -1,17 +1,84 @@
--- luaossl. It has no one-shot calls, so a row makes a context and finishes it.
+-- luaossl. It has no one-shot calls, so a row makes a context and finishes it; the way "kept" gives one context a new
+-- key for each message. It has no codecs, and no TLS I/O of its own.
+local cipher = require "openssl.cipher"
+local digest = require "openssl.digest"
+local fixtures = require "fixtures"
 local inputs = require "inputs"
+local pkey = require "openssl.pkey"
+
+local keys, new_cipher, new_digest = inputs.keys, cipher.new, digest.new
 
 ---@type BenchRows
 local rows = {}
 
-function rows.sha256_short()
-  local new, message = require "openssl.digest".new, inputs.bytes(32)
-  return function() return new "sha256":final(message) end
+local function sha256(length)
+  local message = inputs.bytes(length)
+  return function() return new_digest "sha256":final(message) end
 end
 
+function rows.sha256_short() return sha256(32) end
+
+function rows.sha256_long() return sha256(inputs.MEBIBYTE) end
+
 function rows.hmac_short()
-  local new, message, key = require "openssl.hmac".new, inputs.bytes(64), inputs.key
-  return function() return new(key, "sha256"):final(message) end
+  local new, message = require "openssl.hmac".new, inputs.bytes(64)
+  return function(call) return new(keys[call % 16], "sha256"):final(message) end
+end
+
+function rows.cbc_short()
+  local kept, message, iv = new_cipher "aes-256-cbc", inputs.bytes(64), inputs.iv
+  return {
+    plain = function(call) return new_cipher "aes-256-cbc":encrypt(keys[call % 16], iv):final(message) end,
+    kept = function(call) return kept:encrypt(keys[call % 16], iv):final(message) end,
+  }
+end
+
+-- The tag stays a second result, which spares it a copy.
+local function gcm(length)
+  local kept, message, nonce = new_cipher "aes-256-gcm", inputs.bytes(length), inputs.nonce
+  local function seal(context, key)
+    return context:encrypt(key, nonce):final(message), context:getTag(16)
+  end
+  return {
+    plain = function(call) return seal(new_cipher "aes-256-gcm", keys[call % 16]) end,
+    kept = function(call) return seal(kept, keys[call % 16]) end,
+  }, function(ciphertext, tag) return ciphertext .. tag end
+end
+
+function rows.gcm_short() return gcm(64) end
+
+function rows.gcm_long() return gcm(inputs.MEBIBYTE) end
+
+function rows.digest_update()
+  local context, message = new_digest "sha256", inputs.bytes(32)
+  local update = context.update
+  return function() return update(context, message) end, function() return context:final() end
+end
+
+local function sign(key)
+  return key:sign(new_digest "sha256":update(fixtures.message))
+end
+
+function rows.read_key()
+  local new, pem = pkey.new, fixtures.read "rsa.key"
+  return function() return new(pem, "PEM", "private") end, sign
+end
+
+function rows.read_certificate()
+  local new, pem = require "openssl.x509".new, fixtures.read "rsa.crt"
+  return function() return new(pem, "PEM") end
+end
+
+function rows.es256_sign()
+  local key = pkey.new(fixtures.read "ec.key")
+  return function() return sign(key) end
+end
+
+function rows.rs256_verify()
+  local key = pkey.new(fixtures.read "rsa.pub")
+  return fixtures.verifying(function(message, signature)
+    return key:verify(signature, new_digest "sha256":update(message))
+  end)
 end
 
 return rows
