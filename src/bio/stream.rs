@@ -9,7 +9,7 @@ use crate::sys::bio::{MAX_READ, Received};
 pub const METHODS: &[Export] = &[
     ("__eq", same),
     ("flush", flush),
-    ("get_mem", |call| call.reply(call.arg(1).object::<Bio>()?.contents()?)),
+    ("get_mem", contents),
     ("gets", gets),
     ("pending", pending),
     ("puts", |call| send(call, None)),
@@ -37,7 +37,19 @@ fn size(value: Value, if_absent: usize, default: usize) -> Result<usize> {
 }
 
 fn read(call: &Call) -> Result<Reply> {
-    reply_received(call, transfer(call.arg(1), |bio| bio.read(size(call.arg(2), bio.pending(), DEFAULT_READ)?))?)
+    let bio = call.arg(1).object::<Bio>()?;
+    let limit = size(call.arg(2), bio.pending(), DEFAULT_READ)?;
+    let loan = bio.read_in_place(limit);
+    drop(bio);
+    match loan {
+        Some(loan) => call.reply(&*loan),
+        None => reply_received(call, transfer(call.arg(1), |bio| bio.read(limit))?),
+    }
+}
+
+fn contents(call: &Call) -> Result<Reply> {
+    let loan = call.arg(1).object::<Bio>()?.lend_contents()?;
+    call.reply(&*loan)
 }
 
 fn gets(call: &Call) -> Result<Reply> {

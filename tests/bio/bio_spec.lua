@@ -111,6 +111,32 @@ describe("a memory bio", function()
     assert.equal("", buffer:get_mem())
   end)
 
+  it("gives the right bytes although finalisers reset and refill it meanwhile", function()
+    local buffer, size, runs, done = bio.mem(), 100000, 0, false
+    local data, other = ("x"):rep(size), ("y"):rep(size)
+    local function arm()
+      local function meddle()
+        if done then return end
+        runs = runs + 1
+        buffer:reset()
+        buffer:write(other)
+        arm()
+      end
+      local proxy = rawget(_G, "newproxy")
+      if not proxy then return setmetatable({}, { __gc = meddle }) end
+      getmetatable(proxy(true)).__gc = meddle
+    end
+    arm()
+    for round = 1, 2000 do
+      buffer:reset()
+      buffer:write(data)
+      local got = round % 2 == 0 and buffer:read(size) or buffer:get_mem():sub(1, size)
+      assert(got == data or got == other)
+    end
+    done = true
+    assert.is_true(runs > 0)
+  end)
+
   it("keeps its order under a backlog", function()
     local buffer, BACKLOG = bio.mem(), 5000
     for index = 1, 6 * BACKLOG do

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicPtr, Ordering};
 
 use openssl_sys as ffi;
 
-use super::queue::Queue;
+use super::queue::{Loan, Queue};
 use super::{BIO_C_FILE_SEEK, BIO_C_FILE_TELL, BIO_CTRL_PENDING, BIO_CTRL_RESET, BIO_TYPE_SOURCE_SINK, Bio};
 use crate::error::{Error, Result};
 use crate::memory;
@@ -41,9 +41,23 @@ impl Bio {
     /// A copy of what is unread in the memory BIO that ends this chain.
     pub fn contents(&self) -> Result<Vec<u8>> {
         let mut copy = Vec::new();
-        self.with_queue(|queue| memory::append(&mut copy, queue.unread()))
-            .ok_or_else(|| Error::failure("not a memory bio"))??;
+        memory::append(&mut copy, &self.lend_contents()?)?;
         Ok(copy)
+    }
+
+    pub fn lend_contents(&self) -> Result<Loan> {
+        self.with_queue(|queue| queue.lend(usize::MAX)).ok_or_else(|| Error::failure("not a memory bio"))
+    }
+
+    /// Reads without a copy, if this very BIO is a memory BIO and is not empty.
+    pub fn read_in_place(&self, limit: usize) -> Option<Loan> {
+        if self.kind() != BIO_TYPE_SOURCE_SINK {
+            return None;
+        }
+        let loan = self.with_queue(|queue| queue.lend(limit)).filter(|loan| !loan.is_empty())?;
+        // SAFETY: it has a queue and is no filter, so it has this method. No callback is running.
+        unsafe { begin(self.as_ptr()) }.read(loan.len());
+        Some(loan)
     }
 
     /// The bytes allocated by the memory BIO that ends this chain, if there is one.

@@ -1,6 +1,8 @@
 //! The bytes of a memory BIO: first in, first out, at a constant amortised cost for each byte.
 
 use std::ffi::c_void;
+use std::ops::{Deref, Range};
+use std::rc::Rc;
 
 use crate::error::Result;
 use crate::memory;
@@ -11,8 +13,23 @@ unsafe extern "C" {
 
 /// Keys and plaintext pass through here, so bytes are wiped before they are given up.
 #[derive(Default)]
+struct Store(Vec<u8>);
+
+/// Bytes of a queue, without a copy. They stay as they are whatever happens to the queue, which a
+/// finaliser can reach while Lua makes a string of them.
+pub struct Loan(Rc<Store>, Range<usize>);
+
+impl Deref for Loan {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.0.0[self.1.clone()]
+    }
+}
+
+#[derive(Default)]
 pub struct Queue {
-    bytes: Vec<u8>,
+    store: Rc<Store>,
     /// The first byte that is not read yet.
     next: usize,
     /// Where `next` was at the last write. As in OpenSSL's memory BIO, offsets count from here.
@@ -21,18 +38,23 @@ pub struct Queue {
 
 impl Queue {
     pub fn unread(&self) -> &[u8] {
-        &self.bytes[self.next..]
+        &self.store.0[self.next..]
     }
 
     pub fn capacity(&self) -> usize {
-        self.bytes.capacity()
+        self.store.0.capacity()
     }
 
     /// Takes up to `limit` bytes.
     pub fn read(&mut self, limit: usize) -> &[u8] {
         let start = self.next;
         self.next += limit.min(self.unread().len());
-        &self.bytes[start..self.next]
+        &self.store.0[start..self.next]
+    }
+
+    /// Lends up to `limit` bytes, which stay unread.
+    pub fn lend(&self, limit: usize) -> Loan {
+        Loan(Rc::clone(&self.store), self.next..self.next + limit.min(self.unread().len()))
     }
 
     pub fn read_line(&mut self, limit: usize) -> &[u8] {
@@ -41,10 +63,10 @@ impl Queue {
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if bytes.len() > self.capacity() - self.bytes.len() {
+        if bytes.len() > self.capacity() - self.store.0.len() || Rc::strong_count(&self.store) > 1 {
             self.make_room(bytes.len())?;
         }
-        self.bytes.extend_from_slice(bytes);
+        Rc::get_mut(&mut self.store).expect("`make_room` leaves a lent store behind").0.extend_from_slice(bytes);
         self.origin = self.next;
         Ok(())
     }
@@ -54,7 +76,7 @@ impl Queue {
     }
 
     pub fn seek(&mut self, offset: usize) -> Option<usize> {
-        self.next = self.origin.checked_add(offset).filter(|&next| next <= self.bytes.len())?;
+        self.next = self.origin.checked_add(offset).filter(|&next| next <= self.store.0.len())?;
         Some(offset)
     }
 
@@ -62,23 +84,23 @@ impl Queue {
     fn make_room(&mut self, additional: usize) -> Result<()> {
         let unread = self.unread().len();
         let needed = unread.saturating_mul(2).saturating_add(additional);
-        if needed <= self.capacity() {
-            self.bytes.copy_within(self.next.., 0);
-            wipe(&mut self.bytes[unread..]);
-            self.bytes.truncate(unread);
+        if let Some(Store(bytes)) = Rc::get_mut(&mut self.store).filter(|store| needed <= store.0.capacity()) {
+            bytes.copy_within(self.next.., 0);
+            wipe(&mut bytes[unread..]);
+            bytes.truncate(unread);
             (self.next, self.origin) = (0, 0);
         } else {
             let mut bytes = memory::with_capacity(needed)?;
             bytes.extend_from_slice(self.unread());
-            *self = Self { bytes, next: 0, origin: 0 };
+            *self = Self { store: Rc::new(Store(bytes)), next: 0, origin: 0 };
         }
         Ok(())
     }
 }
 
-impl Drop for Queue {
+impl Drop for Store {
     fn drop(&mut self) {
-        wipe(&mut self.bytes);
+        wipe(&mut self.0);
     }
 }
 
@@ -112,6 +134,19 @@ mod tests {
             }
             prop_assert_eq!(model, queue.unread());
         }
+    }
+
+    #[test]
+    fn a_loan_outlasts_changes_to_the_queue() {
+        let mut queue = Queue::default();
+        queue.write(b"abcdef").unwrap();
+        queue.read(1);
+        let loan = queue.lend(3);
+        queue.read(4);
+        queue.write(b"g").unwrap();
+        assert_eq!(queue.unread(), b"fg");
+        drop(queue);
+        assert_eq!(*loan, *b"bcd");
     }
 
     #[test]
