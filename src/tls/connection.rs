@@ -189,7 +189,11 @@ fn receive(call: &Call, receiver: Receiver) -> Result<Reply> {
 
 fn write(call: &Call) -> Result<Reply> {
     let bytes = call.arg(2).bytes()?;
-    operate(call, |connection, hooks| connection.write(hooks, bytes), |count| call.reply(count))
+    let write = |connection: &Connection, hooks: &mut dyn Hooks| {
+        let _burst = connection.burst(bytes.len());
+        connection.write(hooks, bytes)
+    };
+    operate(call, write, |count| call.reply(count))
 }
 
 fn clear(call: &Call) -> Result<Reply> {

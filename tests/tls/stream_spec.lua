@@ -84,6 +84,37 @@ describe("a TLS stream", function()
     assert.equal(client, socket.select({ client }, nil, 0)[1])
   end)
 
+  it("gives buffered lines with any ending, and counts each byte", function()
+    server:send "first\nlf\ncrlf\r\n\r\nin\rside\r\r\ncut\r"
+    for _, line in ipairs { "first", "lf", "crlf", "", "inside" } do
+      assert.same({ n = 3, line }, results(client:receive()))
+      assert.is_true(client:dirty())
+    end
+    assert.equal(27, (client:getstats()))
+    client:settimeout(0)
+    assert.same({ nil, "timeout", "cut" }, { client:receive() })
+    assert.is_false(client:dirty())
+  end)
+
+  it("leaves records that were not asked for where socket.select sees them", function()
+    local data = openssl.random(2 * 16384 + 1)
+    assert.equal(#data, server:send(data))
+    for first = 1, #data, 16384 do
+      local record = data:sub(first, first + 16383)
+      assert.is_false(client:dirty())
+      assert.equal(client, socket.select({ client }, nil, 10)[1])
+      assert.is_true(client:receive(#record) == record)
+    end
+    assert.is_nil(socket.select({ client }, nil, 0)[1])
+  end)
+
+  it("delivers exactly what a send that timed out has reported", function()
+    local data, sent = streams.clog(client)
+    assert.is_true(server:receive(sent) == data:sub(1, sent))
+    server:settimeout(0.05)
+    assert.same({ nil, "timeout", "" }, { server:receive(1) })
+  end)
+
   it("counts plaintext", function()
     client:send "ab\r\ncd"
     server:receive()

@@ -24,6 +24,9 @@ unsafe extern "C" {
     fn SSL_up_ref(ssl: *mut ffi::SSL) -> c_int;
 }
 
+/// The most plaintext in one record.
+pub(super) const LONGEST_RECORD: usize = 16 * 1024;
+
 owned! {
     /// One reference to an `SSL`. Operations take `&self`, so that a hook can ask about its
     /// connection; whatever would pull state from under one must first check [`idle`](Self::idle).
@@ -178,7 +181,6 @@ impl Connection {
         limit: usize,
         read: Reader,
     ) -> Result<Outcome<usize>> {
-        const LONGEST_RECORD: usize = 16 * 1024;
         let limit = limit.min(LONGEST_RECORD);
         if limit == 0 {
             return Ok(Outcome::Done(0));

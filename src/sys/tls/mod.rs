@@ -14,6 +14,7 @@ mod key;
 mod overrides;
 mod polling;
 mod resumption;
+mod sender;
 mod server_name;
 mod session;
 mod session_context;

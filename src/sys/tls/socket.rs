@@ -3,12 +3,15 @@
 use std::ffi::{c_char, c_int, c_long, c_void};
 use std::os::fd::RawFd;
 use std::sync::OnceLock;
-use std::{io, ptr};
+use std::{io, ptr, slice};
 
 use openssl_sys as ffi;
 
+use super::Connection;
+use super::connection::LONGEST_RECORD;
+use super::sender::Sender;
 use crate::error::{Error, Result};
-use crate::sys::bio::{Bio, Quiet};
+use crate::sys::bio::Bio;
 
 unsafe extern "C" {
     fn BIO_test_flags(bio: *const ffi::BIO, flags: c_int) -> c_int;
@@ -21,14 +24,39 @@ const BIO_FLAGS_IN_EOF: c_int = 0x800;
 
 pub fn bio(descriptor: RawFd) -> Result<Bio> {
     let method = method().ok_or_else(|| Error::failure("out of memory"))?;
-    // SAFETY: the method is never freed, the new BIO is ours, and its data is only a number.
+    // SAFETY: the method is never freed, the new BIO is ours, and `destroy` takes the box back.
     unsafe {
         let bio = Bio::from_ptr(ffi::BIO_new(method))?;
-        ffi::BIO_set_data(bio.as_ptr(), ptr::without_provenance_mut(descriptor as usize));
+        ffi::BIO_set_data(bio.as_ptr(), Box::into_raw(Box::new(Sender::new(descriptor))).cast());
         ffi::BIO_set_init(bio.as_ptr(), 1);
         #[cfg(target_vendor = "apple")]
         libc::setsockopt(descriptor, libc::SOL_SOCKET, libc::SO_NOSIGPIPE, ptr::from_ref(&1_i32).cast(), 4);
         Ok(bio)
+    }
+}
+
+/// While this lives, the records of one message share TCP segments.
+pub struct Burst(Bio);
+
+impl Connection {
+    /// For a message of `length` bytes. `None` if it is one record, or if the transport is another.
+    #[inline]
+    pub fn burst(&self, length: usize) -> Option<Burst> {
+        if length <= LONGEST_RECORD || self.is_dtls() {
+            return None;
+        }
+        // A read lets go of what is held back, so it must pass through the same BIO.
+        let bio = self.output().filter(|bio| bio.kind() == KIND && self.input().as_ref() == Some(bio))?;
+        // SAFETY: the kind says that the method is ours. A record is no shorter than its content.
+        unsafe { sender(bio.as_ptr()) }.expect(length);
+        Some(Burst(bio))
+    }
+}
+
+impl Drop for Burst {
+    fn drop(&mut self) {
+        // SAFETY: `burst` checked the kind, and this reference keeps the BIO alive.
+        unsafe { sender(self.0.as_ptr()) }.expect(0);
     }
 }
 
@@ -40,6 +68,7 @@ fn method() -> Option<*const ffi::BIO_METHOD> {
         ffi::BIO_meth_set_read__fixed_rust(method, Some(read));
         ffi::BIO_meth_set_write__fixed_rust(method, Some(write));
         ffi::BIO_meth_set_ctrl__fixed_rust(method, Some(control));
+        ffi::BIO_meth_set_destroy__fixed_rust(method, Some(destroy));
         Some(method.expose_provenance())
     });
     address.map(ptr::with_exposed_provenance)
@@ -47,15 +76,24 @@ fn method() -> Option<*const ffi::BIO_METHOD> {
 
 /// # Safety
 /// `bio` is live and of this method, here and below.
-unsafe fn descriptor(bio: *mut ffi::BIO) -> RawFd {
-    // SAFETY: as the caller promises.
-    unsafe { ffi::BIO_get_data(bio).addr() as RawFd }
+unsafe fn sender<'a>(bio: *mut ffi::BIO) -> &'a Sender {
+    // SAFETY: the function `bio` stored one, which lives as long as the BIO.
+    unsafe { &*ffi::BIO_get_data(bio).cast() }
+}
+
+unsafe extern "C" fn destroy(bio: *mut ffi::BIO) -> c_int {
+    // SAFETY: the data is our box, or null in a copy that OpenSSL began and `control` refused.
+    unsafe {
+        drop(ptr::NonNull::new(ffi::BIO_get_data(bio)).map(|data| Box::<Sender>::from_raw(data.cast().as_ptr())))
+    };
+    1
 }
 
 unsafe extern "C" fn read(bio: *mut ffi::BIO, buffer: *mut c_char, length: c_int) -> c_int {
     // SAFETY: OpenSSL passes a buffer of that length, which is never negative.
     unsafe {
-        let count = libc::read(descriptor(bio), buffer.cast(), length as usize);
+        sender(bio).release();
+        let count = libc::read(sender(bio).descriptor, buffer.cast(), length as usize);
         if count == 0 && length > 0 {
             ffi::BIO_set_flags(bio, BIO_FLAGS_IN_EOF);
         }
@@ -64,16 +102,12 @@ unsafe extern "C" fn read(bio: *mut ffi::BIO, buffer: *mut c_char, length: c_int
 }
 
 unsafe extern "C" fn write(bio: *mut ffi::BIO, bytes: *const c_char, length: c_int) -> c_int {
-    #[cfg(target_vendor = "apple")]
-    const FLAGS: c_int = 0;
-    #[cfg(not(target_vendor = "apple"))]
-    const FLAGS: c_int = libc::MSG_NOSIGNAL;
     // SAFETY: OpenSSL passes that many bytes, never a negative number.
     unsafe {
-        let mut count = libc::send(descriptor(bio), bytes.cast(), length as usize, FLAGS);
-        if count < 0 && io::Error::last_os_error().raw_os_error() == Some(libc::ENOTSOCK) {
-            let _quiet = Quiet::begin();
-            count = libc::write(descriptor(bio), bytes.cast(), length as usize);
+        let bytes = if length > 0 { slice::from_raw_parts(bytes.cast(), length as usize) } else { &[] };
+        let count = sender(bio).send(bytes);
+        if count < 0 {
+            sender(bio).release();
         }
         conclude(bio, count, ffi::BIO_FLAGS_WRITE)
     }
@@ -101,9 +135,9 @@ unsafe extern "C" fn control(bio: *mut ffi::BIO, command: c_int, _number: c_long
             ffi::BIO_CTRL_EOF => (BIO_test_flags(bio, BIO_FLAGS_IN_EOF) != 0).into(),
             BIO_C_GET_FD => {
                 if let Some(place) = pointer.cast::<c_int>().as_mut() {
-                    *place = descriptor(bio);
+                    *place = sender(bio).descriptor;
                 }
-                descriptor(bio).into()
+                sender(bio).descriptor.into()
             }
             _ => 0,
         }

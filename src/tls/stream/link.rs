@@ -11,6 +11,7 @@ use super::reader::{RECORD, Source};
 use super::stop::{Breakdown, Stop};
 use super::timeout::{Limits, Timer};
 use crate::error::Result;
+use crate::sys::error_queue;
 use crate::sys::socket::{self, Interest, Watch};
 use crate::sys::tls::{Connection, Context, Hooks, NoHooks, Outcome};
 
@@ -137,6 +138,7 @@ impl Turn<'_> {
         if self.link.output.get() == Output::Failed {
             return Err(Stop::System(io::Error::from_raw_os_error(libc::EPIPE)));
         }
+        let _burst = self.link.connection.burst(bytes.len());
         while !bytes.is_empty() {
             let written = self.run(|connection, hooks| connection.write(hooks, bytes));
             self.link.output.set(match written {
@@ -159,7 +161,10 @@ impl Turn<'_> {
         let broken = |breakdown| Stop::Broken(link.breakdown.get_or_init(|| breakdown).clone());
         loop {
             link.wants.set(None);
-            let interest = match operation(&link.connection, self.hooks).map_err(Stop::Raised)? {
+            let outcome = operation(&link.connection, self.hooks);
+            // For the sake of lean methods. The operation began by doing the same.
+            error_queue::clear();
+            let interest = match outcome.map_err(Stop::Raised)? {
                 Outcome::Done(result) => return Ok(result),
                 Outcome::WantRead => Interest::Read,
                 Outcome::WantWrite => Interest::Write,

@@ -7,7 +7,7 @@ use std::time::Instant;
 use socket2::SockAddr;
 
 use super::dial::TIMEOUT;
-use super::reader::{Pattern, Received};
+use super::reader::{Pattern, Reader, Received};
 use super::stop::{Dialect, Stop};
 use super::timeout::{self, Limits, Timer};
 use super::{NO_DESCRIPTOR, Stream, exclusive, socket_from_value};
@@ -20,19 +20,18 @@ pub const METHODS: &[Export] = &[
     ("__close", close),
     ("__tostring", describe),
     ("close", close),
-    ("dirty", dirty),
     ("dohandshake", handshake),
-    ("getfd", descriptor),
     ("getpeername", peer_address),
     ("getstats", statistics),
-    ("receive", receive),
-    ("send", send),
     ("setdialect", set_dialect),
     ("setfd", set_descriptor),
     ("setstats", set_statistics),
-    ("settimeout", set_timeout),
     ("want", want),
 ];
+
+/// These can fail inside OpenSSL only in the steps of a link, which tidy its error queue.
+pub const LEAN_METHODS: &[Export] =
+    &[("dirty", dirty), ("getfd", descriptor), ("receive", receive), ("send", send), ("settimeout", set_timeout)];
 
 fn handshake(call: &Call) -> Result<Reply> {
     let stream = call.arg(1).object::<Stream>()?;
@@ -50,6 +49,23 @@ fn receive(call: &Call) -> Result<Reply> {
     let pattern = pattern_from_value(call.arg(2))?;
     let prefix = call.arg(3).optional(Value::bytes)?.unwrap_or_default();
     let mut reader = exclusive(&stream.reader)?;
+    if let (Pattern::Line, []) = (pattern, prefix)
+        && let Some(line) = reader.buffered_line()
+    {
+        return call.reply((line, Data::Nil, Data::Nil));
+    }
+    receive_from_link(call, &stream, &mut reader, pattern, prefix)
+}
+
+/// Apart, so that a line from the buffer does not pay for its large frame.
+#[inline(never)]
+fn receive_from_link(
+    call: &Call,
+    stream: &Stream,
+    reader: &mut Reader,
+    pattern: Pattern,
+    prefix: &[u8],
+) -> Result<Reply> {
     let mut hooks = LuaHooks::new::<Stream>(call.arg(1));
     let Received { bytes, stop } = match stream.link_for_io() {
         Some(link) => reader.receive(&mut link.turn(&mut hooks, Timer::new(stream.limits.get())), pattern, prefix),

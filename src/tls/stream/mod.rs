@@ -45,7 +45,10 @@ pub struct Stream {
     age: Cell<(f64, Instant)>,
 }
 
-class!(Stream, "openssl.tls_stream", weight: 48 * 1024, methods: [<Stream as Endpoint>::SHARED, methods::METHODS]);
+class!(
+    Stream, "openssl.tls_stream", weight: 48 * 1024,
+    methods: [<Stream as Endpoint>::SHARED, methods::METHODS], lean: [methods::LEAN_METHODS],
+);
 
 impl Endpoint for Stream {
     fn connection(&self) -> Result<Connection> {

@@ -6,7 +6,7 @@ use std::collections::TryReserveError;
 use std::mem;
 use std::ops::Range;
 
-use memchr::memchr;
+use memchr::{memchr, memchr2};
 
 /// The most plaintext in one TLS record. Each read has room for this, so none is left in OpenSSL.
 pub const RECORD: usize = 16 * 1024;
@@ -53,6 +53,22 @@ impl Reader {
     #[inline]
     pub fn unread(&self) -> &[u8] {
         &self.buffer[self.start..]
+    }
+
+    /// What [`receive`](Self::receive) gives for a line without a prefix, if that line has arrived
+    /// and has no CR but at its end. It takes one pass over the bytes, and no source.
+    #[inline]
+    pub fn buffered_line(&mut self) -> Option<&[u8]> {
+        let unread = &self.buffer[self.start..];
+        let end = memchr2(b'\n', b'\r', unread)?;
+        let length = match unread[end..] {
+            [b'\n', ..] => end + 1,
+            [_, b'\n', ..] => end + 2,
+            _ => return None,
+        };
+        self.start += length;
+        self.consumed = self.consumed.wrapping_add(length as u64);
+        Some(&unread[..end])
     }
 
     #[inline]

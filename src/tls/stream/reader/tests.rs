@@ -121,8 +121,12 @@ proptest! {
         let total = input.iter().flatten().count();
         let (mut reader, mut script) = (Reader::default(), Script(records.into()));
         for (pattern, prefix) in calls {
-            let received = reader.receive(&mut script, pattern, &prefix);
-            prop_assert_eq!((received.bytes.to_vec(), received.stop), model(&mut input, pattern, &prefix));
+            let shortcut = matches!((pattern, &*prefix), (Pattern::Line, [])).then(|| reader.buffered_line()).flatten();
+            let result = shortcut.map(|line| (line.to_vec(), None)).unwrap_or_else(|| {
+                let received = reader.receive(&mut script, pattern, &prefix);
+                (received.bytes.to_vec(), received.stop)
+            });
+            prop_assert_eq!(result, model(&mut input, pattern, &prefix));
             let left = input.iter().flatten().count();
             prop_assert_eq!(reader.consumed as usize, total - left);
             prop_assert_eq!(reader.unread().len(), left - script.0.iter().map(Vec::len).sum::<usize>());
