@@ -2,7 +2,7 @@
 local MEBIBYTE = require("inputs").MEBIBYTE
 local shell = require "shell"
 
-local ROUNDS = tonumber(os.getenv "ROUNDS" or "") or 5
+local ROUNDS = require("selection").rounds or 5
 
 ---Nanoseconds in the best round, since other work on the machine only ever adds time.
 ---@class Times

@@ -1,4 +1,5 @@
 -- What can be timed, and where each is loaded from. STAGE, VENDORED and PEERS name the folders.
+local selection = require "selection"
 
 ---@class Contender
 ---@field id string
@@ -40,10 +41,7 @@ local contenders = {}
 ---@param id string
 ---@return Contender
 function contenders.get(id)
-  for _, contender in ipairs(ALL) do
-    if contender.id == id then return contender end
-  end
-  error("no such contender: " .. tostring(id))
+  return selection.find(ALL, id)
 end
 
 ---@param contender Contender one with a `folder`

@@ -3,10 +3,11 @@ package.path = "bench/?.lua;" .. package.path
 
 local compare = require "comparison"
 local contenders = require "contenders"
+local cost = require "cost"
 local inputs = require "inputs"
 local markdown = require "markdown"
-local peak_memory = require "peak_memory"
 local selection = require "selection"
+local shell = require "shell"
 
 contenders.load(contenders.get "filters")
 local Filter = require "datafilter"
@@ -33,11 +34,11 @@ end
 ---@param name string
 ---@param path string
 local function stream(name, path)
-  local memory, start = peak_memory(), os.clock()
-  local filter = Filter:new(name, "/dev/null")
-  filter:addfile(path)
-  filter:finish()
-  print(os.clock() - start, memory and peak_memory() - memory)
+  print(cost(function()
+    local filter = Filter:new(name, "/dev/null")
+    filter:addfile(path)
+    filter:finish()
+  end))
 end
 
 ---@param path string
@@ -52,9 +53,7 @@ local function stream_each(path, rows)
   print "\n| 1 GiB file | Time | Extra memory |\n|---|--:|--:|"
   for _, row in ipairs(rows) do
     local name = row.id
-    local pipe = assert(io.popen(("%s %s stream %s %s"):format(arg[-1], arg[0], name, path)))
-    local seconds, memory = pipe:read "*a":match "(%S+)\t(%S+)"
-    assert(pipe:close(), name)
+    local seconds, memory = shell("%s %s stream %s %s", arg[-1], arg[0], name, path):match "(%S+)\t(%S+)"
     memory = tonumber(memory)
     print(("| %s | %.1f s | %s |"):format(name, seconds, memory and ("%.1f MiB"):format(memory) or "not measured"))
     assert(not memory or memory < MEMORY_LIMIT_MEBIBYTES, name .. " needs too much memory")

@@ -7,7 +7,7 @@ local markdown = require "markdown"
 local selection = require "selection"
 
 local CONTENDERS = { "ours", "luaossl", "luasec", "lua-openssl", "datafilter", "crypto", "ssl", "vendored" }
-local MEAN_TARGET = 2
+local MEAN_ROWS, MEAN_TARGET = 17, 2
 
 local ratio, time = markdown.ratio, markdown.time
 
@@ -72,7 +72,7 @@ local function print_mean(results, peers)
   if count < 2 then return end
   local mean, fresh_mean = math.exp(sum / count), math.exp(fresh_sum / count)
   markdown.row(line({ ("Geometric mean of %d rows"):format(count), "" }, peers, function() return "" end,
-    { ratio(mean, 1), verdict(mean, MEAN_TARGET), ratio(fresh_mean, 1), "", "" }))
+    { ratio(mean, 1), count == MEAN_ROWS and verdict(mean, MEAN_TARGET) or "", ratio(fresh_mean, 1), "", "" }))
 end
 
 ---@param lua string

@@ -1,71 +1,61 @@
 -- `make bench`: the time and peak memory of each job at two sizes, each size in a process of its own.
 -- Linear cost shows as a ratio close to that of the sizes.
-local peak_memory = dofile "bench/peak_memory.lua"
+package.path = "bench/?.lua;" .. package.path
 
-local ROUNDS = 3
+local contenders = require "contenders"
+local cost = require "cost"
+local markdown = require "markdown"
+local selection = require "selection"
+local shell = require "shell"
 
----@class ScalingJob
----@field title string
----@field sizes [integer, integer]
----@field prepare fun(openssl: table): fun(size: integer) only the returned function is measured
+contenders.load(contenders.get "ours")
+local jobs = require "jobs"
 
----@type ScalingJob[]
-local JOBS = {
-  {
-    title = "Build, sign, export, read and parse a CRL (entries)",
-    sizes = { 10000, 100000 },
-    prepare = function(openssl)
-      local key = assert(openssl.pkey.new("ec", "P-256"))
-      local issuer = assert(openssl.x509.req.new({ CN = "Bench" }, key):to_x509(key))
-      return function(size)
-        local list = openssl.x509.crl.new()
-        for index = 1, size do
-          assert(list:add(index * 7919 % 1000003, 1700000000 + index, "keyCompromise"))
-        end
-        assert(list:sign(key, issuer))
-        local copy = assert(openssl.x509.crl.read(list:export()))
-        assert(copy:verify(issuer))
-        assert(#copy:parse().revoked == size)
-      end
-    end,
-  },
-}
-
----Prints the job's processor seconds, and how far it raised the peak.
----@param job ScalingJob
----@param size integer
-local function work(job, size)
-  local run = job.prepare(require "openssl")
-  local memory, start = peak_memory(), os.clock()
-  run(size)
-  print(os.clock() - start, memory and peak_memory() - memory)
-end
+local ROUNDS, MEBIBYTES = selection.rounds or 3, { 10, 100 }
+-- Left to itself, glibc would give the smaller job the pages that its set-up freed, which hides time and memory.
+local FRESH_PAGES = "MALLOC_MMAP_THRESHOLD_=131072"
 
 ---The best round, since other work on the machine only ever adds time.
----@param job integer
+---@param lua string
+---@param job ScalingJob
 ---@param size integer
 ---@return number seconds
 ---@return number mebibytes not a number where it cannot be measured
-local function measure(job, size)
+local function measure(lua, job, size)
   local best, memory = math.huge, nil
   for _ = 1, ROUNDS do
-    local command = ("%s %s %d %d"):format(arg[-1], arg[0], job, size)
-    local pipe = assert(io.popen(command))
-    local seconds, mebibytes = pipe:read("*a"):match "(%S+)\t(%S+)"
-    assert(pipe:close() and seconds, command)
+    local report = shell("%s %s bench/scaling.lua %s %d", FRESH_PAGES, lua, job.id, size)
+    local seconds, mebibytes = report:match "(%S+)\t(%S+)"
     best, memory = math.min(best, tonumber(seconds)), tonumber(mebibytes)
   end
   return best, memory or 0 / 0
 end
 
-if arg[1] then return work(JOBS[tonumber(arg[1])], tonumber(arg[2])) end
+---@param lua string
+---@param job ScalingJob
+local function print_job(lua, job)
+  local small, large = table.unpack(job.sizes or MEBIBYTES)
+  local small_time, small_memory = measure(lua, job, small)
+  local large_time, large_memory = measure(lua, job, large)
+  markdown.row {
+    job.title,
+    (job.sizes and "%d, %d" or "%d, %d MiB"):format(small, large),
+    ("%.0f, %.0f ms"):format(small_time * 1000, large_time * 1000),
+    ("%.1fx"):format(large_time / small_time),
+    ("%.1f, %.1f MiB"):format(small_memory, large_memory),
+    ("%.1fx"):format(large_memory / small_memory),
+    job.sizes and "" or ("%.1fx, %.1fx"):format(small_memory / small, large_memory / large),
+  }
+end
 
-print "\n| Job | Sizes | Time | Ratio | Peak memory | Ratio |\n|---|--:|--:|--:|--:|--:|"
-for index, job in ipairs(JOBS) do
-  local small, large = job.sizes[1], job.sizes[2]
-  local small_time, small_memory = measure(index, small)
-  local large_time, large_memory = measure(index, large)
-  local time = ("%.0f, %.0f ms | %.1fx"):format(small_time * 1000, large_time * 1000, large_time / small_time)
-  local memory = ("%.1f, %.1f MiB | %.1fx"):format(small_memory, large_memory, large_memory / small_memory)
-  print(("| %s | %d, %d | %s | %s |"):format(job.title, small, large, time, memory))
+if arg[1] then
+  local job = selection.find(jobs, arg[1])
+  return print(cost(job.prepare(tonumber(arg[2]))))
+end
+
+for _, lua in ipairs(selection.luas) do
+  markdown.header { lua, "Sizes", "Time", "Ratio", "Peak memory", "Ratio", "Peak over output" }
+  for _, job in ipairs(selection.rows(jobs)) do
+    print_job(lua, job)
+  end
 end

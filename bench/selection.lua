@@ -1,4 +1,4 @@
--- What the variables LUAS and ROWS choose.
+-- What the variables LUAS, ROUNDS and ROWS choose.
 
 ---@param variable string
 ---@return string[]? words nil if there are none
@@ -10,18 +10,31 @@ local function words(variable)
   return list[1] and list
 end
 
+local selection = { luas = words "LUAS" or { "lua5.4", "luajit" }, rounds = tonumber(os.getenv "ROUNDS" or "") }
+
+---@generic T: { id: string }
+---@param all T[]
+---@param id string
+---@return T
+function selection.find(all, id)
+  local ids = {}
+  for index, item in ipairs(all) do
+    if item.id == id then return item end
+    ids[index] = item.id
+  end
+  error(("%s is none of: %s"):format(tostring(id), table.concat(ids, " ")), 0)
+end
+
 ---@generic T: { id: string }
 ---@param all T[]
 ---@return T[]
-local function rows(all)
-  local by_id, ids, chosen = {}, {}, {}
-  for index, row in ipairs(all) do
-    by_id[row.id], ids[index] = row, row.id
-  end
-  for index, id in ipairs(words "ROWS" or ids) do
-    chosen[index] = by_id[id] or error(("no row %s among: %s"):format(id, table.concat(ids, " ")), 0)
+function selection.rows(all)
+  local ids, chosen = words "ROWS", {}
+  if not ids then return all end
+  for index, id in ipairs(ids) do
+    chosen[index] = selection.find(all, id)
   end
   return chosen
 end
 
-return { luas = words "LUAS" or { "lua5.4", "luajit" }, rows = rows }
+return selection
