@@ -148,8 +148,11 @@ describe("pkey.read", function()
     end
     local RSA, DSA = 8, 5
     assert.equal(16384, read_integers(RSA, 1, 2048):bits())
+    -- Newer versions of OpenSSL refuse a private number that is longer than the modulus, before we see it.
+    local openssl_refuses = not read_integers(RSA, 3, 128)
     for position = 1, 7 do
-      support.fails("the limit is 16384 bits", read_integers(RSA, position, 2049))
+      local cause = openssl_refuses and position > 2 and "damaged" or "the limit is 16384 bits"
+      support.fails(cause, read_integers(RSA, position, 2049))
     end
     for position = 1, 2 do
       support.fails("the limit is 16384 bits", read_integers(DSA, position, 2049))
