@@ -12,8 +12,8 @@ use base64_simd::{Base64, STANDARD, URL_SAFE, URL_SAFE_NO_PAD};
 use crate::error::{Error, Result};
 use crate::memory;
 
-/// What one line of PEM holds: 64 characters.
-const BYTES_PER_LINE: usize = 48;
+/// The characters in one line of PEM.
+const LINE_LENGTH: usize = 64;
 
 pub fn encode(bytes: &[u8], output: &mut Vec<u8>) -> Result<()> {
     encode_as(&STANDARD, bytes, output)
@@ -26,11 +26,19 @@ pub fn encode_url(bytes: &[u8], output: &mut Vec<u8>) -> Result<()> {
 
 /// Lines of 64 characters, each ended by a line feed.
 pub fn encode_lines(bytes: &[u8], output: &mut Vec<u8>) -> Result<()> {
-    let lines = bytes.chunks(BYTES_PER_LINE);
-    memory::reserve(output, STANDARD.encoded_length(bytes.len()) + lines.len())?;
-    for line in lines {
-        STANDARD.encode_append(line, output);
-        output.push(b'\n');
+    let characters = STANDARD.encoded_length(bytes.len());
+    let (start, lines) = (output.len(), characters.div_ceil(LINE_LENGTH));
+    memory::reserve(output, characters + lines)?;
+    // One line is too short for SIMD. Encode them all behind a gap, then move each forward: its line
+    // feed takes one byte of the gap.
+    output.resize(start + lines, 0);
+    STANDARD.encode_append(bytes, output);
+    let mut rest = &mut output[start..];
+    for gap in (1..=lines).rev() {
+        let length = LINE_LENGTH.min(rest.len() - gap);
+        rest.copy_within(gap..gap + length, 0);
+        rest[length] = b'\n';
+        rest = &mut rest[length + 1..];
     }
     Ok(())
 }
@@ -96,7 +104,9 @@ mod tests {
             let expected = openssl::base64::encode_block(&bytes);
             prop_assert_eq!(run(encode, &bytes).unwrap(), expected.as_bytes());
             prop_assert_eq!(&run(decode, expected.as_bytes()).unwrap(), &bytes);
-            prop_assert_eq!(&run(decode, &run(encode_lines, &bytes).unwrap()).unwrap(), &bytes);
+            let lines: Vec<u8> = expected.as_bytes().chunks(64).flat_map(|line| [line, b"\n"].concat()).collect();
+            prop_assert_eq!(&run(encode_lines, &bytes).unwrap(), &lines);
+            prop_assert_eq!(&run(decode, &lines).unwrap(), &bytes);
             let url = expected.replace('+', "-").replace('/', "_");
             prop_assert_eq!(run(encode_url, &bytes).unwrap(), url.trim_end_matches('=').as_bytes());
             prop_assert_eq!(run(decode_url, url.as_bytes()).unwrap(), bytes);
