@@ -17,14 +17,14 @@ pub fn invalidate_all() {
 
 /// OpenSSL does not announce what the host changes, so entries also lapse each second.
 #[derive(Clone, Copy, PartialEq)]
-struct Epoch {
+pub(super) struct Epoch {
     generation: u64,
     second: i64,
 }
 
 impl Epoch {
     #[inline]
-    fn now() -> Self {
+    pub(super) fn now() -> Self {
         Self { generation: GENERATION.load(Ordering::Acquire), second: clock::now() }
     }
 }

@@ -52,6 +52,27 @@ describe("signatures", function()
     end)
   end
 
+  it("owe nothing to the digest, padding or verdict of the call before", function()
+    local key, signed = keys.rsa, {}
+    for _, digest in ipairs { "sha256", "sha3-256" } do
+      signed[digest] = shell.openssl("dgst -%s -sign %s", digest, keys.file(key))(MESSAGE)
+    end
+    for _, digest in ipairs { "sha256", "sha256", "sha3-256", "sha3-256", "sha256" } do
+      assert.equal(signed[digest], key:sign(MESSAGE, digest))
+      assert.is_true(key:verify(MESSAGE, signed[digest], digest))
+      local pss = { digest = digest, padding = "pss" }
+      local salted = key:sign(MESSAGE, pss)
+      assert.is_true(key:verify(MESSAGE, salted, pss))
+      support.rejects("does not match", key:verify(MESSAGE, salted, digest))
+      assert.is_true(key:verify(MESSAGE, signed[digest], digest))
+    end
+  end)
+
+  it("of EC take a new nonce each time", function()
+    local function r() return keys.ec:sign(MESSAGE, { format = "raw" }):sub(1, 16) end
+    assert.not_equal(r(), r())
+  end)
+
   it("of RSA are the same bytes, streamed or not", function()
     local context = openssl.digest.new "sha256"
     context:update(MESSAGE)

@@ -4,6 +4,8 @@ local support = require "support"
 
 local provider, fails, raises = openssl.provider, support.fails, support.raises
 
+local ONLY_BASE = "openssl_conf=a\n[a]\nproviders=b\n[b]\nbase=c\n[c]\nactivate=1\n"
+
 -- Providers belong to the process, so whatever changes them runs in a new one.
 local function fresh(source, config)
   local prefix = config and "OPENSSL_CONF=" .. shell.file(config)
@@ -40,13 +42,23 @@ describe("openssl.provider", function()
   end)
 
   it("makes a cached digest notice an unloading", function()
-    local only_base = "openssl_conf=a\n[a]\nproviders=b\n[b]\nbase=c\n[c]\nactivate=1\n"
     local source = [[
       local default = assert(provider.load "default")
       assert(openssl.digest("sha256", "abc") and openssl.hmac("sha256", "abc", "key"))
       default:unload()
       io.write(select(2, openssl.digest("sha256", "abc")))]]
-    support.contains(fresh(source, only_base), "sha256 is unavailable")
+    support.contains(fresh(source, ONLY_BASE), "sha256 is unavailable")
+  end)
+
+  it("makes a key that has verified notice an unloading", function()
+    local source = [[
+      local default = assert(provider.load "default")
+      local key, hashed = assert(openssl.pkey.new("ec", "prime256v1")), openssl.digest.new "sha256"
+      local signature = assert(key:sign(hashed))
+      assert(key:verify(hashed, signature))
+      default:unload()
+      io.write(tostring((key:verify(hashed, signature))))]]
+    assert.equal("false", fresh(source, ONLY_BASE))
   end)
 
   with_legacy("leaves objects alive when their provider is unloaded", function()

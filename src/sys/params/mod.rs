@@ -78,6 +78,10 @@ impl<'a> Params<'a> {
         self
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.list.len() == 1
+    }
+
     pub(super) fn as_ptr(&self) -> *const ffi::OSSL_PARAM {
         self.list.as_ptr()
     }

@@ -45,7 +45,7 @@ impl Context {
         // SAFETY: given a null pointer, OpenSSL allocates the key, and on success it is ours.
         unsafe {
             check(ffi::EVP_PKEY_generate(self.as_ptr(), &mut key))?;
-            Ok(Key { key: PKey::from_ptr(non_null(key)?), contents })
+            Ok(Key::new(PKey::from_ptr(non_null(key)?), contents))
         }
     }
 
@@ -85,12 +85,10 @@ impl Context {
 /// # Safety
 /// `context` is live.
 pub(super) unsafe fn apply(context: *mut ffi::EVP_PKEY_CTX, settings: &Params) -> Result<()> {
-    // SAFETY: the list has at least its terminator, and is only read. Algorithms that have no
-    // settings refuse even an empty list.
-    unsafe {
-        if !(*settings.as_ptr()).key.is_null() {
-            check(ffi::EVP_PKEY_CTX_set_params(context, settings.as_ptr()))?;
-        }
+    // Algorithms that have no settings refuse even an empty list.
+    if !settings.is_empty() {
+        // SAFETY: the list is terminated, and only read.
+        check(unsafe { ffi::EVP_PKEY_CTX_set_params(context, settings.as_ptr()) })?;
     }
     Ok(())
 }

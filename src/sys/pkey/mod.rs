@@ -10,11 +10,14 @@ mod pkcs8;
 mod rsa;
 pub mod rsa_padding;
 mod signature;
+mod spare;
 mod store;
 
+use std::cell::OnceCell;
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::ops::Deref;
 use std::ptr;
+use std::rc::Rc;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::bn::BigNum;
@@ -28,6 +31,7 @@ pub use operator::{Operation, Operator};
 pub use signature::{Message, Scheme};
 pub use store::Unlocker;
 
+use self::spare::Spare;
 use super::{error_queue, non_null};
 use crate::error::{Error, Result};
 
@@ -75,12 +79,22 @@ impl Contents {
 /// It passes for private with the openssl crate, whose markers are fixed at compile time. Ask
 /// [`is_private`](Self::is_private) before an operation that needs the private half.
 #[derive(Clone)]
-pub struct Key {
+pub struct Key(Rc<Shared>);
+
+struct Shared {
     key: PKey<Private>,
     contents: Contents,
+    family: OnceCell<Family>,
+    signer: Spare,
+    verifier: Spare,
 }
 
 impl Key {
+    fn new(key: PKey<Private>, contents: Contents) -> Self {
+        let (signer, verifier) = Default::default();
+        Self(Rc::new(Shared { key, contents, family: OnceCell::new(), signer, verifier }))
+    }
+
     /// Looks into the key to learn its contents. A null pointer gives OpenSSL's error.
     ///
     /// # Safety
@@ -88,26 +102,27 @@ impl Key {
     pub(in crate::sys) unsafe fn from_ptr(pointer: *mut ffi::EVP_PKEY) -> Result<Self> {
         // SAFETY: the pointer is not null, and its reference is ours.
         let key = unsafe { PKey::from_ptr(non_null(pointer)?) };
-        Ok(Self { contents: contents_of(&key), key })
+        let contents = contents_of(&key);
+        Ok(Self::new(key, contents))
     }
 
     fn marked<T>(key: PKey<T>, contents: Contents) -> Self {
         // SAFETY: the reference moves from one owner to the next; the marker has no effect in C.
-        Self { key: unsafe { PKey::from_ptr(std::mem::ManuallyDrop::new(key).as_ptr()) }, contents }
+        Self::new(unsafe { PKey::from_ptr(std::mem::ManuallyDrop::new(key).as_ptr()) }, contents)
     }
 
     pub fn contents(&self) -> Contents {
-        self.contents
+        self.0.contents
     }
 
     pub fn is_private(&self) -> bool {
-        self.contents == Contents::Private
+        self.contents() == Contents::Private
     }
 
     /// Not every provider checks that the half it is about to use is there.
     fn require(&self, contents: Contents) -> Result<()> {
         match contents {
-            _ if self.contents >= contents => Ok(()),
+            _ if self.contents() >= contents => Ok(()),
             Contents::Private => Err(Error::failure("this is not a private key")),
             _ => Err(Error::failure("these are parameters, not a key")),
         }
@@ -132,8 +147,9 @@ impl Key {
             (c"DHX", Family::Dh),
         ];
         // SAFETY: the key is live, and the name is only read.
-        let found = NAMES.iter().find(|(name, _)| unsafe { ffi::EVP_PKEY_is_a(self.as_ptr(), name.as_ptr()) == 1 });
-        found.map_or(Family::Other, |&(_, family)| family)
+        let is_a = |name: &CStr| unsafe { ffi::EVP_PKEY_is_a(self.as_ptr(), name.as_ptr()) == 1 };
+        let find = || NAMES.iter().find(|(name, _)| is_a(name)).map_or(Family::Other, |&(_, family)| family);
+        *self.0.family.get_or_init(find)
     }
 
     /// One of the key's numbers, by the provider's name for it.
@@ -162,13 +178,13 @@ impl Deref for Key {
     type Target = PKeyRef<Private>;
 
     fn deref(&self) -> &PKeyRef<Private> {
-        &self.key
+        &self.0.key
     }
 }
 
 impl From<PKey<Private>> for Key {
     fn from(key: PKey<Private>) -> Self {
-        Self { key, contents: Contents::Private }
+        Self::new(key, Contents::Private)
     }
 }
 

@@ -8,6 +8,7 @@ use openssl::md_ctx::MdCtx;
 use openssl_sys as ffi;
 
 use super::context::{self, apply, collect};
+use super::spare::Spare;
 use super::{Contents, Context, Family, Key, present};
 use crate::error::{Error, Explain, Result};
 use crate::sys::digest::{Digest, Hash};
@@ -65,7 +66,9 @@ impl Key {
         self.require(Contents::Private)?;
         match self.hash_early(message, scheme)? {
             Message::Hashed(hash) => {
-                self.for_hash(ffi::EVP_PKEY_sign_init, scheme)?.transform(ffi::EVP_PKEY_sign, &hash)
+                self.with_hash_context(&self.0.signer, ffi::EVP_PKEY_sign_init, scheme, |context| {
+                    context.transform(ffi::EVP_PKEY_sign, &hash)
+                })
             }
             Message::Whole(data) => {
                 let context = self.for_message(ffi::EVP_DigestSignInit, scheme)?;
@@ -84,19 +87,20 @@ impl Key {
         // OpenSSL's DSA and ECDSA verifiers cut the length to an `int`.
         int_length(signature)?;
         let (start, length) = (signature.as_ptr(), signature.len());
-        let status = match self.hash_early(message, scheme)? {
+        let verdict = |status| check(status).explain("signature does not match").map(drop);
+        match self.hash_early(message, scheme)? {
             Message::Hashed(hash) => {
-                let context = self.for_hash(ffi::EVP_PKEY_verify_init, scheme)?;
-                // SAFETY: the context is ready to verify, and both inputs are only read.
-                unsafe { ffi::EVP_PKEY_verify(context.as_ptr(), start, length, hash.as_ptr(), hash.len()) }
+                self.with_hash_context(&self.0.verifier, ffi::EVP_PKEY_verify_init, scheme, |context| {
+                    // SAFETY: the context is ready to verify, and both inputs are only read.
+                    verdict(unsafe { ffi::EVP_PKEY_verify(context.as_ptr(), start, length, hash.as_ptr(), hash.len()) })
+                })
             }
             Message::Whole(data) => {
                 let context = self.for_message(ffi::EVP_DigestVerifyInit, scheme)?;
                 // SAFETY: the context is ready to verify, and both inputs are only read.
-                unsafe { ffi::EVP_DigestVerify(context.as_ptr(), start, length, data.as_ptr(), data.len()) }
+                verdict(unsafe { ffi::EVP_DigestVerify(context.as_ptr(), start, length, data.as_ptr(), data.len()) })
             }
-        };
-        check(status).explain("signature does not match").map(drop)
+        }
     }
 
     /// Hashing here spares OpenSSL the setting up and copying of a second context.
@@ -108,6 +112,21 @@ impl Key {
                 self.algorithm().to_string_lossy()
             ))),
             (message, _) => Ok(message),
+        }
+    }
+
+    /// Settings cannot be taken back, so a context that has any serves only once.
+    fn with_hash_context<T>(
+        &self,
+        spare: &Spare,
+        begin: context::Begin,
+        scheme: &Scheme,
+        operation: impl FnOnce(&Context) -> Result<T>,
+    ) -> Result<T> {
+        let prepare = || self.for_hash(begin, scheme);
+        match &scheme.digest {
+            Some(digest) if scheme.settings.is_empty() => spare.lend(digest.fetch_name(), prepare, operation),
+            _ => operation(&prepare()?),
         }
     }
 

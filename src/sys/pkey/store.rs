@@ -126,7 +126,7 @@ impl Store {
                 4 => (OSSL_STORE_INFO_get1_PKEY(entry.as_ptr()), Contents::Private),
                 _ => return Ok(None),
             };
-            Ok(Some(Key { key: PKey::from_ptr(non_null(key)?), contents }))
+            Ok(Some(Key::new(PKey::from_ptr(non_null(key)?), contents)))
         }
     }
 }
