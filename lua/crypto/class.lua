@@ -4,6 +4,7 @@ local check = require "crypto.check"
 local class = {}
 
 ---@class crypto.Class
+---@field slot table the key of an object's content, for calls too hot for `unwrap`
 ---@field wrap fun(content: any): any makes an object
 ---@field unwrap fun(func: string, position: integer, object: any): any a check that gives the object's content
 
@@ -36,7 +37,7 @@ function class.new(name, methods, describe)
     return name .. " " .. (describe or class.address)(object[slot])
   end
 
-  return { wrap = wrap, unwrap = unwrap }
+  return { slot = slot, wrap = wrap, unwrap = unwrap }
 end
 
 ---The base of the objects that are fed in pieces.

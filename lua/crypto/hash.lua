@@ -14,13 +14,16 @@ local function hash_class(name)
   ---@class crypto.Hash: crypto.Stream
   local Hash = {}
   local this = class.stream(name, Hash)
+  local slot = this.slot
 
   ---@param data string
   ---@return crypto.Hash self
   ---@return string? message
   function Hash:update(data)
-    local done = this.unwrap("update", 0, self):update(check.string("update", 1, data))
-    return check.result(done and self)
+    local context = type(self) == "table" and self[slot] or this.unwrap("update", 0, self)
+    if type(data) ~= "string" then data = check.string("update", 1, data) end
+    if context:update(data) then return self end
+    return check.failure()
   end
 
   ---The hash of the input so far. More input can follow.

@@ -63,7 +63,7 @@ impl Stack {
     /// Can raise. `reply` was made by a frame of this stack.
     #[inline]
     pub(super) unsafe fn finish(&self, reply: Reply) -> c_int {
-        // SAFETY: the stack was kept up to `reply.top`, `push::all` reserved a slot to spare, and
+        // SAFETY: the stack was kept up to `reply.top`, a slot is reserved for the short string, and
         // `store` initialised `length` bytes.
         unsafe {
             ffi::lua_settop(self.state, reply.top);
@@ -99,10 +99,28 @@ impl Call<'_> {
     /// Sets the results: `()`, one value, a tuple, or [`Many`](super::Many).
     #[inline]
     pub fn reply<'a>(&'a self, values: impl Values<'a>) -> Result<Reply> {
-        self.reply_with(values.into_array().as_mut())
+        // The variant is known where this is inlined, so the commonest results skip the general code.
+        match values.into_array().as_mut() {
+            [Data::Bytes(bytes)] if bytes.len() <= ShortString::CAPACITY => self.reply_short(bytes),
+            [Data::Boolean(value)] => self.reply_boolean(*value),
+            all => self.reply_with(all),
+        }
     }
 
-    #[inline]
+    fn reply_short(&self, bytes: &[u8]) -> Result<Reply> {
+        let top = self.stack.keep(0);
+        self.reserve_above(top, 1)?;
+        Ok(Reply { top, count: 1, short_length: Some(self.stack.short.store(bytes)) })
+    }
+
+    fn reply_boolean(&self, value: bool) -> Result<Reply> {
+        let top = self.stack.keep(0);
+        self.reserve_above(top, 1)?;
+        // SAFETY: there is room, and a boolean does not allocate.
+        unsafe { ffi::lua_pushboolean(self.state(), value.into()) };
+        Ok(Reply { top: top + 1, count: 1, short_length: None })
+    }
+
     fn reply_with(&self, values: &mut [Data]) -> Result<Reply> {
         let count = values.len() as c_int;
         let (short_length, rest) = match values {
@@ -156,11 +174,14 @@ impl Call<'_> {
     /// Makes room for `slots` more values.
     #[inline]
     pub(super) fn reserve(&self, slots: usize) -> Result<()> {
-        let slots = c_int::try_from(slots).unwrap_or(c_int::MAX);
+        self.reserve_above(self.stack.top(), c_int::try_from(slots).unwrap_or(c_int::MAX))
+    }
+
+    #[inline]
+    fn reserve_above(&self, top: c_int, slots: c_int) -> Result<()> {
         // SAFETY: a C function starts with `LUA_MINSTACK` free slots, and `lua_checkstack` reports
         // overflow by its result. Only Lua 5.1 and LuaJIT raise there, when memory has run out.
-        let fits =
-            unsafe { slots <= ffi::LUA_MINSTACK - self.stack.top() || ffi::lua_checkstack(self.state(), slots) != 0 };
+        let fits = unsafe { slots <= ffi::LUA_MINSTACK - top || ffi::lua_checkstack(self.state(), slots) != 0 };
         if fits { Ok(()) } else { Err(Error::misuse("stack overflow")) }
     }
 

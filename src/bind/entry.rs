@@ -41,7 +41,7 @@ pub(super) unsafe extern "C-unwind" fn enter(state: State) -> c_int {
 
 /// The entry for lean exports, which skips the two looks at OpenSSL's error queue: they cost as much
 /// as hashing a block. Such a function calls OpenSSL only where it cannot fail, short of memory, or
-/// under [`error_queue::tidily`].
+/// once it has cleared the queue itself, as [`error_queue::tidily`] does.
 ///
 /// # Safety
 /// As for [`enter`].

@@ -28,6 +28,7 @@ pub struct Value<'a> {
     call: &'a Call<'a>,
     /// `None` for an argument that was not passed.
     slot: Option<c_int>,
+    lua_type: c_int,
     /// The argument that this value is or lies within; 0 if there is none.
     position: i32,
     field: Option<&'static str>,
@@ -36,12 +37,14 @@ pub struct Value<'a> {
 impl<'a> Value<'a> {
     #[inline]
     pub(super) fn new(call: &'a Call<'a>, slot: Option<c_int>, position: i32) -> Self {
-        Self { call, slot, position, field: None }
+        // SAFETY: the slot exists while `call` does, and keeps its value.
+        let lua_type = slot.map_or(ffi::LUA_TNONE, |slot| unsafe { ffi::lua_type(call.state(), slot) });
+        Self { call, slot, lua_type, position, field: None }
     }
 
     /// A value that was taken out of this one, and lies in a slot that `call` keeps.
     pub(super) fn part<'b>(self, call: &'b Call<'b>, slot: c_int, field: Option<&'static str>) -> Value<'b> {
-        Value { call, slot: Some(slot), position: self.position, field: field.or(self.field) }
+        Value { field: field.or(self.field), ..Value::new(call, Some(slot), self.position) }
     }
 
     /// The same value, with its refusals blamed on no argument.
@@ -61,14 +64,8 @@ impl<'a> Value<'a> {
     }
 
     #[inline]
-    fn lua_type(self) -> c_int {
-        // SAFETY: the slot exists while `call` does.
-        self.slot.map_or(ffi::LUA_TNONE, |slot| unsafe { ffi::lua_type(self.call.state(), slot) })
-    }
-
-    #[inline]
     pub fn kind(self) -> Kind {
-        match self.lua_type() {
+        match self.lua_type {
             ffi::LUA_TNONE | ffi::LUA_TNIL => Kind::Nil,
             ffi::LUA_TBOOLEAN => Kind::Boolean,
             ffi::LUA_TNUMBER => Kind::Number,
@@ -139,8 +136,12 @@ impl<'a> Value<'a> {
     }
 
     /// A string for C, which a NUL would cut short.
+    #[inline]
     pub fn c_str(self) -> Result<&'a CStr> {
-        CStr::from_bytes_with_nul(self.terminated()?).map_err(|_| self.error("string contains a NUL byte"))
+        let bytes = self.terminated()?;
+        // SAFETY: `bytes` ends in a NUL. C's `strlen` is several times faster than Rust's search on a short name.
+        let text = unsafe { CStr::from_ptr(bytes.as_ptr().cast()) };
+        if text.count_bytes() + 1 == bytes.len() { Ok(text) } else { Err(self.error("string contains a NUL byte")) }
     }
 
     /// UTF-8 without a NUL, on which the openssl crate would panic.
@@ -256,7 +257,7 @@ impl<'a> Value<'a> {
     fn type_name(self) -> String {
         self.class_name().unwrap_or_else(|| {
             // SAFETY: `lua_typename` gives a static string for every result of `lua_type`.
-            let name = unsafe { CStr::from_ptr(ffi::lua_typename(self.call.state(), self.lua_type())) };
+            let name = unsafe { CStr::from_ptr(ffi::lua_typename(self.call.state(), self.lua_type)) };
             name.to_string_lossy().into_owned()
         })
     }

@@ -4,12 +4,17 @@ use zeroize::Zeroizing;
 
 use super::message::Keyed;
 use super::{Cipher, bytes_or_empty, from_value, lengths};
-use crate::bind::{Call, Export, Reply, Value, class};
+use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 use crate::sys::cipher::{Context, Direction, Mode, Spares};
 
-pub const FUNCTIONS: &[Export] = &[
-    ("new", new),
+pub fn register(root: &Module) -> Setup {
+    let module = root.child("aead")?;
+    module.functions(&[("new", new)])?;
+    module.lean_functions(FUNCTIONS)
+}
+
+const FUNCTIONS: &[Export] = &[
     ("open", |call| with_given_key(call, Direction::Decrypt)),
     ("seal", |call| with_given_key(call, Direction::Encrypt)),
 ];
@@ -24,7 +29,7 @@ struct Aead {
     spares: Spares,
 }
 
-class!(Aead, "openssl.aead", weight: 2048, methods: [Aead::CLOSE, METHODS]);
+class!(Aead, "openssl.aead", weight: 2048, methods: [Aead::CLOSE], lean: [METHODS]);
 
 fn new(call: &Call) -> Result<Reply> {
     let cipher = algorithm(call.arg(1))?;

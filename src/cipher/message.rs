@@ -1,4 +1,6 @@
 //! Whole messages, on contexts that are used again. Nothing here knows of Lua.
+//!
+//! Lean calls come here, so whatever OpenSSL can refuse clears its error queue first.
 
 use zeroize::Zeroize;
 
@@ -6,6 +8,7 @@ use super::stream::FORGED;
 use super::{Cipher, Direction, Stream};
 use crate::error::{Error, Explain, Result};
 use crate::sys::cipher::{Context, Shape, Spares};
+use crate::sys::error_queue;
 
 /// Encrypts or decrypts without a tag. Key and IV must have the cipher's lengths.
 #[inline]
@@ -18,6 +21,9 @@ pub fn crypt(
     input: &[u8],
 ) -> Result<Vec<u8>> {
     refuse_aead(cipher)?;
+    if direction == Direction::Decrypt || !pads || cipher.mode().is_single_pass() {
+        error_queue::clear();
+    }
     if cipher.mode().is_single_pass() {
         let (mut stream, mut output) = (Stream::new(cipher, direction, key, iv)?, Vec::new());
         stream.update(input, &mut output)?;
@@ -74,6 +80,7 @@ impl<'a> Keyed<'a> {
             return Err(Error::failure("authentication failed: the input is shorter than a tag"));
         };
         let (ciphertext, tag) = sealed.split_at(end);
+        error_queue::clear();
         self.run(Shape { tag_length, ..Shape::new(Direction::Decrypt) }, nonce, |context, output| {
             context.expect_tag(tag)?;
             context.announce(ciphertext)?;
@@ -96,7 +103,7 @@ impl<'a> Keyed<'a> {
                 context.restart((!self.is_only_key).then_some(self.key), iv)?;
                 context
             }
-            _ => Context::new(self.cipher, shape, self.key, iv)?,
+            _ => error_queue::tidily(|| Context::new(self.cipher, shape, self.key, iv))?,
         };
         let mut output = Vec::new();
         work(&mut context, &mut output).inspect_err(|_| output.zeroize())?;

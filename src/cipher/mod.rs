@@ -22,10 +22,11 @@ use crate::{asn1, digest, engine, provider};
 pub fn register(root: &Module) -> Setup {
     let module = root.child("cipher")?;
     module.functions(FUNCTIONS)?;
-    module.functions(OPERATIONS)?;
+    module.functions(STARTERS)?;
+    module.lean_functions(ONE_SHOTS)?;
     module.constants(ctrl::CONSTANTS)?;
     module.callable(&("cipher", cipher))?;
-    root.child("aead")?.functions(aead::FUNCTIONS)
+    aead::register(root)
 }
 
 const FUNCTIONS: &[Export] = &[
@@ -35,12 +36,14 @@ const FUNCTIONS: &[Export] = &[
     ("list", list),
 ];
 
-/// These take the algorithm first, so they are both functions and methods.
-const OPERATIONS: &[Export] = &[
+// These two take the algorithm first, so they are both functions and methods.
+const ONE_SHOTS: &[Export] = &[
     ("cipher", cipher),
     ("decrypt", |call| one_shot(call, Direction::Decrypt, 2)),
-    ("decrypt_new", |call| open_context(call, Direction::Decrypt, 2)),
     ("encrypt", |call| one_shot(call, Direction::Encrypt, 2)),
+];
+const STARTERS: &[Export] = &[
+    ("decrypt_new", |call| open_context(call, Direction::Decrypt, 2)),
     ("encrypt_new", |call| open_context(call, Direction::Encrypt, 2)),
     ("new", |call| open_context(call, direction(call.arg(2)), 3)),
 ];
@@ -48,7 +51,7 @@ const OPERATIONS: &[Export] = &[
 const METHODS: &[Export] =
     &[("BytesToKey", bytes_to_key), ("get_provider_name", provider::name_of::<Cipher>), ("info", info)];
 
-class!(Cipher, "openssl.evp_cipher", weight: 0, methods: [OPERATIONS, METHODS]);
+class!(Cipher, "openssl.evp_cipher", weight: 0, methods: [STARTERS, METHODS], lean: [ONE_SHOTS]);
 
 /// The cipher that a name, a NID, an `asn1_object` or an `evp_cipher` stands for.
 #[inline]

@@ -75,5 +75,20 @@ describe("a failure at run time", function()
     assert.equal(0, tonumber(crypto.ERR_peek_error()))
     assert.is_nil((openssl.pkey.read "junk"))
     assert.equal(0, tonumber(crypto.ERR_peek_error()))
+
+    -- The hottest calls look at the queue only where they can fail.
+    local key = ("k"):rep(16)
+    for _, fail in ipairs {
+      function() return openssl.cipher.encrypt("aes-128-cbc", "odd", key, key, false) end,
+      function() return openssl.cipher.encrypt("aes-128-xts", ("x"):rep(16), key .. key, key) end,
+      function() return openssl.aead.open("aes-128-gcm", key, key:sub(5), key .. key) end,
+      function() return openssl.hmac.hmac("shake128", "", key) end,
+    } do
+      local alone = { fail() }
+      assert.is_nil(alone[1])
+      crypto.BIO_new_file(shell.file(), "r")
+      assert.same(alone, { fail() })
+      assert.equal(0, tonumber(crypto.ERR_peek_error()))
+    end
   end)
 end)
