@@ -7,7 +7,7 @@ local ROUNDS = require("selection").rounds or 5
 ---Nanoseconds in the best round, since other work on the machine only ever adds time.
 ---@class Times
 ---@field row Row
----@field of table<string, number> by contender, in its fastest way
+---@field of table<string, number> by contender, in its fastest way that keeps no context between calls
 ---@field peer? number the fastest peer's
 ---@field fresh_peer? number likewise, among the ways that keep no context between calls
 ---@field speed? number that of `openssl speed`
@@ -61,9 +61,11 @@ return function(lua, list, row)
         local output = row.check and row.check(way.output) or way.output
         agreed = agreed or output
         assert(output == agreed, ("%s: the output of %s (%s) differs"):format(row.id, contender.name, way.name))
-        times.of[contender.id] = least(times.of[contender.id], way.nanoseconds)
         if is_peer then times.peer = least(times.peer, way.nanoseconds) end
-        if is_peer and way.name ~= "kept" then times.fresh_peer = least(times.fresh_peer, way.nanoseconds) end
+        if way.name ~= "kept" then
+          times.of[contender.id] = least(times.of[contender.id], way.nanoseconds)
+          if is_peer then times.fresh_peer = least(times.fresh_peer, way.nanoseconds) end
+        end
       end
     end
     if row.speed and round % 2 == 1 then times.speed = least(times.speed, openssl_speed(row.speed)) end

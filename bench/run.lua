@@ -48,11 +48,11 @@ end
 local function print_row(times, peers)
   local row, ours = times.row, times.of.ours
   -- Each `require` loads something else, so that row has times alone.
-  local peer = row.target and times.peer
+  local peer = row.target and times.fresh_peer
   markdown.row(line({ row.title, time(ours) }, peers, function(it) return time(times.of[it.id]) end, {
     ratio(peer, ours),
     verdict(peer and peer / ours, row.target),
-    times.fresh_peer ~= times.peer and ratio(times.fresh_peer, ours) or "",
+    times.fresh_peer ~= times.peer and ratio(times.peer, ours) or "",
     ratio(times.speed, ours),
     time(times.of.vendored),
   }))
@@ -61,33 +61,33 @@ end
 ---@param results Times[]
 ---@param peers Contender[]
 local function print_mean(results, peers)
-  local count, sum, fresh_sum = 0, 0, 0
+  local count, sum, kept_sum = 0, 0, 0
   for _, times in ipairs(results) do
     if times.row.target and times.peer then
       count = count + 1
-      sum = sum + math.log(times.peer / times.of.ours)
-      fresh_sum = fresh_sum + math.log(times.fresh_peer / times.of.ours)
+      sum = sum + math.log(times.fresh_peer / times.of.ours)
+      kept_sum = kept_sum + math.log(times.peer / times.of.ours)
     end
   end
   if count < 2 then return end
-  local mean, fresh_mean = math.exp(sum / count), math.exp(fresh_sum / count)
+  local mean, kept_mean = math.exp(sum / count), math.exp(kept_sum / count)
   markdown.row(line({ ("Geometric mean of %d rows"):format(count), "" }, peers, function() return "" end,
-    { ratio(mean, 1), count == MEAN_ROWS and verdict(mean, MEAN_TARGET) or "", ratio(fresh_mean, 1), "", "" }))
+    { ratio(mean, 1), count == MEAN_ROWS and verdict(mean, MEAN_TARGET) or "", ratio(kept_mean, 1), "", "" }))
 end
 
 ---@param lua string
 ---@param results Times[]
 ---@param shims Contender[]
 local function print_shims(lua, results, shims)
-  markdown.header { "Shims on " .. lua, "Shim", "Fastest peer", "Ratio", "No kept context", "Against `openssl`" }
+  markdown.header { "Shims on " .. lua, "Shim", "Fastest peer", "Ratio", "Kept context", "Against `openssl`" }
   for _, shim in ipairs(shims) do
     for _, times in ipairs(results) do
       local own = times.of[shim.id]
-      local peer = times.row.target and times.peer
+      local peer = times.row.target and times.fresh_peer
       if own then
         markdown.row {
           ("`%s`: %s"):format(shim.name, times.row.title), time(own), time(peer), ratio(peer, own),
-          times.fresh_peer ~= times.peer and ratio(times.fresh_peer, own) or "", ratio(times.of.ours, own),
+          times.fresh_peer ~= times.peer and ratio(times.peer, own) or "", ratio(times.of.ours, own),
         }
       end
     end
@@ -99,7 +99,7 @@ for _, lua in ipairs(selection.luas) do
   local list, results = contenders.present(lua, CONTENDERS), {}
   local peers = with_role(list, "peer")
   markdown.header(line({ lua, "ours" }, peers, function(peer) return peer.name end,
-    { "Ratio", "Target", "No kept context", "`openssl speed`", "vendored" }))
+    { "Ratio", "Target", "Kept context", "`openssl speed`", "vendored" }))
   for index, row in ipairs(rows) do
     results[index] = compare(lua, list, row)
     print_row(results[index], peers)
