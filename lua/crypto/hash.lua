@@ -17,7 +17,7 @@ local function hash_class(name)
   local slot = this.slot
 
   ---@param data string
-  ---@return crypto.Hash self
+  ---@return crypto.Hash? self
   ---@return string? message
   function Hash:update(data)
     local context = type(self) == "table" and self[slot] or this.unwrap("update", 0, self)

@@ -40,11 +40,13 @@ describe("openssl.engine", function()
   end)
 
   it("lists the test engine only when asked, and never uses its RC4", function()
-    local engine = openssl.engine(true)
-    while engine do
-      assert.not_equal("openssl", engine:id())
-      engine = engine:next()
-    end
+    shell.lua [[
+      local engine = require "openssl".engine(true)
+      while engine do
+        assert(engine:id() ~= "openssl")
+        engine = engine:next()
+      end
+    ]]
     local output, errors = run [[
       assert(e:set_default "ciphers")
       local key = openssl.hex("0102030405060708090a0b0c0d0e0f10", false)

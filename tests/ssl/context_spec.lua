@@ -128,6 +128,9 @@ describe("ssl.newcontext", function()
   end)
 
   it("asks for the DH group during the handshake", function()
+    if not context.setcipher(context.create "tlsv1_2", "kDHE") then
+      return pending "this host's OpenSSL offers no DHE suites"
+    end
     local rsa, asked = pki.issue("rsa", "keyUsage = digitalSignature", pair.root, "rsa:2048"), nil
     local function group(is_export, bits)
       asked = { is_export, type(bits) }

@@ -100,6 +100,7 @@ describe("a context's settings", function()
   end)
 
   it("supply DH parameters", function()
+    if not pcall(ssl.ctx_new, "TLS", "kDHE") then return pending "this host's OpenSSL offers no DHE suites" end
     local pem = shell.openssl "genpkey -genparam -algorithm DH -pkeyopt group:ffdhe2048"()
     local rsa, suite, asked = pki.issue("rsa", "", nil, "rsa:2048"), "DHE-RSA-AES128-GCM-SHA256", 0
     local client = ssl.ctx_new("TLS", suite):version(0x303, 0x303)
