@@ -1,7 +1,5 @@
 //! OpenSSL for Lua. This file only assembles the module table; docs/architecture.md has the map.
 
-#![allow(dead_code, unused_imports, reason = "parts of the boundary await the certificate and TLS topics")]
-
 mod asn1;
 mod bind;
 mod bio;

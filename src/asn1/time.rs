@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use openssl::asn1::{Asn1Time, Asn1TimeRef};
+use openssl::asn1::Asn1TimeRef;
 use openssl_sys::V_ASN1_GENERALIZEDTIME;
 
 use super::primitive::{Holder, replace};

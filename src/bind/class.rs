@@ -197,7 +197,7 @@ impl<T: Class> Unborn for Option<T> {
 ///
 /// # Safety
 /// Can raise. Needs eight free slots.
-pub(super) unsafe fn push_metatable(state: State, info: &'static ClassInfo) {
+unsafe fn push_metatable(state: State, info: &'static ClassInfo) {
     let key = ptr::from_ref(info).cast();
     // SAFETY: the caller is protected and has the room; `metatable` and `methods` are tables.
     unsafe {

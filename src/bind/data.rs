@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::class::Unborn;
-use super::{Callback, Class, ClassInfo, Table, Value};
+use super::{Callback, Class, Table, Value};
 
 /// Anything that can become a Lua value. Most code names it only where branches differ in type.
 pub enum Data<'a> {
@@ -15,7 +15,6 @@ pub enum Data<'a> {
     List(Vec<Data<'a>>),
     Record(Record<'a>),
     Object(Box<dyn Unborn>),
-    Metatable(&'static ClassInfo),
     Value(Value<'a>),
 }
 

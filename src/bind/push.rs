@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::{Call, Data, State, class};
+use super::{Call, Data, State};
 use crate::error::Result;
 
 /// Pushes `values` and leaves one slot free. The caller keeps or consumes them.
@@ -110,7 +110,6 @@ impl Pusher {
                     }
                 }
                 Data::Object(object) => object.push(state),
-                Data::Metatable(info) => class::push_metatable(state, info),
                 Data::Value(value) if value.slot().is_some() => {
                     self.arguments_used += 1;
                     ffi::lua_pushvalue(state, self.arguments_used);

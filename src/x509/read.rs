@@ -1,7 +1,5 @@
 //! Certificates out of strings, bios and lists.
 
-use openssl::x509::X509;
-
 use super::{Certificate, Stack};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::bio::{self, Bio};

@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_int, c_long, c_uint};
 use std::net::IpAddr;
 use std::ptr;
 
-use foreign_types::{ForeignType, ForeignTypeRef};
+use foreign_types::ForeignTypeRef;
 use openssl::x509::X509Ref;
 use openssl_sys::{self as ffi, SSL};
 
