@@ -63,7 +63,7 @@ impl Stack {
     /// Can raise. `reply` was made by a frame of this stack.
     #[inline]
     pub(super) unsafe fn finish(&self, reply: Reply) -> c_int {
-        // SAFETY: the stack was kept up to `reply.top`, a slot is reserved for the short string, and
+        // SAFETY: the stack was kept up to `reply.top`, there is room for the short string and the nils, and
         // `store` initialised `length` bytes.
         unsafe {
             ffi::lua_settop(self.state, reply.top);
@@ -73,8 +73,11 @@ impl Stack {
                     ffi::lua_insert(self.state, -reply.count);
                 }
             }
+            for _ in 0..reply.nils {
+                ffi::lua_pushnil(self.state);
+            }
         }
-        reply.count
+        reply.count + c_int::from(reply.nils)
     }
 }
 
@@ -101,16 +104,19 @@ impl Call<'_> {
     pub fn reply<'a>(&'a self, values: impl Values<'a>) -> Result<Reply> {
         // The variant is known where this is inlined, so the commonest results skip the general code.
         match values.into_array().as_mut() {
-            [Data::Bytes(bytes)] if bytes.len() <= ShortString::CAPACITY => self.reply_short(bytes),
+            [Data::Bytes(bytes)] if bytes.len() <= ShortString::CAPACITY => self.reply_short(bytes, 0),
+            [Data::Bytes(bytes), Data::Nil, Data::Nil] if bytes.len() <= ShortString::CAPACITY => {
+                self.reply_short(bytes, 2)
+            }
             [Data::Boolean(value)] => self.reply_boolean(*value),
             all => self.reply_with(all),
         }
     }
 
-    fn reply_short(&self, bytes: &[u8]) -> Result<Reply> {
+    fn reply_short(&self, bytes: &[u8], nils: u8) -> Result<Reply> {
         let top = self.stack.keep(0);
-        self.reserve_above(top, 1)?;
-        Ok(Reply { top, count: 1, short_length: Some(self.stack.short.store(bytes)) })
+        self.reserve_above(top, 1 + c_int::from(nils))?;
+        Ok(Reply { top, count: 1, nils, short_length: Some(self.stack.short.store(bytes)) })
     }
 
     fn reply_boolean(&self, value: bool) -> Result<Reply> {
@@ -118,7 +124,7 @@ impl Call<'_> {
         self.reserve_above(top, 1)?;
         // SAFETY: there is room, and a boolean does not allocate.
         unsafe { ffi::lua_pushboolean(self.state(), value.into()) };
-        Ok(Reply { top: top + 1, count: 1, short_length: None })
+        Ok(Reply { top: top + 1, count: 1, nils: 0, short_length: None })
     }
 
     fn reply_with(&self, values: &mut [Data]) -> Result<Reply> {
@@ -131,7 +137,7 @@ impl Call<'_> {
         };
         push::all(self, rest)?;
         // Results must outlast any scope that they were made in.
-        Ok(Reply { top: self.stack.keep(0), count, short_length })
+        Ok(Reply { top: self.stack.keep(0), count, nils: 0, short_length })
     }
 
     /// Makes a Lua value now, to attach things to it or to hand it out twice.
@@ -233,6 +239,8 @@ pub(super) unsafe extern "C-unwind" fn run_protected(state: State) -> c_int {
 pub struct Reply {
     top: c_int,
     count: c_int,
+    /// How many `nil`s are yet to follow the `count` results.
+    nils: u8,
     /// Set if the first result still waits in the [`ShortString`].
     short_length: Option<u16>,
 }
