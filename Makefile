@@ -13,7 +13,7 @@ export STAGE := $(TARGET)/stage$(addprefix -,$(FEATURES))
 staged = $(1:%=$(STAGE)/%/openssl/native.so)
 run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?.so;;' $(1)
 
-.PHONY: build demo test test-hosts soak lint bench docs rock install clean
+.PHONY: build demo test test-hosts memcheck soak lint bench docs rock install clean
 # Every build passes through $(LIBRARY).
 .NOTPARALLEL:
 
@@ -30,9 +30,13 @@ test: need-build need-demo need-test $(call staged,$(LUAS))
 test-hosts: need-build need-demo need-hosts $(call staged,lua5.4)
 	tests/run lua5.4 tests/hosts
 
+memcheck: need-build need-demo need-test need-memcheck $(call staged,lua5.4)
+	tests/memcheck lua5.4
+
 # The soak holds a thousand connections open, which is near the usual limit on descriptors.
 soak: need-demo build
 	ulimit -n 2048 && $(call run,lua5.4) tests/soak/connections.lua
+	$(call run,lua5.4) tests/soak/objects.lua
 
 lint: need-build need-lint
 	cargo fmt --check

@@ -5,7 +5,7 @@ local support = require "support"
 local pkey = openssl.pkey
 
 describe("pkey.new", function()
-  it("makes 2048-bit keys unless told otherwise", function()
+  it("makes 2048-bit keys unless told otherwise #slow", function()
     support.contains(keys.describe(pkey.new()), "Private-Key: (2048 bit, 2 primes)")
     support.contains(keys.describe(pkey.new "DSA"), "Private-Key: (2048 bit)")
     support.contains(keys.describe(pkey.new "dh"), "GROUP: ffdhe2048")

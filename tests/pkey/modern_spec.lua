@@ -112,10 +112,13 @@ describe("RFC 7748", function()
     end)
   end
 
-  it("gives the single and the iterated products of section 5.2", function()
+  it("gives the single product of section 5.2", function()
     local scalar = private("x25519", "a546e36bf0527c9d3b16154b82465edd62144c0ac1fc5a18506a2244ba449ac4")
     local point = public("x25519", "e6db6867583030db3594c1a424b15f7c726624ec26b3353b10a903a6d0ab1c4c")
     assert.equal(unhex "c3da55379de9c6908e94ea4df28d084f32eccf03491c71f754b4075577a28552", scalar:derive(point))
+  end)
+
+  it("gives the iterated products of section 5.2 #slow", function()
     for alg, case in pairs {
       x25519 = { "\9" .. ("\0"):rep(31), "684cf59ba83309552800ef566f2f4d3c1c3887c49360e3875f2eb94d99532c51" },
       x448 = {

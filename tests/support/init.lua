@@ -5,6 +5,11 @@ local support = {}
 
 support.unpack = table.unpack or unpack
 
+--- A time limit that the work should stay under, stretched where the specs run slowly, as under valgrind.
+function support.patience(seconds)
+  return seconds * (tonumber(os.getenv "TEST_SLOWDOWN" or "") or 1)
+end
+
 function support.hex(bytes)
   return (bytes:gsub(".", function(byte) return ("%02x"):format(byte:byte()) end))
 end

@@ -2,12 +2,20 @@
 local pkey = require("support.openssl").pkey
 local shell = require "support.shell"
 
-local RECIPES =
-  { rsa = { "rsa" }, other_rsa = { "rsa", 1024 }, dsa = { "dsa", 1024 }, dh = { "dh" }, ec = { "ec", "P-256" } }
+-- The command finds the primes, since that search is slow under valgrind.
+local function rsa(bits) return pkey.read(shell.openssl("genrsa %s", bits)()) end
+
+local MAKERS = {
+  rsa = function() return rsa(2048) end,
+  other_rsa = function() return rsa(1024) end,
+  dsa = function() return pkey.new("dsa", 1024) end,
+  dh = function() return pkey.new "dh" end,
+  ec = function() return pkey.new("ec", "P-256") end,
+}
 
 local keys = setmetatable({}, {
   __index = function(made, name)
-    made[name] = assert(pkey.new(RECIPES[name][1], RECIPES[name][2]))
+    made[name] = assert(MAKERS[name]())
     return made[name]
   end,
 })

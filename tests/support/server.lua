@@ -2,10 +2,11 @@
 -- should that never run, each child still ends at its time limit.
 local shell = require "support.shell"
 local socket = require "socket"
+local support = require "support"
 
 local server = {}
 
-local LIFETIME, PATIENCE = 60, 20
+local LIFETIME, PATIENCE = support.patience(60), support.patience(20)
 
 --- A prefix for `server.lua` and `shell.lua` that hides this project, so that `ssl` is Debian's LuaSec.
 server.WITHOUT_US = "env -u LUA_PATH -u LUA_CPATH"

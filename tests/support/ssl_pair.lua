@@ -2,11 +2,14 @@
 local pki = require "support.pki"
 local socket = require "socket"
 local ssl = require "ssl"
+local support = require "support"
 
 -- An installed LuaSec would fill any gap without a word.
 assert(ssl._COPYRIGHT:find("lua-openssl-rs", 1, true), "`ssl` is not this project's")
 
 local pair = {}
+
+local PATIENCE = support.patience(10)
 
 pair.root = pki.issue("root", pki.CA)
 pair.host = pki.issue("host.test", "subjectAltName = DNS:host.test\nextendedKeyUsage = serverAuth", pair.root)
@@ -47,7 +50,7 @@ end
 
 --- Gives each side's outcome: true, or its message.
 function pair.handshake(client, server)
-  local outcomes, deadline = {}, socket.gettime() + 10
+  local outcomes, deadline = {}, socket.gettime() + PATIENCE
   repeat
     assert(socket.gettime() < deadline, "the handshake does not end")
     for index, side in ipairs { client, server } do
@@ -56,7 +59,7 @@ function pair.handshake(client, server)
         local done, message = side:dohandshake()
         outcomes[index] = done or (message ~= "wantread" and message ~= "wantwrite" and message)
       end
-      side:settimeout(10)
+      side:settimeout(PATIENCE)
     end
   until outcomes[1] and outcomes[2]
   return outcomes[1], outcomes[2]

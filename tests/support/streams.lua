@@ -1,9 +1,12 @@
 -- Identities and connected pairs for the specs of `openssl.tls`.
 local pki = require "support.pki"
 local socket = require "socket"
+local support = require "support"
 local tls = require("openssl").tls
 
 local streams = {}
+
+local PATIENCE = support.patience(10)
 
 streams.root = pki.issue("Stream root", pki.CA)
 streams.server = pki.issue("server", "subjectAltName = DNS:localhost, DNS:a.test, IP:127.0.0.1, IP:::1", streams.root)
@@ -30,21 +33,21 @@ function streams.listen(options, host)
   options = options or {}
   options.cert, options.key = options.cert or streams.server.cert, options.key or streams.server.key
   local listener = streams.keep(assert(tls.listen(host or "127.0.0.1", 0, options)))
-  listener:settimeout(10)
+  listener:settimeout(PATIENCE)
   return listener, (select(2, listener:getsockname()))
 end
 
 --- `tls.connect` to loopback that trusts the root, unless `options` say otherwise.
 function streams.connect(port, options, host)
   options = options or {}
-  options.trust, options.timeout = options.trust or streams.root.cert, options.timeout or 10
+  options.trust, options.timeout = options.trust or streams.root.cert, options.timeout or PATIENCE
   return streams.keep(tls.connect(host or "127.0.0.1", port, options))
 end
 
 --- A LuaSocket connection.
 function streams.tcp(port)
   local tcp = streams.keep(assert(socket.connect("127.0.0.1", port)))
-  tcp:settimeout(10)
+  tcp:settimeout(PATIENCE)
   return tcp
 end
 
@@ -69,8 +72,8 @@ function streams.shake(client, server)
   for _ = 1, 1000 do
     local client_done, server_done = client:dohandshake(), server:dohandshake()
     if client_done and server_done then
-      client:settimeout(10)
-      server:settimeout(10)
+      client:settimeout(PATIENCE)
+      server:settimeout(PATIENCE)
       return client, server
     end
     socket.select({ client, server }, nil, 0.01)

@@ -137,7 +137,7 @@ describe("tls.connect", function()
 
   it("keeps its timeout for later calls, however slowly the peer drips", function()
     local port = scripted [[ while stream:send "." do socket.sleep(0.01) end ]].port
-    local stream = assert(connect(port, { timeout = 0.5 }))
+    local stream = assert(connect(port, { timeout = support.patience(0.5) }))
     local _, message, partial = stream:receive()
     assert.equal("timeout", message)
     assert.matches("^%.+$", partial)
