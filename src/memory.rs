@@ -15,6 +15,7 @@ pub fn zeroed(length: usize) -> Result<Vec<u8>> {
     Ok(buffer)
 }
 
+#[inline]
 pub fn reserve(buffer: &mut Vec<u8>, additional: usize) -> Result<()> {
     buffer.try_reserve(additional).map_err(|_| Error::failure("not enough memory"))
 }

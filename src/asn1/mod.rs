@@ -42,7 +42,7 @@ const FUNCTIONS: &[Export] = &[
 ];
 
 /// Looks up the algorithm that a name, a NID or an `asn1_object` stands for. `what` is its kind.
-#[inline]
+#[inline(always)]
 pub fn algorithm<T>(value: Value, what: &str, find: impl FnOnce(&CStr) -> Result<Option<T>>) -> Result<T> {
     let found = match value.kind() {
         Kind::String => find(value.c_str()?)?,

@@ -25,6 +25,8 @@ pub struct Call<'stack> {
 /// What the frames of one call share.
 pub(super) struct Stack {
     state: State,
+    /// Whether anything may lie above the arguments.
+    has_grown: Cell<bool>,
     open_scopes: Cell<u32>,
     /// The least depth of any frame that has kept a slot since the innermost scope began.
     outermost_keeper: Cell<u32>,
@@ -37,7 +39,7 @@ impl Stack {
     #[inline]
     pub(super) unsafe fn new(state: State) -> Self {
         let short = ShortString(UnsafeCell::new(MaybeUninit::uninit()));
-        Self { state, open_scopes: Cell::new(0), outermost_keeper: Cell::new(0), short }
+        Self { state, has_grown: Cell::new(false), open_scopes: Cell::new(0), outermost_keeper: Cell::new(0), short }
     }
 
     #[inline]
@@ -61,23 +63,45 @@ impl Stack {
     ///
     /// # Safety
     /// Can raise. `reply` was made by a frame of this stack.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn finish(&self, reply: Reply) -> c_int {
-        // SAFETY: the stack was kept up to `reply.top`, there is room for the short string and the nils, and
-        // `store` initialised `length` bytes.
+        // SAFETY: `push::all` reserved a slot to spare above `top`. Without one, `make_room` leaves
+        // `LUA_MINSTACK`. `store` initialised `length` bytes.
         unsafe {
-            ffi::lua_settop(self.state, reply.top);
-            if let Some(length) = reply.short_length {
-                ffi::lua_pushlstring(self.state, self.short.0.get().cast(), length.into());
-                if reply.count > 1 {
-                    ffi::lua_insert(self.state, -reply.count);
+            match reply.0 {
+                Results::Boolean(value) => {
+                    self.make_room();
+                    ffi::lua_pushboolean(self.state, value.into());
+                    1
+                }
+                Results::Short { length, nils } => {
+                    self.make_room();
+                    ffi::lua_pushlstring(self.state, self.short.0.get().cast(), length.into());
+                    for _ in 0..nils {
+                        ffi::lua_pushnil(self.state);
+                    }
+                    1 + c_int::from(nils)
+                }
+                Results::Pushed { top, count, short_first } => {
+                    ffi::lua_settop(self.state, top);
+                    if let Some(length) = short_first {
+                        ffi::lua_pushlstring(self.state, self.short.0.get().cast(), length.into());
+                        ffi::lua_insert(self.state, -count);
+                    }
+                    count
                 }
             }
-            for _ in 0..reply.nils {
-                ffi::lua_pushnil(self.state);
-            }
         }
-        reply.count + c_int::from(reply.nils)
+    }
+
+    /// # Safety
+    /// Nothing borrows the stack any more.
+    #[inline]
+    unsafe fn make_room(&self) {
+        if self.has_grown.get() {
+            // SAFETY: as the caller promises.
+            unsafe { ffi::lua_settop(self.state, 0) };
+        }
     }
 }
 
@@ -100,7 +124,7 @@ impl Call<'_> {
     }
 
     /// Sets the results: `()`, one value, a tuple, or [`Many`](super::Many).
-    #[inline]
+    #[inline(always)]
     pub fn reply<'a>(&'a self, values: impl Values<'a>) -> Result<Reply> {
         // The variant is known where this is inlined, so the commonest results skip the general code.
         match values.into_array().as_mut() {
@@ -108,28 +132,19 @@ impl Call<'_> {
             [Data::Bytes(bytes), Data::Nil, Data::Nil] if bytes.len() <= ShortString::CAPACITY => {
                 self.reply_short(bytes, 2)
             }
-            [Data::Boolean(value)] => self.reply_boolean(*value),
+            [Data::Boolean(value)] => Ok(Reply(Results::Boolean(*value))),
             all => self.reply_with(all),
         }
     }
 
+    #[inline]
     fn reply_short(&self, bytes: &[u8], nils: u8) -> Result<Reply> {
-        let top = self.stack.keep(0);
-        self.reserve_above(top, 1 + c_int::from(nils))?;
-        Ok(Reply { top, count: 1, nils, short_length: Some(self.stack.short.store(bytes)) })
-    }
-
-    fn reply_boolean(&self, value: bool) -> Result<Reply> {
-        let top = self.stack.keep(0);
-        self.reserve_above(top, 1)?;
-        // SAFETY: there is room, and a boolean does not allocate.
-        unsafe { ffi::lua_pushboolean(self.state(), value.into()) };
-        Ok(Reply { top: top + 1, count: 1, nils: 0, short_length: None })
+        Ok(Reply(Results::Short { length: self.stack.short.store(bytes), nils }))
     }
 
     fn reply_with(&self, values: &mut [Data]) -> Result<Reply> {
         let count = values.len() as c_int;
-        let (short_length, rest) = match values {
+        let (short_first, rest) = match values {
             [Data::Bytes(bytes), rest @ ..] if bytes.len() <= ShortString::CAPACITY => {
                 (Some(self.stack.short.store(bytes)), rest)
             }
@@ -137,7 +152,7 @@ impl Call<'_> {
         };
         push::all(self, rest)?;
         // Results must outlast any scope that they were made in.
-        Ok(Reply { top: self.stack.keep(0), count, nils: 0, short_length })
+        Ok(Reply(Results::Pushed { top: self.stack.keep(0), count, short_first }))
     }
 
     /// Makes a Lua value now, to attach things to it or to hand it out twice.
@@ -180,14 +195,12 @@ impl Call<'_> {
     /// Makes room for `slots` more values.
     #[inline]
     pub(super) fn reserve(&self, slots: usize) -> Result<()> {
-        self.reserve_above(self.stack.top(), c_int::try_from(slots).unwrap_or(c_int::MAX))
-    }
-
-    #[inline]
-    fn reserve_above(&self, top: c_int, slots: c_int) -> Result<()> {
+        let slots = c_int::try_from(slots).unwrap_or(c_int::MAX);
+        self.stack.has_grown.set(true);
         // SAFETY: a C function starts with `LUA_MINSTACK` free slots, and `lua_checkstack` reports
         // overflow by its result. Only Lua 5.1 and LuaJIT raise there, when memory has run out.
-        let fits = unsafe { slots <= ffi::LUA_MINSTACK - top || ffi::lua_checkstack(self.state(), slots) != 0 };
+        let fits =
+            unsafe { slots <= ffi::LUA_MINSTACK - self.stack.top() || ffi::lua_checkstack(self.state(), slots) != 0 };
         if fits { Ok(()) } else { Err(Error::misuse("stack overflow")) }
     }
 
@@ -236,13 +249,21 @@ pub(super) unsafe extern "C-unwind" fn run_protected(state: State) -> c_int {
 
 /// Proof that a function has set its results.
 #[must_use]
-pub struct Reply {
-    top: c_int,
-    count: c_int,
-    /// How many `nil`s are yet to follow the `count` results.
-    nils: u8,
-    /// Set if the first result still waits in the [`ShortString`].
-    short_length: Option<u16>,
+pub struct Reply(Results);
+
+/// A length is that of the [`ShortString`].
+enum Results {
+    Boolean(bool),
+    Short {
+        length: u16,
+        nils: u8,
+    },
+    /// On the stack up to `top`, though the first may still wait in the [`ShortString`].
+    Pushed {
+        top: c_int,
+        count: c_int,
+        short_first: Option<u16>,
+    },
 }
 
 /// The fast path for digests, tags and lines. A short first result waits here until the function's

@@ -132,7 +132,7 @@ impl<'a> Value<'a> {
         Ref::filter_map(content, Option::as_ref).map_err(|_| self.unusable::<T>("closed"))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn object_mut<T: Class>(self) -> Result<RefMut<'a, T>> {
         RefMut::filter_map(self.content_mut()?, Option::as_mut).map_err(|_| self.unusable::<T>("closed"))
     }

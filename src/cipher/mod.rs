@@ -54,7 +54,7 @@ const METHODS: &[Export] =
 class!(Cipher, "openssl.evp_cipher", weight: 0, methods: [STARTERS, METHODS], lean: [ONE_SHOTS]);
 
 /// The cipher that a name, a NID, an `asn1_object` or an `evp_cipher` stands for.
-#[inline]
+#[inline(always)]
 pub fn from_value(value: Value) -> Result<Cipher> {
     if value.is::<Cipher>() {
         return Ok(value.object::<Cipher>()?.clone());

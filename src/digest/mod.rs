@@ -35,7 +35,7 @@ const MANUAL_METHODS: &[Export] = &[("evp_digest", raw_digest), ("init", init)];
 class!(Digest, "openssl.evp_digest", weight: 0, methods: [METHODS, MANUAL_METHODS, signing::STARTERS]);
 
 /// The digest that a name, a NID, an `asn1_object` or an `evp_digest` stands for.
-#[inline]
+#[inline(always)]
 pub fn from_value(value: Value) -> Result<Digest> {
     if value.is::<Digest>() {
         return Ok(value.object::<Digest>()?.clone());
@@ -55,7 +55,7 @@ pub fn of_fixed_size(value: Value) -> Result<Digest> {
 }
 
 /// The digest in the first argument, for a call that may have an engine at `engine_position`.
-#[inline]
+#[inline(always)]
 pub fn from_call(call: &Call, engine_position: i32) -> Result<Digest> {
     let digest = from_value(call.arg(1))?;
     engine::check_argument(call.arg(engine_position), || digest.type_())?;

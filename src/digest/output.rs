@@ -21,7 +21,7 @@ impl<'a> FinalArguments<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn reply_hash(call: &Call, hash: &Hash, raw: bool) -> Result<Reply> {
     if raw {
         return call.reply(&**hash);

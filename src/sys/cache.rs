@@ -47,7 +47,7 @@ impl<T> Cache<T> {
 }
 
 /// The entry for `name`, from `fetch` if there is none. What `fetch` does not find is not remembered.
-#[inline]
+#[inline(always)]
 pub fn get<T: Clone>(
     cache: &'static LocalKey<Cache<T>>,
     name: &[u8],

@@ -40,7 +40,7 @@ thread_local!(static BY_NAME: Cache<Digest> = const { Cache::new() });
 
 impl Digest {
     /// `None` if there is no such digest; a failure if no provider offers it.
-    #[inline]
+    #[inline(always)]
     pub fn find(name: &CStr) -> Result<Option<Self>> {
         cache::get(&BY_NAME, name.to_bytes(), || {
             Ok(provider::find(name, |name| Self::fetch_with(name, c""), resolve_alias)?
@@ -88,7 +88,7 @@ impl Digest {
         MessageDigest::from_nid(self.type_()).ok_or_else(|| Error::failure(format!("{} has no OID", self.name())))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn hash(&self, message: &[u8]) -> Result<Hash> {
         let mut context = self.0.scratch.borrow_mut();
         context.restart(self)?;

@@ -49,7 +49,7 @@ thread_local!(static BY_NAME: Cache<Cipher> = const { Cache::new() });
 
 impl Cipher {
     /// `None` if there is no such cipher; a failure if no provider offers it.
-    #[inline]
+    #[inline(always)]
     pub fn find(name: &CStr) -> Result<Option<Self>> {
         cache::get(&BY_NAME, name.to_bytes(), || {
             Ok(provider::find(name, |name| Self::fetch_with(name, c""), resolve_alias)?
