@@ -8,6 +8,7 @@ mod cipher;
 mod cms;
 mod codec;
 mod digest;
+mod encoding;
 mod engine;
 mod error;
 mod filter;
@@ -41,8 +42,8 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     bn::register,
     cipher::register,
     cms::register,
-    codec::register,
     digest::register,
+    encoding::register,
     engine::register,
     filter::register,
     kdf::register,

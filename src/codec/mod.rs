@@ -1,9 +1,8 @@
-//! Text encodings of bytes. Only `functions` knows of Lua.
+//! Text encodings of bytes. Nothing here knows of Lua.
 
 pub mod base64;
 pub mod checksum;
 mod escape;
-mod functions;
 mod groups;
 pub mod hex;
 pub mod percent;
@@ -11,8 +10,6 @@ pub mod quoted_printable;
 pub mod stream;
 #[cfg(test)]
 mod tests;
-
-pub use functions::register;
 
 use crate::error::Error;
 

@@ -9,7 +9,7 @@ use crate::error::{Error, Explain, Result};
 use crate::sys::engine::{Engine, Role};
 use crate::sys::pkey::Key;
 use crate::sys::tls::Connection;
-use crate::x509::Certificate;
+use crate::sys::x509::Certificate;
 
 class!(Engine, "openssl.engine", weight: 0, methods: [METHODS]);
 

@@ -1,48 +1,18 @@
 //! `x509`: a certificate.
 
-use std::ops::Deref;
 use std::ptr;
 
-use openssl::x509::{X509, X509Ref};
+use openssl::x509::X509Ref;
 
 use super::{fields, parse, signature, verify};
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::digest;
 use crate::error::{Explain, Result};
+pub use crate::sys::x509::Certificate;
 use crate::sys::x509::draft::{Draft, UNFINISHED};
-
-/// Clones share the certificate, and never see a change: see [`edit`].
-#[derive(Clone)]
-pub struct Certificate(X509);
 
 impl Certificate {
     pub(super) const WEIGHT: usize = 4096;
-}
-
-impl From<X509> for Certificate {
-    fn from(certificate: X509) -> Self {
-        Self(certificate)
-    }
-}
-
-impl From<&X509Ref> for Certificate {
-    fn from(certificate: &X509Ref) -> Self {
-        Self(certificate.to_owned())
-    }
-}
-
-impl From<Certificate> for X509 {
-    fn from(certificate: Certificate) -> Self {
-        certificate.0
-    }
-}
-
-impl Deref for Certificate {
-    type Target = X509Ref;
-
-    fn deref(&self) -> &X509Ref {
-        &self.0
-    }
 }
 
 class!(
@@ -70,7 +40,7 @@ pub fn from_value(value: Value) -> Result<Certificate> {
 pub(super) fn edit(call: &Call, change: impl FnOnce(&mut Draft) -> Result<()>) -> Result<Reply> {
     let mut draft = Draft::copy_of(&*from_value(call.arg(1))?)?;
     change(&mut draft)?;
-    *call.arg(1).object_mut()? = Certificate(draft.finish());
+    *call.arg(1).object_mut()? = Certificate::from(draft.finish());
     call.reply(true)
 }
 

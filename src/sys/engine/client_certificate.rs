@@ -12,7 +12,7 @@ use openssl_sys as ffi;
 use super::{Engine, UI_null};
 use crate::error::{Error, Result};
 use crate::sys::check;
-use crate::sys::tls::Connection;
+use crate::sys::tls::{Connection, Context};
 
 unsafe extern "C" {
     fn ENGINE_load_ssl_client_cert(
@@ -25,6 +25,7 @@ unsafe extern "C" {
         ui: *const c_void,
         data: *mut c_void,
     ) -> c_int;
+    fn SSL_CTX_set_client_cert_engine(context: *mut ffi::SSL_CTX, engine: *mut ffi::ENGINE) -> c_int;
     fn SSL_get_client_CA_list(ssl: *const ffi::SSL) -> *mut ffi::stack_st_X509_NAME;
 }
 
@@ -32,6 +33,13 @@ pub struct Identity {
     pub certificate: X509,
     pub key: Option<PKey<Private>>,
     pub others: Vec<X509>,
+}
+
+impl Context {
+    pub fn set_client_engine(&self, engine: &Engine) -> Result<()> {
+        // SAFETY: the context takes its own reference.
+        check(unsafe { SSL_CTX_set_client_cert_engine(self.as_ptr(), engine.as_ptr()) }).map(drop)
+    }
 }
 
 impl Engine {

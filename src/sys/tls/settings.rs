@@ -16,8 +16,6 @@ use crate::sys::{check, text};
 unsafe extern "C" {
     fn SSL_CTX_get_quiet_shutdown(context: *const SSL_CTX) -> c_int;
     fn SSL_CTX_set0_tmp_dh_pkey(context: *mut SSL_CTX, parameters: *mut ffi::EVP_PKEY) -> c_int;
-    #[cfg(engines)]
-    fn SSL_CTX_set_client_cert_engine(context: *mut SSL_CTX, engine: *mut ffi::ENGINE) -> c_int;
     fn SSL_CTX_set_quiet_shutdown(context: *mut SSL_CTX, quiet: c_int);
     fn SSL_CTX_use_cert_and_key(
         context: *mut SSL_CTX,
@@ -112,12 +110,6 @@ impl Context {
     pub fn add_client_issuer(&self, issuer: &X509Ref) -> Result<()> {
         // SAFETY: the subject is copied.
         check(unsafe { ffi::SSL_CTX_add_client_CA(self.as_ptr(), issuer.as_ptr()) }).map(drop)
-    }
-
-    #[cfg(engines)]
-    pub fn set_client_engine(&self, engine: &crate::sys::engine::Engine) -> Result<()> {
-        // SAFETY: the context takes its own reference.
-        check(unsafe { SSL_CTX_set_client_cert_engine(self.as_ptr(), engine.as_ptr()) }).map(drop)
     }
 
     /// Without parameters, OpenSSL picks a standard group as strong as the certificate.

@@ -10,9 +10,11 @@ pub mod general_name;
 pub mod name;
 pub mod request;
 pub mod request_powers;
+mod shared;
 pub mod signer_chain;
 mod store;
 pub mod verify;
 
 pub use certificate::certificate_from_der;
+pub use shared::Certificate;
 pub use store::{Location, Store};

@@ -1,8 +1,8 @@
 //! `openssl.hex`, `openssl.base64` and `openssl.base64url`.
 
-use super::{base64, hex};
 use crate::bind::{Call, Export, Module, Reply, Setup};
 use crate::bio;
+use crate::codec::{base64, hex};
 use crate::error::Result;
 
 const FUNCTIONS: &[Export] = &[("base64", base64), ("base64url", base64url), ("hex", hex)];
