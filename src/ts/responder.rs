@@ -116,7 +116,8 @@ fn signer(certificate: Value, key: Value) -> Result<(X509, Key)> {
     let (certificate, private) = (x509::from_value(certificate)?, pkey::private_from_value(key)?);
     require_pair(&certificate, &private).map_err(|fault| key.error(fault))?;
     Responder::check_purpose(&certificate).explain(
-        "the certificate is not for timestamps: it needs timeStamping as its one, critical extendedKeyUsage",
+        "the certificate is not for timestamps: it needs timeStamping as its one, critical extendedKeyUsage, \
+         and no keyUsage but digitalSignature or nonRepudiation",
     )?;
     Ok((certificate.into(), private))
 }
