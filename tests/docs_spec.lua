@@ -1,13 +1,25 @@
+local markdown = require "support.markdown"
 local shell = require "support.shell"
+
+local function pages(patterns)
+  return shell.run("ls " .. patterns):gmatch "[^\n]+"
+end
+
+local function resolves(page, link)
+  local file, anchor = link:match "^([^#]*)#?(.*)"
+  local path = file == "" and page or page:gsub("[^/]*$", "") .. file
+  local found = io.open(path)
+  if not found then return false end
+  found:close()
+  return anchor == "" or markdown.anchors(shell.read(path))[anchor] == true
+end
 
 describe("the docs", function()
   -- A page's examples build on each other, so they run as one program.
-  for page in shell.run "ls README.md docs/*.md":gmatch "[^\n]+" do
-    local examples = {}
-    for example in shell.read(page):gmatch "\n```lua\n(.-\n)```" do
-      examples[#examples + 1] = example
-    end
-    if #examples > 0 then
+  for page in pages "README.md docs/*.md" do
+    local examples = markdown.blocks(shell.read(page), "lua")
+    -- The recipes need files and a server, which recipes_spec.lua gives them.
+    if #examples > 0 and page ~= "docs/recipes.md" then
       it("have examples that run in " .. page, function()
         local output = shell.lua(table.concat(examples) .. "io.write '\\nfinished'", "cd " .. shell.folder() .. " &&")
         assert.equal("finished", output:match "[^\n]*$")
@@ -16,8 +28,32 @@ describe("the docs", function()
   end
 
   it("have a reference that matches the annotations", function()
-    for path, markdown in pairs(dofile "docs/reference/pages.lua"()) do
-      assert(shell.read(path) == markdown, path .. " is out of date: run `make docs`")
+    for path, text in pairs(dofile "docs/reference/pages.lua"()) do
+      assert(shell.read(path) == text, path .. " is out of date: run `make docs`")
+    end
+  end)
+
+  it("link only to files and headings that exist", function()
+    assert.is_true(resolves("docs/keys.md", "../README.md#limits"))
+    assert.is_false(resolves("docs/keys.md", "README.md"))
+    assert.is_false(resolves("docs/keys.md", "#no-such-heading"))
+
+    local broken = {}
+    for page in pages "README.md docs/*.md docs/reference/*.md" do
+      for _, link in ipairs(markdown.links(shell.read(page))) do
+        if not link:find "^%a+:" and not resolves(page, link) then broken[#broken + 1] = page .. ": " .. link end
+      end
+    end
+    assert.same({}, broken)
+  end)
+
+  it("are each in the README's table, once", function()
+    local rows = {}
+    for _, link in ipairs(markdown.links(shell.read "README.md":match "\n## Docs\n.*")) do
+      rows[link] = (rows[link] or 0) + 1
+    end
+    for page in pages "docs/*.md docs/reference/README.md" do
+      assert(rows[page] == 1, ("the README lists %s %d times"):format(page, rows[page] or 0))
     end
   end)
 end)
