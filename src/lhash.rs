@@ -11,6 +11,8 @@ use crate::error::{Error, Explain, Result};
 use crate::sys::config::Sections;
 
 const LONGEST_TEXT: usize = 1 << 20;
+/// OpenSSL lets each value grow to 64 KiB, so these hold 256 MiB at most.
+const MOST_LINES_WITH_VARIABLES: usize = 4096;
 
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("lhash_load", load), ("lhash_read", |call| read(call, &bio::input(call.arg(1))?))])
@@ -35,6 +37,11 @@ fn load(call: &Call) -> Result<Reply> {
 fn read(call: &Call, text: &[u8]) -> Result<Reply> {
     if text.len() > LONGEST_TEXT {
         return Err(Error::failure("the configuration is longer than 1 MiB"));
+    }
+    if text.split(|&byte| byte == b'\n').filter(|line| line.contains(&b'$')).count() > MOST_LINES_WITH_VARIABLES {
+        return Err(Error::failure(format!(
+            "the configuration has more than {MOST_LINES_WITH_VARIABLES} lines with variables"
+        )));
     }
     // OpenSSL would drop the rest of the line, or of the file.
     if text.contains(&0) {

@@ -10,6 +10,10 @@ use mlua::ffi;
 use super::Call;
 use crate::error::{Error, Result, quoted};
 
+/// Of names, paths, passwords and the like. They are copied and quoted freely, and OpenSSL keeps their
+/// lengths, or multiples of them, in an `int`.
+const LONGEST_SHORT_STRING: usize = 1 << 20;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// `nil`, or no argument at all.
@@ -106,6 +110,18 @@ impl<'a> Value<'a> {
         self.terminated().map(|bytes| &bytes[..bytes.len() - 1])
     }
 
+    /// [`bytes`](Self::bytes) for what is never bulk data: a name, a label or a password.
+    #[inline]
+    pub fn short_bytes(self) -> Result<&'a [u8]> {
+        let bytes = self.bytes()?;
+        self.check_short(bytes.len()).map(|()| bytes)
+    }
+
+    #[inline]
+    fn check_short(self, length: usize) -> Result<()> {
+        if length > LONGEST_SHORT_STRING { Err(self.error("string is longer than 1 MiB")) } else { Ok(()) }
+    }
+
     /// The string with the NUL that Lua keeps after its last byte.
     #[inline]
     fn terminated(self) -> Result<&'a [u8]> {
@@ -135,10 +151,11 @@ impl<'a> Value<'a> {
         Ok(self.call.keep())
     }
 
-    /// A string for C, which a NUL would cut short.
+    /// A [short](Self::short_bytes) string for C, without the NUL that would end it early.
     #[inline]
     pub fn c_str(self) -> Result<&'a CStr> {
         let bytes = self.terminated()?;
+        self.check_short(bytes.len() - 1)?;
         // SAFETY: `bytes` ends in a NUL. C's `strlen` is several times faster than Rust's search on a short name.
         let text = unsafe { CStr::from_ptr(bytes.as_ptr().cast()) };
         if text.count_bytes() + 1 == bytes.len() { Ok(text) } else { Err(self.error("string contains a NUL byte")) }

@@ -14,6 +14,7 @@ use crate::sys::cms::{BINARY, DETACHED, Message, STREAM, TEXT};
 pub fn read(call: &Call) -> Result<Reply> {
     let (format, tail) = (Format::of_input(call.arg(2))?, arguments::Tail::from(call, 3, &[])?);
     let input = bio::input(call.arg(1))?;
+    reader::check_length(&input)?;
     let narrowed = reader::from_wide(&input)?;
     let text: &[u8] = narrowed.as_ref().map_or(&input, |text| text);
     let (message, part) = match smime::as_mail(text).or((format == Some(Format::Smime)).then_some(text)) {

@@ -91,7 +91,7 @@ impl<'a> Options<'a> {
     fn string(self, name: &'static str) -> Result<Option<&'a [u8]>> {
         match self.given(name)? {
             Some(value) if !value.is_string_or_number() => Err(bad_value(name, "should be a string")),
-            value => value.map(Value::bytes).transpose(),
+            value => value.map(Value::short_bytes).transpose(),
         }
     }
 

@@ -17,7 +17,7 @@ pub fn register(root: &Module) -> Setup {
 }
 
 fn read(call: &Call) -> Result<Reply> {
-    let password = call.arg(2).optional(Value::bytes)?.unwrap_or_default();
+    let password = call.arg(2).optional(Value::short_bytes)?.unwrap_or_default();
     let block = reader::first(&bio::input(call.arg(1))?, &[reader::Kind::Pkcs12])?;
     let contents = file::open(&block.der, password)?;
     let key = contents.key.as_ref().map(|key| read_key(&key.der, || Ok(None))).transpose()?;

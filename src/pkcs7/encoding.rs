@@ -12,6 +12,7 @@ pub(super) fn read(call: &Call) -> Result<Reply> {
     // The input says which format it has, so a named one only has to be spelt right.
     Format::of_input(call.arg(2))?;
     let input = bio::input(call.arg(1))?;
+    reader::check_length(&input)?;
     let narrowed = reader::from_wide(&input)?;
     let (message, content) = match smime::as_mail(narrowed.as_ref().map_or(&input, |text| text)) {
         Some(mail) => Pkcs7::from_smime(mail).context("the S/MIME message is damaged")?,

@@ -25,7 +25,7 @@ pub fn size_to_generate(value: Value, max_bits: u16) -> Result<u16> {
 
 /// Reads fields that hold numbers, in whichever notation their strings share.
 pub fn read<const N: usize>(values: [Value; N]) -> Result<[Option<Bn>; N]> {
-    let strings = values.iter().filter(|value| value.kind() == Kind::String).map(|value| value.bytes());
+    let strings = values.iter().filter(|value| value.kind() == Kind::String).map(|value| value.short_bytes());
     let notation = Notation::of(&strings.collect::<Result<Vec<_>>>()?);
     let mut numbers = [const { None }; N];
     for (number, value) in numbers.iter_mut().zip(values) {

@@ -90,7 +90,7 @@ impl<'a> Request<'a> {
         }
         let family = key.family();
         if family == Family::Sm2 {
-            settings.bytes(c"distid", self.sm2_id.optional(Value::bytes)?.unwrap_or(DEFAULT_SM2_ID));
+            settings.bytes(c"distid", self.sm2_id.optional(Value::short_bytes)?.unwrap_or(DEFAULT_SM2_ID));
         }
         let digest = match family {
             Family::Rsa | Family::Dsa | Family::Ec => Some(named.map_or_else(|| Digest::named(c"SHA256"), Ok)?),

@@ -22,6 +22,8 @@ use crate::memory;
 
 /// Bounds the bookkeeping, which for tiny blocks outweighs the input.
 const MOST_BLOCKS: usize = 100_000;
+/// OpenSSL's parsers count in an `int`, and the openssl crate cuts a length to fit.
+const LONGEST_INPUT: usize = i32::MAX as usize;
 
 type Secret = Zeroizing<Vec<u8>>;
 
@@ -37,6 +39,11 @@ pub struct Block {
 pub struct Encryption {
     pub cipher: String,
     pub iv: Vec<u8>,
+}
+
+/// For callers that search an input themselves before they give it to the reader.
+pub fn check_length(input: &[u8]) -> Result<()> {
+    if input.len() > LONGEST_INPUT { Err(Error::failure("input is too long: it must be under 2 GiB")) } else { Ok(()) }
 }
 
 /// The first block of a wanted kind. A failure says what the input is instead, and names what was
@@ -69,6 +76,7 @@ enum Entry {
 
 impl Contents {
     pub fn of(input: &[u8]) -> Result<Self> {
+        check_length(input)?;
         let mut contents = Self(Vec::new());
         // Binary goes first, since a message may have PEM as its content.
         contents.add_binary(input)?;

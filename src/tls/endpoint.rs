@@ -77,8 +77,8 @@ fn cipher<E: Endpoint>(call: &Call) -> Result<Reply> {
 }
 
 fn keying_material<E: Endpoint>(call: &Call) -> Result<Reply> {
-    let (label, length) = (call.arg(2).bytes()?, call.arg(3).integer_in(0..=MOST_KEYING_MATERIAL)?);
-    let material = this::<E>(call)?.keying_material(label, length, call.arg(4).optional(Value::bytes)?);
+    let (label, length) = (call.arg(2).short_bytes()?, call.arg(3).integer_in(0..=MOST_KEYING_MATERIAL)?);
+    let material = this::<E>(call)?.keying_material(label, length, call.arg(4).optional(Value::short_bytes)?);
     call.reply(&*material.context("cannot export keying material")?)
 }
 

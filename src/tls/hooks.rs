@@ -131,7 +131,7 @@ impl Hooks for LuaHooks<'_> {
                 Kind::Nil => Alpn::Refuse,
                 Kind::Boolean if !choice.is_truthy() => Alpn::Ignore,
                 Kind::Table => Alpn::best(&protocol_names(choice)?, offered),
-                _ => Alpn::best(&[choice.bytes()?.to_vec()], offered),
+                _ => Alpn::best(&[choice.short_bytes()?.to_vec()], offered),
             })
         })?;
         Ok(answer.unwrap_or(Alpn::Ignore))
@@ -211,7 +211,7 @@ fn look_up<'a>(names: Table<'a>, name: &[u8]) -> Result<Value<'a>> {
 }
 
 fn psk(value: Value) -> Result<Psk> {
-    Ok(Psk::new(value.bytes()?.to_vec()))
+    Ok(Psk::new(value.short_bytes()?.to_vec()))
 }
 
 fn unless_falsy<'a, T>(value: Value<'a>, convert: impl FnOnce(Value<'a>) -> Result<T>) -> Result<Option<T>> {

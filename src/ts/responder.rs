@@ -15,7 +15,7 @@ use crate::pkey::{self, Key};
 use crate::sys::asn1::UNIX_RANGE;
 use crate::sys::ts::{self, Info, Moment, Request, Responder};
 use crate::sys::x509::certificate::require_pair;
-use crate::{asn1, bio, digest, x509};
+use crate::{asn1, bio, digest, reader, x509};
 
 pub struct Authority {
     pub responder: Responder,
@@ -221,6 +221,7 @@ fn request_der(value: Value) -> Result<Vec<u8>> {
         return request::to_der(&*value.object()?);
     }
     let input = bio::input(value)?;
+    reader::check_length(&input)?;
     request::decode(&input).map_or_else(|_| Ok(input.into_owned()), |request| request.to_der())
 }
 

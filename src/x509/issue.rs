@@ -143,7 +143,7 @@ fn given_alt_names(options: Table) -> Result<Option<AltNames>> {
             continue;
         }
         let names: &mut AltNames = names.get_or_insert_default();
-        let mut push = |value: Value| names.push(kind, value.bytes()?).context(field);
+        let mut push = |value: Value| names.push(kind, value.short_bytes()?).context(field);
         match given.kind() {
             Kind::Table => drop(given.table()?.map(push)?),
             _ => push(given)?,

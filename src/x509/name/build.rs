@@ -37,7 +37,7 @@ pub fn name(value: Value, charset: Charset) -> Result<Name> {
     let mut name = Name::empty()?;
     match value.kind() {
         Kind::String => {
-            for entry in slashed::parse(value.bytes()?)? {
+            for entry in slashed::parse(value.short_bytes()?)? {
                 let field = known_field(&entry.field, &entry.text)?;
                 push(&mut name, &field, &entry.text, charset, entry.placement)?;
             }
@@ -64,7 +64,7 @@ fn push_keyed(name: &mut Name, table: Table, skipped: usize, charset: Charset) -
             _ => vec![text(value)?],
         };
         let field = match key.kind() {
-            Kind::String => known_field(key.bytes()?, texts.first().map_or(&[], Vec::as_slice))?,
+            Kind::String => known_field(key.short_bytes()?, texts.first().map_or(&[], Vec::as_slice))?,
             _ => asn1::object_from_value(key)?,
         };
         fields.push((field, texts));
@@ -80,12 +80,12 @@ fn push_keyed(name: &mut Name, table: Table, skipped: usize, charset: Charset) -
 }
 
 fn text(value: Value) -> Result<Vec<u8>> {
-    value.bytes().map(Vec::from)
+    value.short_bytes().map(Vec::from)
 }
 
 /// The field with this short name, long name or OID.
 pub fn find_field(field: &[u8]) -> Option<Asn1Object> {
-    let field = CString::new(field).ok().filter(|field| field.count_bytes() <= LONGEST_FIELD)?;
+    let field = CString::new(Some(field).filter(|field| field.len() <= LONGEST_FIELD)?).ok()?;
     sys::asn1::object_from_text(&field, false).ok()
 }
 

@@ -154,7 +154,7 @@ fn get_text(call: &Call) -> Result<Reply> {
 }
 
 fn add_entry(call: &Call) -> Result<Reply> {
-    let (field, text) = (asn1::object_from_value(call.arg(2))?, call.arg(3).bytes()?);
+    let (field, text) = (asn1::object_from_value(call.arg(2))?, call.arg(3).short_bytes()?);
     build::push(&mut *call.arg(1).object_mut::<Name>()?, &field, text, charset(call.arg(4)), Placement::Alone)?;
     call.reply(true)
 }
