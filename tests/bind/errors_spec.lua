@@ -76,6 +76,13 @@ describe("a failure at run time", function()
     assert.is_nil((openssl.pkey.read "junk"))
     assert.equal(0, tonumber(crypto.ERR_peek_error()))
 
+    -- Trying one format after another fills the queue, even where the call succeeds.
+    local signer = openssl.pkey.new("ec", "prime256v1")
+    assert(openssl.pkey.read(signer:get_public():export "der"))
+    assert.equal(0, tonumber(crypto.ERR_peek_error()))
+    assert.is_false((signer:verify("message", "junk")))
+    assert.equal(0, tonumber(crypto.ERR_peek_error()))
+
     -- The hottest calls look at the queue only where they can fail.
     local key = ("k"):rep(16)
     for _, fail in ipairs {

@@ -4,6 +4,8 @@ local support = require "support"
 local LIBRARY = os.getenv "LUA_CPATH":match "^[^?]*" .. "openssl/native.so"
 local SHA1_OF_ABC = "a9993e364706816aba3e25717850c26c9cd0d89d"
 
+local function needed_libraries() return shell.run("objdump -p " .. shell.quote(LIBRARY) .. " | grep NEEDED") end
+
 describe("loading", function()
   it("gives the same table from both entry points, and again after a reload", function()
     assert.equal("true true", shell.lua(([[
@@ -17,6 +19,25 @@ describe("loading", function()
   it("exports nothing but the entry points", function()
     local symbols = shell.run("nm -D --defined-only --format=just-symbols " .. shell.quote(LIBRARY))
     assert.equal("luaopen_openssl\nluaopen_openssl_native\n", symbols)
+  end)
+
+  it("uses the host's Lua, and carries none", function()
+    support.contains(shell.run("nm -D --undefined-only --format=just-symbols " .. shell.quote(LIBRARY)), "lua_gettop\n")
+    assert.is_nil(needed_libraries():find "liblua")
+  end)
+
+  it("links the host's OpenSSL, unless it says that it embeds one", function()
+    local vendored, needed = require("support.openssl").implementation.vendored, needed_libraries()
+    assert.same({ vendored, vendored }, { not needed:find "libssl", not needed:find "libcrypto" })
+  end)
+
+  it("leaves the shims working when another binding answers to `openssl`", function()
+    assert.equal(SHA1_OF_ABC .. " 61 userdata", shell.lua [[
+      package.preload.openssl = function() error "a shim asked for the other binding" end
+      require "ssl.https"
+      io.write(require "crypto".digest("sha1", "abc"), " ", require "datafilter".hex_lower "a", " ")
+      io.write(type(require "ssl".newcontext { mode = "client", protocol = "any" }))
+    ]])
   end)
 
   it("sets no global", function()

@@ -179,6 +179,27 @@ describe("ssl.https", function()
     assert.equal(200, fetch(url, settings)[2])
   end)
 
+  it("does not grow with requests and contexts that name a large bundle", function()
+    local system = ssl.get_system_ca()
+    if not system or not io.open "/proc/self/status" then
+      return pending "this needs the system's bundle, and a system that reports resident size"
+    end
+    local growth = shell.lua(([[
+      local https, ssl, kept = require "ssl.https", require "ssl", {}
+      local function resident_after(rounds)
+        for _ = 1, rounds do
+          assert(select(2, https.request { url = %q, verify = "peer", cafile = %q }) == 200)
+          kept[#kept + 1] = assert(ssl.newcontext { mode = "client", protocol = "any", cafile = %q })
+        end
+        return tonumber(io.open "/proc/self/status":read "*a":match "VmRSS:%%s*(%%d+)")
+      end
+      local before = resident_after(5)
+      io.write(resident_after(60) - before)
+    ]]):format(origin(good) "127.0.0.1", shell.file(shell.read(system) .. shell.read(root.path)), system))
+    -- A parsed bundle takes about a megabyte, so copies would take sixty.
+    assert.is_true(tonumber(growth) < 12 * 1024, growth .. " KiB")
+  end)
+
   it("presents a client certificate", function()
     local url = origin(good, ("verify = { 'peer', 'fail_if_no_peer_cert' }, cafile = %q"):format(root.path)) "good.test"
     assert.equal(200, fetch(url, { cafile = root.path, certificate = named.path, key = named.key_path })[2])

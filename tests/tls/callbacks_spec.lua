@@ -175,6 +175,12 @@ describe("with the openssl command", function()
     end
   end)
 
+  it("logs no keys unasked, whatever the environment says", function()
+    local path = shell.file()
+    shell.lua([[require("support.link").connected()]], "SSLKEYLOGFILE=" .. path)
+    assert.is_nil((io.open(path)))
+  end)
+
   it("shares keys in both directions", function()
     local key = ("k"):rep(32)
     local options = "-psk_identity me -tls1_2 -cipher PSK-AES128-GCM-SHA256 -psk "

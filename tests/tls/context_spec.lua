@@ -159,6 +159,35 @@ describe("a context's trust", function()
     assert(meet(ctx, presenting()))
   end)
 
+  it("lets a store, its certificate, the context and a connection go in any order, or stay until the exit", function()
+    local source = [[
+      local openssl, link = require "openssl", require "support.link"
+      local server_ctx, orders = link.server_context(), 0
+      local function make()
+        local cert, ctx = openssl.x509.read(link.ca.cert:export()), openssl.ssl.ctx_new()
+        local store = openssl.x509.store.new { cert }
+        ctx:cert_store(store)
+        ctx:verify_mode(openssl.ssl.peer)
+        local client, server = link.new(ctx, server_ctx)
+        return { cert, store, ctx, client }, server
+      end
+      for order in ("1234 1243 1324 1342 1423 1432 2134 2143 2314 2341 2413 2431 3124 3142 3214 3241 3412 3421"
+        .. " 4123 4132 4213 4231 4312 4321"):gmatch "%d+" do
+        local objects, server = make()
+        for index in order:gmatch "." do
+          if index == "4" then assert(link.shake(objects[4], server)) end
+          objects[tonumber(index)] = false
+          collectgarbage()
+          collectgarbage()
+        end
+        orders = orders + 1
+      end
+      kept = make()
+      io.write(orders)
+    ]]
+    assert.equal("24", (shell.lua(source)))
+  end)
+
   it("follows a CA file that changes, and stays apart from other contexts'", function()
     local path, before, after = shell.file(shell.read(root.path)), ssl.ctx_new(), ssl.ctx_new()
     assert(before:verify_locations(path))
