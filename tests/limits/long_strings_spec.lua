@@ -106,8 +106,9 @@ local function available_gib()
 end
 
 describe("a string of over 2 GiB #slow", function()
-  if _VERSION ~= "Lua 5.4" then return pending "is tested on Lua 5.4 only, since that takes long" end
-  if available_gib() < NEEDED_GIB then return pending(("needs %d GiB of available memory"):format(NEEDED_GIB)) end
+  local obstacle = _VERSION ~= "Lua 5.4" and "this takes long, so only Lua 5.4 runs it"
+    or available_gib() < NEEDED_GIB and ("this needs %d GiB of available memory"):format(NEEDED_GIB)
+  if obstacle then return it("works or is refused", function() pending(obstacle) end) end
 
   local outcomes, errors = {}, nil
   lazy_setup(function()
