@@ -49,7 +49,8 @@ fn with_given_key(call: &Call, direction: Direction) -> Result<Reply> {
     let key = lengths::exact_key(&cipher, call.arg(2))?;
     let request = Request::read(call, &cipher, 3)?;
     // Replying can run finalisers, which may want the spares too.
-    let output = request.run(Keyed::shared(&cipher, &mut cipher.spares(), key), direction, Context::FULL_TAG)?;
+    let output =
+        cipher.with_spares(|spares| request.run(Keyed::shared(&cipher, spares, key), direction, Context::FULL_TAG))?;
     call.reply(output)
 }
 

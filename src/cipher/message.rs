@@ -30,10 +30,12 @@ pub fn crypt(
         stream.finish(&mut output)?;
         return Ok(output);
     }
-    Keyed::shared(cipher, &mut cipher.spares(), key).run(Shape::new(direction), iv, |context, output| {
-        context.set_padding(pads)?;
-        context.update(input, output)?;
-        context.finish(output)
+    cipher.with_spares(|spares| {
+        Keyed::shared(cipher, spares, key).run(Shape::new(direction), iv, |context, output| {
+            context.set_padding(pads)?;
+            context.update(input, output)?;
+            context.finish(output)
+        })
     })
 }
 

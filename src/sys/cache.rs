@@ -29,7 +29,8 @@ impl Epoch {
     }
 }
 
-/// Keep one in a `thread_local!`, and use it through [`get`].
+/// Keep one in a `thread_local!`, and use it through [`get`]. An entry that a Lua object may hold on to
+/// must be `Sync`, since its state can move to another thread.
 pub struct Cache<T>(RefCell<Entries<T>>);
 
 struct Entries<T> {

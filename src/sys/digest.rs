@@ -1,10 +1,9 @@
 //! Digest algorithms and their contexts.
 
-use std::cell::RefCell;
 use std::ffi::{CStr, c_char, c_int, c_ulong};
 use std::ops::Deref;
 use std::ptr;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use foreign_types::ForeignTypeRef;
 use openssl::hash::MessageDigest;
@@ -14,6 +13,7 @@ use openssl_sys as ffi;
 
 use super::cache::{self, Cache};
 use super::provider::{self, Provided};
+use super::scratch::Scratch;
 use super::{check, owned, text};
 use crate::error::{Error, Result};
 
@@ -28,13 +28,18 @@ owned!(struct Fetched(ffi::EVP_MD), freed by ffi::EVP_MD_free);
 
 /// A digest algorithm, as a provider offers it. Clones are cheap.
 #[derive(Clone)]
-pub struct Digest(Rc<Shared>);
+pub struct Digest(Arc<Shared>);
 
 struct Shared {
     md: Fetched,
     /// Reused by [`Digest::hash`]. Between calls it holds the last hash, and none of the input.
-    scratch: RefCell<Context>,
+    scratch: Scratch<Option<Context>>,
 }
+
+// SAFETY: any thread may free these, once the last user has let go.
+unsafe impl Send for Shared {}
+// SAFETY: a fetched algorithm does not change, and `Scratch` keeps to one thread.
+unsafe impl Sync for Shared {}
 
 thread_local!(static BY_NAME: Cache<Digest> = const { Cache::new() });
 
@@ -90,10 +95,15 @@ impl Digest {
 
     #[inline(always)]
     pub fn hash(&self, message: &[u8]) -> Result<Hash> {
-        let mut context = self.0.scratch.borrow_mut();
-        context.restart(self)?;
-        context.update(message)?;
-        context.finish()
+        self.0.scratch.lend(|scratch| {
+            let context = match scratch {
+                Some(context) => context,
+                None => scratch.insert(Context::empty()?),
+            };
+            context.restart(self)?;
+            context.update(message)?;
+            context.finish()
+        })
     }
 }
 
@@ -101,7 +111,7 @@ impl Provided for Digest {
     fn fetch_with(name: &CStr, properties: &CStr) -> Result<Self> {
         // SAFETY: null selects the default library context; the reference is ours.
         let md = unsafe { Fetched::from_ptr(ffi::EVP_MD_fetch(ptr::null_mut(), name.as_ptr(), properties.as_ptr()))? };
-        Ok(Self(Rc::new(Shared { md, scratch: RefCell::new(Context::empty()?) })))
+        Ok(Self(Arc::new(Shared { md, scratch: Scratch::new() })))
     }
 
     fn provider_name(&self) -> String {

@@ -26,6 +26,7 @@ pub mod pkcs7;
 pub mod pkey;
 pub mod provider;
 pub mod random;
+mod scratch;
 pub mod socket;
 #[cfg(srp)]
 pub mod srp;

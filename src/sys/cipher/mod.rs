@@ -3,11 +3,10 @@
 mod context;
 mod mode;
 
-use std::cell::{RefCell, RefMut};
 use std::ffi::{CStr, c_char, c_int, c_ulong};
 use std::ops::Deref;
 use std::ptr;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use foreign_types::ForeignTypeRef;
 use openssl::cipher::CipherRef;
@@ -21,6 +20,7 @@ pub use mode::Mode;
 use super::cache::{self, Cache};
 use super::digest::Digest;
 use super::provider::{self, Provided};
+use super::scratch::Scratch;
 use super::{check, int_length, owned};
 use crate::error::{Error, Result};
 
@@ -34,13 +34,18 @@ owned!(struct Fetched(ffi::EVP_CIPHER), freed by ffi::EVP_CIPHER_free);
 
 /// A cipher algorithm, as a provider offers it. Clones are cheap.
 #[derive(Clone)]
-pub struct Cipher(Rc<Shared>);
+pub struct Cipher(Arc<Shared>);
 
 struct Shared {
     cipher: Fetched,
     mode: Mode,
-    spares: RefCell<Spares>,
+    spares: Scratch<Spares>,
 }
+
+// SAFETY: any thread may free these, once the last user has let go.
+unsafe impl Send for Shared {}
+// SAFETY: a fetched algorithm does not change, and `Scratch` keeps to one thread.
+unsafe impl Sync for Shared {}
 
 /// Contexts that wait for the next message, one for each [`Direction`]. Each holds its last key.
 pub type Spares = [Option<Context>; 2];
@@ -100,8 +105,8 @@ impl Cipher {
 
     /// Setting a context up costs more than encrypting a short message, so one-shot calls share these.
     #[inline]
-    pub fn spares(&self) -> RefMut<'_, Spares> {
-        self.0.spares.borrow_mut()
+    pub fn with_spares<R>(&self, work: impl FnOnce(&mut Spares) -> R) -> R {
+        self.0.spares.lend(work)
     }
 
     /// The key and IV that `openssl enc` makes of a password when it is not told to use PBKDF2.
@@ -134,7 +139,7 @@ impl Provided for Cipher {
         let cipher =
             unsafe { Fetched::from_ptr(ffi::EVP_CIPHER_fetch(ptr::null_mut(), name.as_ptr(), properties.as_ptr()))? };
         let mode = Mode::of(cipher.flags(), &cipher.name().to_string_lossy());
-        Ok(Self(Rc::new(Shared { cipher, mode, spares: RefCell::default() })))
+        Ok(Self(Arc::new(Shared { cipher, mode, spares: Scratch::new() })))
     }
 
     fn provider_name(&self) -> String {
