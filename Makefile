@@ -13,6 +13,9 @@ export STAGE := $(TARGET)/stage$(addprefix -,$(FEATURES))
 staged = $(1:%=$(STAGE)/%/openssl/native.so)
 run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?.so;;' $(1)
 
+# Where .ci/need puts the packages that it must not install.
+export UNPACKED := $(TARGET)/unpacked
+
 .PHONY: build demo test test-hosts memcheck soak lint bench docs rock install clean
 # Every build passes through $(LIBRARY).
 .NOTPARALLEL:
@@ -26,8 +29,8 @@ test: need-build need-demo need-test $(call staged,$(LUAS))
 	cargo test --locked --features '$(FEATURES)'
 	@for lua in $(LUAS); do echo "== $$lua"; tests/run $$lua --exclude-tags=hosts || exit; done
 
-# Programs that embed Lua, run on this library. They are servers, so `test` does not install them.
-test-hosts: need-build need-demo need-hosts $(call staged,lua5.4)
+# Programs that embed Lua, run on this library. Some are servers, so `test` does not install them.
+test-hosts: need-build need-demo need-hosts $(call staged,lua5.4 luajit)
 	tests/run lua5.4 tests/hosts
 
 memcheck: need-build need-demo need-test need-memcheck $(call staged,lua5.4)
