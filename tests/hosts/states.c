@@ -82,8 +82,9 @@ static void shut_openssl_down(void) {
 }
 
 int main(int count, char **arguments) {
-  if (count != 3) fail("usage: states own|pooled|shutdown SOURCE");
+  if (count != 3) fail("usage: states serial|own|pooled|shutdown SOURCE");
   source = arguments[2];
+  if (!strcmp(arguments[1], "serial")) open_use_and_close(NULL);
   if (!strcmp(arguments[1], "own")) own_states();
   if (!strcmp(arguments[1], "pooled")) pooled_states();
   if (!strcmp(arguments[1], "shutdown")) shut_openssl_down();

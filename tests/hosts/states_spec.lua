@@ -30,6 +30,14 @@ for _, lua in ipairs { "lua5.4", "luajit" } do
       assert.equal("65 uses\n", run("own", EVERYTHING))
     end)
 
+    it("keeps the library mapped once its only state is closed", function()
+      local source = [[
+        local maps = assert(io.open "/proc/self/maps"):read "*a"
+        io.write(maps:find("/openssl/native.so", 1, true) and "mapped " or "absent ")
+        return function() require "openssl" end]]
+      assert.equal("absent mapped mapped mapped mapped 5 uses\n", run("serial", source))
+    end)
+
     it("moves them between threads", function()
       assert.equal("12 uses\n", run("pooled", KEPT_OBJECTS))
     end)
