@@ -11,7 +11,7 @@ const END: u8 = 0;
 
 pub fn identify(element: Element) -> Option<Kind> {
     match element.tag {
-        SEQUENCE => {}
+        SEQUENCE if !could_be_text(element.content) => {}
         OID if !element.content.is_empty() => return Some(Kind::EcParameters),
         _ => return None,
     }
@@ -51,6 +51,12 @@ pub fn skip_trust_settings(input: &[u8]) -> &[u8] {
         tag => matches!(tag, CONTEXT_0 | CONTEXT_1 | UTF8_STRING | OCTET_STRING),
     };
     if settings.children().all(is_setting) { rest } else { input }
+}
+
+/// The digit 0 is also the tag of a sequence, and a line feed that of an enumeration. But whatever is
+/// known here has a tag or a length that lies below the white space.
+fn could_be_text(content: &[u8]) -> bool {
+    content.iter().all(|&byte| byte >= b'\t')
 }
 
 fn signed(body: Element) -> Option<Kind> {

@@ -83,6 +83,32 @@ fn pem_inside_a_binary_message_is_only_content() {
 }
 
 #[test]
+fn text_that_starts_like_der_is_text() {
+    let key = public_key(&[7; 200]);
+    for note in ["01", "00", "0a090:"] {
+        assert_eq!(keys(format!("{note}\n{}", armoured("PUBLIC KEY", &key))), Ok(vec![key.clone()]), "{note}");
+    }
+    assert!(first(b"\x30\x03\x0a\x01\x06", &[Kind::OcspResponse]).is_ok());
+    assert!(first(b"\x30\x04\x30\x02\x30\x00", &[Kind::OcspRequest]).is_ok());
+}
+
+#[test]
+fn wide_text_keeps_every_character() {
+    for text in ["ab é 鍵 🔑", "\u{feff}ab é 鍵 🔑"] {
+        let forms: [Vec<u8>; 4] = [
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.chars().map(u32::from).flat_map(u32::to_le_bytes).collect(),
+            text.chars().map(u32::from).flat_map(u32::to_be_bytes).collect(),
+        ];
+        for form in forms {
+            assert_eq!(*from_wide(&form).unwrap().unwrap(), "ab é 鍵 🔑".as_bytes());
+        }
+    }
+    assert_eq!(*from_wide(b"\xff\xfe\x00\xd8a\0").unwrap().unwrap(), "\u{fffd}a".as_bytes());
+}
+
+#[test]
 fn mentioned_and_commented_blocks_are_skipped() {
     let (old, new) = (armoured("PUBLIC KEY", &public_key(b"old")), armoured("PUBLIC KEY", &public_key(b"new")));
     let struck: String = old.lines().map(|line| format!("# {line}\n")).collect();

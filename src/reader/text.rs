@@ -8,21 +8,33 @@ use crate::memory;
 /// Stands for a character outside ASCII, none of which means anything in PEM.
 const NOT_ASCII: u8 = b' ';
 
-/// One byte for each unit of UTF-16 or UTF-32, with or without a byte-order mark. `None` for other text.
+/// The UTF-8 for UTF-16 or UTF-32, less any byte-order mark. `None` for other text.
 pub fn from_wide(input: &[u8]) -> Result<Option<Secret>> {
-    let (width, low_byte) = match input {
-        [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => (4, 0),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => (4, 3),
-        [0xff, 0xfe, ..] | [1..=0xff, 0, 1..=0xff, 0, ..] => (2, 0),
-        [0xfe, 0xff, ..] | [0, 1..=0xff, 0, 1..=0xff, ..] => (2, 1),
+    let (width, is_big_endian) = match input {
+        [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => (4, false),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => (4, true),
+        [0xff, 0xfe, ..] | [1..=0xff, 0, 1..=0xff, 0, ..] => (2, false),
+        [0xfe, 0xff, ..] | [0, 1..=0xff, 0, 1..=0xff, ..] => (2, true),
         _ => return Ok(None),
     };
-    let mut text = Secret::new(memory::with_capacity(input.len() / width)?);
-    text.extend(input.chunks_exact(width).map(|unit| {
-        let is_narrow = unit.iter().enumerate().all(|(index, &byte)| index == low_byte || byte == 0);
-        if is_narrow { unit[low_byte] } else { NOT_ASCII }
-    }));
-    Ok(Some(text))
+    let shift_in = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
+    let units = input.chunks_exact(width).map(|bytes| match is_big_endian {
+        true => bytes.iter().fold(0, shift_in),
+        false => bytes.iter().rfold(0, shift_in),
+    });
+    match width {
+        2 => to_utf8(char::decode_utf16(units.map(|unit| unit as u16)).map(|character| character.ok())),
+        _ => to_utf8(units.map(char::from_u32)),
+    }
+    .map(Some)
+}
+
+fn to_utf8(decoded: impl Iterator<Item = Option<char>> + Clone) -> Result<Secret> {
+    let characters = decoded.map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).skip_while(|&it| it == '\u{feff}');
+    // Growing would leave copies behind.
+    let mut text = Secret::new(memory::with_capacity(characters.clone().map(char::len_utf8).sum())?);
+    characters.for_each(|character| text.extend(character.encode_utf8(&mut [0; 4]).as_bytes()));
+    Ok(text)
 }
 
 /// Resolves escapes, and turns quotation marks, quoting and characters outside ASCII into spaces.

@@ -29,6 +29,7 @@ local SPELLINGS = {
   JSON = function(text)
     return '{"key":"' .. text:gsub("[\n/+]", { ["\n"] = "\\n", ["/"] = "\\/", ["+"] = "\\u002B" }) .. '"}'
   end,
+  ["a serial number first"] = function(text) return "01\n" .. text end,
   ["other blocks and text"] = function(text) return "0 notes\n" .. certificate .. "Bag: 1\n" .. text .. "end" end,
 }
 

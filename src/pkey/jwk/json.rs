@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use memchr::memmem;
 use serde_core::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use zeroize::Zeroizing;
 
@@ -25,11 +26,9 @@ pub enum Json {
     Scalar,
 }
 
-/// The object that `input` holds, however it was saved. `None` if it does not start like one.
+/// The object that `input` holds, however it was saved. `None` if nothing suggests one.
 pub fn find(input: &[u8]) -> Result<Option<Members>> {
-    let mut narrowed = reader::from_wide(input)?;
-    // What is left of a byte-order mark, or of other characters beyond ASCII, is not UTF-8.
-    narrowed.iter_mut().flat_map(|text| text.iter_mut()).filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b' ');
+    let narrowed = reader::from_wide(input)?;
     let text = trim(narrowed.as_ref().map_or(input, |text| text));
     match text {
         [b'"', b'{', ..] => match parse(text) {
@@ -45,7 +44,11 @@ pub fn find(input: &[u8]) -> Result<Option<Members>> {
                 Err(_) => Ok(None),
             }
         }
-        _ => object(text),
+        [b'{', ..] => object(text),
+        _ if memmem::find(text, b"\"kty\"").is_some() => {
+            Err(Error::failure("invalid JSON: the JWK must start with '{', without a comment or other text before it"))
+        }
+        _ => Ok(None),
     }
 }
 
@@ -66,7 +69,10 @@ fn parse(text: &[u8]) -> Result<Json> {
     if text.len() > LONGEST {
         return Err(Error::failure("the JSON is too large; the limit is 1 MiB"));
     }
-    serde_json::from_slice(text).map_err(|cause| Error::failure(format!("invalid JSON: {cause}")))
+    let text = str::from_utf8(text).map_err(|cause| {
+        Error::failure(format!("invalid JSON: byte {} is not UTF-8; save it as UTF-8", cause.valid_up_to() + 1))
+    })?;
+    serde_json::from_str(text).map_err(|cause| Error::failure(format!("invalid JSON: {cause}")))
 }
 
 /// An object of base64url or other plain strings, which need no escapes.
