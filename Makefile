@@ -16,7 +16,7 @@ run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?.so;;' $(1)
 # Where .ci/need puts the packages that it must not install.
 export UNPACKED := $(TARGET)/unpacked
 
-.PHONY: build demo test test-hosts memcheck soak lint bench docs rock install clean
+.PHONY: build demo test test-hosts memcheck soak fuzz lint bench docs rock install clean
 # Every build passes through $(LIBRARY).
 .NOTPARALLEL:
 
@@ -41,9 +41,29 @@ soak: need-demo build
 	ulimit -n 2048 && $(call run,lua5.4) tests/soak/connections.lua
 	$(call run,lua5.4) tests/soak/objects.lua
 
-lint: need-build need-lint
+FUZZ_TARGETS ?= $(basename $(notdir $(wildcard tests/fuzz/targets/*.rs)))
+FUZZ_SECONDS ?= 60
+FUZZ := $(TARGET)/fuzz
+
+# Sanitizers need a nightly compiler.
+fuzz: need-demo need-fuzz build tests/fuzz/Cargo.lock
+	cargo fuzz --version >/dev/null 2>&1 || cargo install --locked cargo-fuzz --version 0.13.2
+	rm -rf '$(FUZZ)/scratch' && mkdir -p '$(FUZZ)/scratch'
+	TEST_SCRATCH='$(FUZZ)/scratch' $(call run,lua5.4) -e 'package.path = "tests/?.lua;" .. package.path' \
+	  tests/fuzz/seeds.lua '$(FUZZ)/corpus'
+	for target in $(FUZZ_TARGETS); do \
+	  cargo fuzz run --fuzz-dir tests/fuzz --target-dir '$(FUZZ)' --sanitizer none --codegen-units 16 \
+	    $$target '$(FUZZ)/corpus/'$$target -- -max_total_time=$(FUZZ_SECONDS) -timeout=20 || exit; \
+	done
+
+tests/fuzz/Cargo.lock: Cargo.lock
+	cp $< $@
+
+lint: need-build need-lint tests/fuzz/Cargo.lock
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	cargo fmt --check --manifest-path tests/fuzz/Cargo.toml
+	cargo clippy --manifest-path tests/fuzz/Cargo.toml --target-dir '$(TARGET)' --no-default-features -- -D warnings
 	luacheck --quiet .
 	command -v emmylua_check >/dev/null || cargo install --locked emmylua_check --version 0.25.1
 	emmylua_check --config .emmyrc.json --warnings-as-errors lua

@@ -32,6 +32,11 @@ mod tls;
 mod ts;
 mod x509;
 
+// The fuzz build starts from here. Without the entry points it compiles little, and needs no Lua.
+#[cfg(fuzzing)]
+#[path = "../tests/fuzz/properties/mod.rs"]
+pub mod properties;
+
 use mlua::{Lua, Table};
 
 use bind::{Module, Setup};
@@ -63,14 +68,14 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     x509::register,
 ];
 
-#[mlua::lua_module(name = "openssl")]
+#[cfg_attr(not(fuzzing), mlua::lua_module(name = "openssl"))]
 fn open(lua: &Lua) -> Setup<Table> {
     openssl::init();
     Module::once(lua, |root| TOPICS.iter().try_for_each(|register| register(root)))
 }
 
 /// The same table, under a name that no other binding answers to.
-#[mlua::lua_module(name = "openssl_native")]
+#[cfg_attr(not(fuzzing), mlua::lua_module(name = "openssl_native"))]
 fn open_native(lua: &Lua) -> Setup<Table> {
     open(lua)
 }

@@ -1,7 +1,7 @@
 //! `openssl.cms`: signed, encrypted, digested and compressed messages (RFC 5652).
 
 mod arguments;
-mod compression;
+pub mod compression;
 mod content;
 mod document;
 mod encryption;

@@ -11,7 +11,7 @@ mod encryption;
 mod envelope;
 mod export;
 mod finite_field;
-mod jwk;
+pub mod jwk;
 mod load;
 mod new;
 mod notation;
