@@ -8,6 +8,22 @@ local signature = require "crypto.signature"
 local x509 = require "crypto.certificate"
 
 ---@class crypto
+---@field _COPYRIGHT string
+---@field _DESCRIPTION string
+---@field _VERSION string
+---@field decrypt crypto.mod.cipher
+---@field digest crypto.mod.digest
+---@field encrypt crypto.mod.cipher
+---@field hmac crypto.mod.hmac
+---@field open crypto.mod.open
+---@field pkey crypto.mod.pkey
+---@field rand crypto.mod.rand
+---@field seal crypto.mod.seal
+---@field sign crypto.mod.sign
+---@field verify crypto.mod.verify
+---@field x509 crypto.mod.x509_ca the name in LuaCrypto's manual
+---@field x509_ca crypto.mod.x509_ca
+---@field x509_cert crypto.mod.x509_cert
 local crypto = {
   _COPYRIGHT = "Copyright (c) 2026 The lua-openssl-rs authors",
   _DESCRIPTION = "LuaCrypto is a Lua wrapper for OpenSSL",
@@ -22,7 +38,7 @@ local crypto = {
   seal = envelope.seal,
   sign = signature.sign,
   verify = signature.verify,
-  x509 = x509.x509_ca, -- the name in LuaCrypto's manual
+  x509 = x509.x509_ca,
   x509_ca = x509.x509_ca,
   x509_cert = x509.x509_cert,
 }

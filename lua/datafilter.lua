@@ -115,6 +115,7 @@ local function own_file_sink(file)
 end
 
 ---@class datafilter.Object
+---@field _NAME string
 ---@field package stream datafilter.Stream
 ---@field package pieces? string[] the output, unless it is sent elsewhere
 local Object = { _NAME = "datafilter-object" }
@@ -199,8 +200,22 @@ function Object:finish()
   raise_if(stream:finish())
 end
 
+---Each algorithm is also a function, on a whole string.
 ---@class datafilter
----@field [string] fun(input: string, options?: table): string an algorithm, on a whole string
+---@field _NAME string
+---@field _VERSION string
+---@field adler32 fun(input: string, options?: table): string
+---@field base64_decode fun(input: string, options?: table): string
+---@field base64_encode fun(input: string, options?: table): string
+---@field hex_decode fun(input: string, options?: table): string
+---@field hex_lower fun(input: string, options?: table): string
+---@field hex_upper fun(input: string, options?: table): string
+---@field md5 fun(input: string, options?: table): string
+---@field percent_decode fun(input: string, options?: table): string
+---@field percent_encode fun(input: string, options?: table): string
+---@field qp_decode fun(input: string, options?: table): string
+---@field qp_encode fun(input: string, options?: table): string
+---@field sha1 fun(input: string, options?: table): string
 local Filter = { _NAME = "datafilter", _VERSION = "1.2" }
 
 ---@param name string an algorithm, or any digest that OpenSSL has

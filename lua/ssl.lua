@@ -4,6 +4,15 @@ local system_ca = require "ssl.system_ca"
 
 local newcontext = require("ssl.parameters").newcontext
 
+---@class ssl
+---@field _COPYRIGHT string
+---@field _VERSION string
+---@field config table<string, table> sets of `algorithms`, `capabilities`, `curves`, `options` and `protocols`
+---@field find_system_ca fun(): string?, string? looks afresh for the system's bundle of roots
+---@field get_system_ca fun(): string?, string? the bundle that was set, or else the one that was found
+---@field loadcertificate fun(pem: string): ssl.Certificate?
+---@field newcontext fun(parameters: ssl.Parameters): ssl.Context?, string?
+---@field set_system_ca fun(path?: string|false) `false` means that there is none, and `nil` starts the search again
 local ssl = {
   _VERSION = "1.3.2",
   _COPYRIGHT = core.copyright(),

@@ -1,5 +1,15 @@
--- Reads the LuaLS annotations in lua/types/, the one source of the API's signatures.
+-- Reads the LuaLS annotations in lua/types/ and in the shims, the one source of the API's signatures.
 local annotations = {}
+
+---The page of each shim, and the files that it comes from.
+local SHIMS = {
+  { "datafilter", "datafilter.lua" },
+  { "luacrypto", "crypto.lua crypto/*.lua" },
+  { "luasec", "ssl.lua ssl/*.lua ssl/https/*.lua" },
+}
+
+---The types that the shims keep to themselves.
+local INTERNAL = { ["crypto.Class"] = true, ["crypto.Envelope"] = true, ["ssl.Settings"] = true, ["ssl.Step"] = true }
 
 ---@class Annotated
 ---@field text string[] the lines of the description
@@ -14,11 +24,36 @@ local annotations = {}
 ---@field name string
 ---@field functions AnnotatedFunction[]
 
----The classes and aliases of one file, in order.
----@param path string
+---Splits a tag's text after its type, which may hold spaces inside brackets or after `:` and `|`.
+---@param text string
+---@return string type
+---@return string rest
+function annotations.split_type(text)
+  local depth = 0
+  for index = 1, #text do
+    local character = text:sub(index, index)
+    depth = depth + (character:find "[({<%[]" and 1 or character:find "[)}>%]]" and -1 or 0)
+    if character == " " and depth == 0 and not text:sub(index - 1, index + 1):find "[:|]" then
+      return text:sub(1, index - 1), (text:sub(index + 1):gsub("^# ", ""))
+    end
+  end
+  return text, ""
+end
+
+---Splits a tag's text after its name, which may hold a space if it is in brackets.
+---@param text string
+---@return string? name nil for a field that is not public
+---@return string? rest
+function annotations.split_name(text)
+  if text:find "^package " then return nil end
+  return text:match(text:find "^%[" and "^(%b[]%??) (.*)" or "^(%S+) (.*)")
+end
+
+---The public classes and aliases of some files, in order.
+---@param paths string[]
 ---@return AnnotatedClass[] classes
 ---@return Annotated[] aliases
-function annotations.read(path)
+function annotations.read(paths)
   local classes, aliases, by_variable = {}, {}, {}
   local block = { text = {}, tags = {} }
 
@@ -27,24 +62,26 @@ function annotations.read(path)
     local first = block.tags[1] or {}
     if first.tag == "class" then
       block.name, block.functions = first.rest:gsub("^%(partial%) ", ""):match "^[%w_.]+", {}
-      classes[#classes + 1] = block
+      classes[#classes + 1] = not INTERNAL[block.name] and block or nil
       by_variable[code:match "^local ([%w_]+)" or ""] = block
     elseif first.tag == "alias" then
-      aliases[#aliases + 1] = block
+      aliases[#aliases + 1] = not INTERNAL[first.rest:match "%S+"] and block or nil
     end
     local variable, separator, name, parameters = code:match "^function ([%w_]+)([.:])([%w_]+)%((.-)%)"
     if not variable then
       -- A name that is a keyword has to be written as an assignment.
       variable, name, parameters = code:match '^([%w_]+)%["([%w_]+)"%] = function%((.-)%)'
     end
-    if variable then
+    -- A shim's own helpers lie in tables that have no class.
+    if by_variable[variable] then
       block.name, block.separator, block.parameters = name, separator or ".", parameters
-      table.insert(assert(by_variable[variable], path .. ": no class for " .. code).functions, block)
+      table.insert(by_variable[variable].functions, block)
     end
     block = { text = {}, tags = {} }
   end
 
-  for line in io.lines(path) do
+  ---@param line string
+  local function add_line(line)
     local tag, rest = line:match "^%-%-%-@(%w+) ?(.*)"
     if tag then
       block.tags[#block.tags + 1] = { tag = tag, rest = rest }
@@ -57,19 +94,42 @@ function annotations.read(path)
       close_block(line)
     end
   end
-  close_block ""
+
+  for _, path in ipairs(paths) do
+    for line in io.lines(path) do
+      add_line(line:match "^%s*(.*)")
+    end
+    close_block ""
+    by_variable = {}
+  end
   return classes, aliases
 end
 
----The names of the files in lua/types/, without their ending.
----@return string[]
-function annotations.topics()
-  local topics = {}
-  local listing = assert(io.popen "LC_ALL=C ls lua/types")
+---@param root string
+---@param patterns string for the shell, relative to lua/
+---@return string[] paths
+local function list(root, patterns)
+  local paths = {}
+  local command = "cd '%s/lua' && LC_ALL=C ls %s"
+  local listing = assert(io.popen(command:format(root:gsub("'", [['\'']]), patterns)))
   for file in listing:lines() do
-    topics[#topics + 1] = file:match "^(.*)%.lua$"
+    paths[#paths + 1] = root .. "/lua/" .. file
   end
   listing:close()
+  return paths
+end
+
+---A topic for each file in lua/types/, then one for each shim.
+---@param root string the project's folder
+---@return { name: string, paths: string[] }[]
+function annotations.topics(root)
+  local topics = {}
+  for _, path in ipairs(list(root, "types/*.lua")) do
+    topics[#topics + 1] = { name = path:match "([^/]*)%.lua$", paths = { path } }
+  end
+  for _, shim in ipairs(SHIMS) do
+    topics[#topics + 1] = { name = shim[1], paths = list(root, shim[2]) }
+  end
   return topics
 end
 

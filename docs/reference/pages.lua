@@ -3,27 +3,11 @@ local annotations = dofile "docs/reference/annotations.lua"
 
 local NOTICE = "<!-- Written by `make docs` from lua/types/. Change the annotations, not this page. -->"
 
----Splits a tag's text after its type, which may hold spaces inside brackets or after `:` and `|`.
----@param text string
----@return string type
----@return string rest
-local function split_type(text)
-  local depth = 0
-  for index = 1, #text do
-    local character = text:sub(index, index)
-    depth = depth + (character:find "[({<%[]" and 1 or character:find "[)}>%]]" and -1 or 0)
-    if character == " " and depth == 0 and not text:sub(index - 1, index + 1):find "[:|]" then
-      return text:sub(1, index - 1), (text:sub(index + 1):gsub("^# ", ""))
-    end
-  end
-  return text, ""
-end
-
 ---@param label string
 ---@param typed string a type, and what follows it
 ---@return string
 local function item(label, typed)
-  local type, rest = split_type(typed)
+  local type, rest = annotations.split_type(typed)
   return (("- %s `%s` %s"):format(label, type, rest):gsub(" $", ""))
 end
 
@@ -32,9 +16,8 @@ end
 local function items(block)
   local lines = {}
   for _, entry in ipairs(block.tags) do
-    -- A name in brackets may hold a space.
-    local name, typed = entry.rest:match(entry.rest:find "^%[" and "^(%b[]) (.*)" or "^(%S+) (.*)")
-    if entry.tag == "param" or entry.tag == "field" or entry.tag == "alias" then
+    local name, typed = annotations.split_name(entry.rest)
+    if name and (entry.tag == "param" or entry.tag == "field" or entry.tag == "alias") then
       lines[#lines + 1] = item("**" .. name .. "**", typed)
     elseif entry.tag == "return" then
       lines[#lines + 1] = item("returns", entry.rest)
@@ -45,7 +28,7 @@ local function items(block)
   return lines
 end
 
----@param topic string
+---@param topic { name: string, paths: string[] }
 ---@return string? markdown nil if the file declares nothing
 local function page(topic)
   local paragraphs = {}
@@ -57,10 +40,10 @@ local function page(topic)
     end
   end
 
-  local classes, aliases = annotations.read("lua/types/" .. topic .. ".lua")
+  local classes, aliases = annotations.read(topic.paths)
   for _, class in ipairs(classes) do
-    local name = class.name:gsub("^openssl%.mod%.", "openssl.")
-    local is_module = name ~= class.name or name == "openssl"
+    local name = class.name:gsub("%.mod%.", ".")
+    local is_module = name ~= class.name or not name:find "%." or name == "ssl.https"
     if #class.functions > 0 or #items(class) > 0 or #class.text > 0 then
       add("## " .. (is_module and "Module " or "Type ") .. name, class)
     end
@@ -72,17 +55,17 @@ local function page(topic)
   for index, alias in ipairs(aliases) do
     add(index == 1 and "## Aliases" or nil, alias)
   end
-  return #paragraphs > 0 and ("%s\n# Reference: %s\n\n%s\n"):format(NOTICE, topic, table.concat(paragraphs, "\n\n"))
-    or nil
+  if #paragraphs == 0 then return nil end
+  return ("%s\n# Reference: %s\n\n%s\n"):format(NOTICE, topic.name, table.concat(paragraphs, "\n\n"))
 end
 
 ---@return table<string, string> pages by path
 return function()
   local pages, index = {}, { NOTICE, "# Reference", "" }
-  for _, topic in ipairs(annotations.topics()) do
+  for _, topic in ipairs(annotations.topics ".") do
     local markdown = page(topic)
-    pages["docs/reference/" .. topic .. ".md"] = markdown
-    index[#index + 1] = markdown and ("- [%s](%s.md)"):format(topic, topic)
+    pages["docs/reference/" .. topic.name .. ".md"] = markdown
+    index[#index + 1] = markdown and ("- [%s](%s.md)"):format(topic.name, topic.name)
   end
   pages["docs/reference/README.md"] = table.concat(index, "\n") .. "\n"
   return pages

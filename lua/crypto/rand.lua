@@ -6,6 +6,13 @@ local MOST_BYTES = 2 ^ 30
 local SEED_BYTES = 1024
 
 ---@class crypto.mod.rand
+---@field add fun(seed: string, entropy?: number)
+---@field bytes fun(count: integer): string
+---@field load fun(path?: string): integer?, string? gives the number of bytes read
+---@field pseudo_bytes fun(count: integer): string the same as `bytes`
+---@field seed fun(seed: string, entropy?: number) the same as `add`
+---@field status fun(): boolean
+---@field write fun(path?: string): integer?, string? gives the number of bytes written
 local rand = {}
 
 ---@param func string

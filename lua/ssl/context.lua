@@ -85,6 +85,10 @@ function Context:setverifyext(...)
   return true
 end
 
+---@class ssl.mod.context
+---@field loadcert fun(ctx: ssl.Context, path: string): boolean, string? a PEM file with the chain, leaf first
+---@field setcipher fun(ctx: ssl.Context, ciphers: string): boolean, string? for TLS 1.2 and older
+---@field setciphersuites fun(ctx: ssl.Context, ciphers: string): boolean, string? for TLS 1.3
 local context = {}
 
 ---@param protocol string

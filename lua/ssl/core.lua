@@ -6,6 +6,9 @@ local x509 = require "ssl.x509"
 
 local raw = native.stream
 
+---@class ssl.mod.core
+---@field SOCKET_INVALID integer
+---@field setfd fun(connection: ssl.Connection, descriptor: integer) hands over a descriptor, which stops blocking
 local core = { SOCKET_INVALID = -1 }
 
 ---Those of the context that made each connection.
@@ -25,6 +28,10 @@ end
 ---@field close fun(self: ssl.Connection)
 ---@field dirty fun(self: ssl.Connection): boolean
 ---@field getfd fun(self: ssl.Connection): integer
+---@field getlocalcertificate fun(self: ssl.Connection, index?: integer): ssl.Certificate?, string?
+---@field getlocalchain fun(self: ssl.Connection): ssl.Certificate[]?, string?
+---@field getpeercertificate fun(self: ssl.Connection, index?: integer): ssl.Certificate?, string?
+---@field getpeerchain fun(self: ssl.Connection): ssl.Certificate[]?, string?
 ---@field getstats fun(self: ssl.Connection): integer, integer, number
 ---@field receive fun(self: ssl.Connection, pattern?: "*l"|"*a"|integer, prefix?: string): string?, string?, string?
 ---@field send fun(self: ssl.Connection, data: string, first?: integer, last?: integer): integer?, string?, integer?
@@ -212,8 +219,6 @@ function core.create(ctx)
   return connection
 end
 
----Hands over a descriptor, which stops blocking.
----@type fun(connection: ssl.Connection, descriptor: integer)
 core.setfd = raw.setfd
 
 ---Adds a method to all connections.

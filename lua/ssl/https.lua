@@ -8,6 +8,8 @@ local url = require "socket.url" ---@diagnostic disable-line: unresolved-require
 local USUAL_TIMEOUT = 60
 
 ---@class ssl.https
+---@field _COPYRIGHT string
+---@field _VERSION string
 ---@field PORT integer for URLs that name none
 ---@field TIMEOUT number seconds for each operation, read at each connection
 ---@field VERIFY boolean makes `verify = "peer"` the default

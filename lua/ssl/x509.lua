@@ -157,6 +157,7 @@ function Certificate:issued(subject, ...)
   return nil, openssl.x509.verify_cert_error_string(code)
 end
 
+---@class ssl.mod.x509
 local x509 = {}
 
 ---Turns a native certificate, which nothing else may hold, into LuaSec's. For the other parts of `ssl`.

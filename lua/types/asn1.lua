@@ -141,7 +141,7 @@ function asn1.put_object(tag, class, content, constructed) end
 function asn1.tostring(number, range) end
 
 ---An object identifier. `==` compares two.
----@class openssl.asn1_object
+---@class openssl.asn1_object: openssl.Object
 local asn1_object = {}
 
 ---OpenSSL's number for it.
@@ -191,7 +191,7 @@ function asn1_object:i2d() end
 function asn1_object:d2i(der) end
 
 ---Bytes with a tag. `#` gives their number, `==` compares, and `tostring` shows the class and the value.
----@class openssl.asn1_string
+---@class openssl.asn1_string: openssl.Object
 local asn1_string = {}
 
 ---The bytes; with an argument, replaces them and gives true.
@@ -317,7 +317,7 @@ function asn1_time:diff(other) end
 function asn1_time:check() end
 
 ---One value of any type. `==` compares two.
----@class openssl.asn1_type
+---@class openssl.asn1_type: openssl.Object
 local asn1_type = {}
 
 ---The tag.

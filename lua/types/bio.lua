@@ -76,7 +76,7 @@ function bio.accept(address) end
 function bio.filter(kind) end
 
 ---A byte stream. `==` tells whether two objects stand for the same one.
----@class openssl.bio
+---@class openssl.bio: openssl.Object
 local stream = {}
 
 ---Reads up to `length` bytes. Gives "" if nothing is ready, as from an empty memory bio, and nil, 0 at the end.

@@ -211,7 +211,10 @@ function bn.invmod(x, m) end
 function bn.sqrtmod(x, m) end
 
 ---An immutable integer, the `x` of its methods. It also has `==`, `<`, `<=` and `tostring`.
----@class openssl.bn
+---@class openssl.bn: openssl.Object
+---@field aprime fun(bits?: integer): openssl.bn the module's function, which takes no `self`
+---@field random fun(bits?: integer): openssl.bn the module's function, which takes no `self`
+---@field text fun(bytes: string): openssl.bn the module's function, which takes no `self`
 ---@field version string as `bn.version`
 ---@operator add(openssl.Number): openssl.bn
 ---@operator sub(openssl.Number): openssl.bn

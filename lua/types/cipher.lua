@@ -149,7 +149,7 @@ function cipher.allow_key_fitting(allow) end
 ---@field evp_cipher openssl.evp_cipher the same object
 
 ---A cipher algorithm.
----@class openssl.evp_cipher
+---@class openssl.evp_cipher: openssl.Object
 local evp_cipher = {}
 
 ---Encrypts a whole message. Authenticated ciphers raise: use `openssl.aead`.
@@ -234,7 +234,7 @@ function evp_cipher:get_provider_name() end
 function evp_cipher:BytesToKey(password, salt, digest) end
 
 ---An encryption or decryption in progress.
----@class openssl.evp_cipher_ctx
+---@class openssl.evp_cipher_ctx: openssl.Object
 local evp_cipher_ctx = {}
 
 ---Begins a message.
@@ -340,7 +340,7 @@ function aead.open(alg, key, nonce, sealed, aad) end
 function aead.new(alg, key, options) end
 
 ---An authenticated cipher with its key.
----@class openssl.aead
+---@class openssl.aead: openssl.Object
 local keyed = {}
 
 ---Encrypts and authenticates.

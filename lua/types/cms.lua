@@ -202,7 +202,7 @@ function cms.compress(content, alg, flags) end
 function cms.uncompress(message, compressed, flags, options) end
 
 ---A CMS message.
----@class openssl.cms
+---@class openssl.cms: openssl.Object
 local message = {}
 
 ---The content type.

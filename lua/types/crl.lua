@@ -57,7 +57,7 @@ function manual.new(issuer, revoked, last, next, version) end
 function manual.read(data, format) end
 
 ---A certificate revocation list. After a change, sign it again. `#` is `count`, and `==` is `cmp`.
----@class openssl.x509_crl
+---@class openssl.x509_crl: openssl.Object
 ---@operator len: integer
 local list = {}
 
@@ -180,7 +180,7 @@ function list:verify(signer) end
 function list:version() end
 
 ---A copy of one entry of a list.
----@class openssl.x509_revoked
+---@class openssl.x509_revoked: openssl.Object
 local revoked = {}
 
 ---The entry's extensions.

@@ -33,7 +33,7 @@ function dh.generate_parameters(bits, generator, engine) end
 function dh.problems(problems, public) end
 
 ---The numbers of a Diffie-Hellman key, in upper-case hex.
----@class openssl.dh
+---@class openssl.dh: openssl.Object
 ---@field p string
 ---@field q? string
 ---@field g string

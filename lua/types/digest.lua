@@ -45,7 +45,7 @@ function digest.list(aliases) end
 function digest.new(alg, engine) end
 
 ---A digest algorithm.
----@class (partial) openssl.evp_digest
+---@class (partial) openssl.evp_digest: openssl.Object
 local evp_digest = {}
 
 ---Hashes `message`.
@@ -79,7 +79,7 @@ function evp_digest:new(engine) end
 function evp_digest:init(engine) end
 
 ---A digest in progress.
----@class (partial) openssl.evp_digest_ctx
+---@class (partial) openssl.evp_digest_ctx: openssl.Object
 local evp_digest_ctx = {}
 
 ---Adds input.
@@ -141,7 +141,7 @@ function hmac.digest(alg, message, key, raw, engine) end
 function hmac.new(alg, key, engine) end
 
 ---An HMAC in progress.
----@class openssl.hmac_ctx
+---@class openssl.hmac_ctx: openssl.Object
 local hmac_ctx = {}
 
 ---Adds input.

@@ -17,7 +17,7 @@ local dsa = {}
 function dsa.generate_key(bits, seed, engine) end
 
 ---The numbers of a DSA key, in upper-case hex.
----@class openssl.dsa
+---@class openssl.dsa: openssl.Object
 ---@field p string
 ---@field q string
 ---@field g string

@@ -57,7 +57,7 @@ function ec.do_sign(key, digest, der) end
 function ec.do_verify(key, digest, signature, s) end
 
 ---An elliptic-curve key, with its numbers in upper-case hex. Its setters leave the `evp_pkey` that it came from alone.
----@class openssl.ec_key
+---@class openssl.ec_key: openssl.Object
 ---@field x? string
 ---@field y? string
 ---@field d? string

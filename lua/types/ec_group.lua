@@ -26,7 +26,7 @@ function group.new(curve, form, encoding) end
 function group.list() end
 
 ---A curve, and how its keys and points are written. A method refuses a point of another group, with the cause.
----@class openssl.ec_group
+---@class openssl.ec_group: openssl.Object
 local ec_group = {}
 
 ---The NID, or 0 for a curve without a name.

@@ -150,7 +150,7 @@ function points.hex2point(group, digits) end
 function points.bn2point(group, number) end
 
 ---A point that is on its curve.
----@class openssl.ec_point
+---@class openssl.ec_point: openssl.Object
 local ec_point = {}
 
 ---Takes the value of `source`, which must be of the same group.

@@ -13,7 +13,7 @@ local openssl = {}
 function openssl.engine(id) end
 
 ---A plug-in of the kind that came before providers. Changes affect the whole process.
----@class openssl.engine
+---@class openssl.engine: openssl.Object
 local engine = {}
 
 ---Puts it in OpenSSL's list.

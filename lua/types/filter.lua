@@ -25,7 +25,7 @@ function codec.convert(name, input, options) end
 function codec.new(name, options) end
 
 ---A conversion in progress. It is closed by `final`, and by a failure.
----@class openssl.codec
+---@class openssl.codec: openssl.Object
 local Codec = {}
 
 ---Gives the output that is ready, which may be empty.

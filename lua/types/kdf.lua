@@ -89,7 +89,7 @@ function kdf.derive(alg, params, length) end
 function kdf.iterator(visit) end
 
 ---A KDF algorithm.
----@class openssl.kdf
+---@class openssl.kdf: openssl.Object
 local algorithm = {}
 
 ---Derives a key.
@@ -144,7 +144,7 @@ function algorithm:gettable_ctx_params() end
 function algorithm:settable_ctx_params() end
 
 ---A KDF with the parameters given so far.
----@class openssl.kdf_ctx
+---@class openssl.kdf_ctx: openssl.Object
 local kdf_ctx = {}
 
 ---Adds `params`, and derives a key.

@@ -18,7 +18,7 @@ function openssl.lhash_read(text) end
 function openssl.lhash_load(path) end
 
 ---A configuration: sections of named values.
----@class openssl.lhash
+---@class openssl.lhash: openssl.Object
 local lhash = {}
 
 ---A value from `section`, or else from the section "default". The section "ENV" holds the environment.

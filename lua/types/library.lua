@@ -4,6 +4,10 @@
 ---@field implementation openssl.mod.implementation
 local openssl = {}
 
+---What every object has.
+---@class openssl.Object
+---@field class string the name that messages and `tostring` show, such as "openssl.x509"
+
 ---Tells this module from the other bindings that answer to `require "openssl"`.
 ---@class openssl.mod.implementation
 ---@field name "lua-openssl-rs"

@@ -33,7 +33,7 @@ function macs.ctx(alg, key, params) end
 function macs.mac(alg, message, key, raw) end
 
 ---A MAC algorithm.
----@class openssl.mac
+---@class openssl.mac: openssl.Object
 local mac = {}
 
 ---Whether `name` is one of its names.
@@ -55,7 +55,7 @@ function mac:provider() end
 function mac:get_params(wanted) end
 
 ---A MAC in progress.
----@class openssl.mac_ctx
+---@class openssl.mac_ctx: openssl.Object
 local mac_ctx = {}
 
 ---Adds input.

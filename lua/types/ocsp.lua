@@ -74,7 +74,7 @@ function ocsp.response_read(input, pem) end
 function ocsp.basicresp_new() end
 
 ---The name of a certificate.
----@class openssl.ocsp_certid
+---@class openssl.ocsp_certid: openssl.Object
 local ocsp_certid = {}
 
 ---`hashAlgorithm`, `issuerNameHash`, `issuerKeyHash` and `serialNumber`.
@@ -82,10 +82,10 @@ local ocsp_certid = {}
 function ocsp_certid:info() end
 
 ---An entry of a request. It has no methods.
----@class openssl.ocsp_onereq
+---@class openssl.ocsp_onereq: openssl.Object
 
 ---A request. Once signed, it cannot be changed.
----@class openssl.ocsp_request
+---@class openssl.ocsp_request: openssl.Object
 local ocsp_request = {}
 
 ---Asks about a certificate.
@@ -125,7 +125,7 @@ function ocsp_request:parse() end
 function ocsp_request:sign(cert, key, others, flags, alg) end
 
 ---A response.
----@class openssl.ocsp_response
+---@class openssl.ocsp_response: openssl.Object
 local ocsp_response = {}
 
 ---Encodes the response.
@@ -139,7 +139,7 @@ function ocsp_response:export(pem) end
 function ocsp_response:parse() end
 
 ---The signed part of a response.
----@class openssl.ocsp_basicresp
+---@class openssl.ocsp_basicresp: openssl.Object
 local ocsp_basicresp = {}
 
 ---States the status of a certificate.
@@ -184,7 +184,7 @@ function ocsp_basicresp:response(status) end
 function ocsp_basicresp:sign(cert, key, alg, others, flags) end
 
 ---What a response says of one certificate.
----@class openssl.ocsp_singleresp
+---@class openssl.ocsp_singleresp: openssl.Object
 local ocsp_singleresp = {}
 
 ---Adds an extension.

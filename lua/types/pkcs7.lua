@@ -115,7 +115,7 @@ function pkcs7.new(kind, content_kind) end
 ---@field digest? openssl.asn1_string
 
 ---A PKCS#7 message.
----@class openssl.pkcs7
+---@class openssl.pkcs7: openssl.Object
 local object = {}
 
 ---As `pkcs7.verify`. The 2014 manual's `(flags, signers, trust, others, content)` works too.

@@ -168,7 +168,7 @@ function pkey.encapsulate(key) end
 function pkey.decapsulate(key, ciphertext) end
 
 ---A public or private key. It never changes.
----@class (partial) openssl.evp_pkey
+---@class (partial) openssl.evp_pkey: openssl.Object
 local evp_pkey = {}
 
 ---The size of the modulus or of the group.

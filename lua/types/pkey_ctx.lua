@@ -71,7 +71,7 @@ function pkey.open_final(context) end
 ---@return integer? code
 function pkey.set_engine(key, engine) end
 
----@class (partial) openssl.evp_pkey
+---@class (partial) openssl.evp_pkey: openssl.Object
 local evp_pkey = {}
 
 ---A context for operations with this key.
@@ -91,7 +91,7 @@ function evp_pkey:missing_paramaters() end
 function evp_pkey:set_engine(engine) end
 
 ---One operation at a time on a key or an algorithm.
----@class openssl.evp_pkey_ctx
+---@class openssl.evp_pkey_ctx: openssl.Object
 local evp_pkey_ctx = {}
 
 ---Sets an option as `-pkeyopt name:value` does. Before any `_init`, it is for `keygen`.
@@ -183,7 +183,7 @@ function digest.signInit(alg, key, engine) end
 ---@return openssl.evp_digest_ctx
 function digest.verifyInit(alg, key, engine) end
 
----@class (partial) openssl.evp_digest
+---@class (partial) openssl.evp_digest: openssl.Object
 local evp_digest = {}
 
 ---Starts a signature over a message that comes in pieces.
@@ -198,7 +198,7 @@ function evp_digest:signInit(key, engine) end
 ---@return openssl.evp_digest_ctx
 function evp_digest:verifyInit(key, engine) end
 
----@class (partial) openssl.evp_digest_ctx
+---@class (partial) openssl.evp_digest_ctx: openssl.Object
 local evp_digest_ctx = {}
 
 ---Adds input to a context from `signInit`.

@@ -49,7 +49,7 @@ function providers.get(name) end
 function providers.list() end
 
 ---One loading of a provider.
----@class openssl.provider
+---@class openssl.provider: openssl.Object
 local provider = {}
 
 ---The name that it was loaded by.

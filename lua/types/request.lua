@@ -47,7 +47,7 @@ function csr.new(key, subject, attributes, extensions, digest) end
 function csr.read(data, format) end
 
 ---A certificate request. After a change, sign it again.
----@class openssl.x509_req
+---@class openssl.x509_req: openssl.Object
 local request = {}
 
 ---The number of attributes. All the extensions count as one.

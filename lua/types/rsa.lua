@@ -121,7 +121,7 @@ function rsa.set_engine(key, engine) end
 function rsa.parse(key) end
 
 ---The numbers of an RSA key, in upper-case hex.
----@class openssl.rsa
+---@class openssl.rsa: openssl.Object
 ---@field n string
 ---@field e string
 ---@field d? string

@@ -24,7 +24,7 @@ function srp.get_default_gN(id) end
 function srp.calc_x(salt, user, password) end
 
 ---A prime N and a generator g.
----@class openssl.srp_gn
+---@class openssl.srp_gn: openssl.Object
 local srp_gn = {}
 
 ---What the server stores for a user: a new salt of 20 bytes, and the verifier.

@@ -39,7 +39,7 @@ function ssl.session_new() end
 ---@return integer? code
 function ssl.session_read(data) end
 
----@class (partial) openssl.ssl_ctx
+---@class (partial) openssl.ssl_ctx: openssl.Object
 local ssl_ctx = {}
 
 ---Makes a connection over a bio, or over a descriptor that stays the caller's to close.
@@ -57,7 +57,7 @@ function ssl_ctx:ssl(transport, server) end
 function ssl_ctx:bio(address, server) end
 
 ---The methods that `openssl.ssl` and `openssl.tls_stream` share.
----@class openssl.TlsEndpoint
+---@class openssl.TlsEndpoint: openssl.Object
 local endpoint = {}
 
 ---Adds a TLSA record, after `dane` and before the handshake.
@@ -302,7 +302,7 @@ function connection:want() end
 function connection:write(data) end
 
 ---What a later connection needs in order to resume.
----@class openssl.ssl_session
+---@class openssl.ssl_session: openssl.Object
 local session = {}
 
 ---The number of the compression method; 0 for none.

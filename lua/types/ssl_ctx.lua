@@ -100,7 +100,7 @@ function ssl.alert_desc(description, long) end
 function ssl.alert_string(alert, long) end
 
 ---The settings that connections share.
----@class (partial) openssl.ssl_ctx
+---@class (partial) openssl.ssl_ctx: openssl.Object
 local ssl_ctx = {}
 
 ---Sets the key and certificate to present. A context holds one pair for each type of key.

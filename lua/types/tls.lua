@@ -53,7 +53,7 @@ function tls.listen(host, port, options) end
 function tls.wrap(fd, ctx, server) end
 
 ---A listening socket, with the handshakes that are under way.
----@class openssl.tls_listener
+---@class openssl.tls_listener: openssl.Object
 local tls_listener = {}
 
 ---Gives the next client that completes its handshake. Clients that fail or stall are dropped.

@@ -103,7 +103,7 @@ function ts.ts_accuracy_new(seconds, millis, micros) end
 function ts.ts_accuracy_read(der) end
 
 ---A request for a timestamp. A method that gets a field sets it when given a value, and then returns true.
----@class openssl.ts_req
+---@class openssl.ts_req: openssl.Object
 local ts_req = {}
 
 ---Adds an extension.
@@ -166,7 +166,7 @@ function ts_req:to_verify_ctx() end
 function ts_req:version(version) end
 
 ---An authority's answer. Nothing in it is verified by reading it.
----@class openssl.ts_resp
+---@class openssl.ts_resp: openssl.Object
 local ts_resp = {}
 
 ---A copy.
@@ -198,7 +198,7 @@ function ts_resp:token() end
 function ts_resp:tst_info() end
 
 ---What a token states.
----@class openssl.ts_tst_info
+---@class openssl.ts_tst_info: openssl.Object
 local ts_tst_info = {}
 
 ---Gets the accuracy, or sets it in this copy alone.
@@ -243,7 +243,7 @@ function ts_tst_info:tsa() end
 function ts_tst_info:version() end
 
 ---A timestamp authority.
----@class openssl.ts_resp_ctx
+---@class openssl.ts_resp_ctx: openssl.Object
 local ts_resp_ctx = {}
 
 ---Answers a request. One that cannot be granted gets a response that says why.
@@ -321,7 +321,7 @@ function ts_resp_ctx:signer(cert, key) end
 function ts_resp_ctx:tst_info() end
 
 ---Checks the signature of a token, and everything that it was given to expect.
----@class openssl.ts_verify_ctx
+---@class openssl.ts_verify_ctx: openssl.Object
 local ts_verify_ctx = {}
 
 ---Checks a response or a token.
@@ -364,7 +364,7 @@ function ts_verify_ctx:store(trust) end
 function ts_verify_ctx:flags(flags, add) end
 
 ---A hash and its algorithm.
----@class openssl.ts_msg_imprint
+---@class openssl.ts_msg_imprint: openssl.Object
 local ts_msg_imprint = {}
 
 ---The algorithm.
@@ -388,7 +388,7 @@ function ts_msg_imprint:msg() end
 function ts_msg_imprint:totable() end
 
 ---How far a stated time may be from the true one.
----@class openssl.ts_accuracy
+---@class openssl.ts_accuracy: openssl.Object
 local ts_accuracy = {}
 
 ---A copy.

@@ -208,7 +208,7 @@ function x509.verify_cert_error_string(code) end
 ---@field EC_KEY_EXPLICIT_PARAMS integer
 
 ---A certificate. A setter changes this object only, and `sign` must follow it.
----@class openssl.x509
+---@class openssl.x509: openssl.Object
 local x509_object = {}
 
 ---The certificate as PEM or DER.
@@ -335,7 +335,7 @@ function x509_object:digest(digest) end
 function x509_object:equal(other) end
 
 ---A list of certificates, indexed from 1. `#` gives its length.
----@class openssl.stack_of_x509
+---@class openssl.stack_of_x509: openssl.Object
 local stack = {}
 
 ---Adds at the end.
@@ -387,7 +387,7 @@ local store = {}
 function store.new(certificates, crls) end
 
 ---The certificates that are trusted.
----@class openssl.x509_store
+---@class openssl.x509_store: openssl.Object
 local x509_store = {}
 
 ---Adds certificates to trust, and CRLs.

@@ -12,7 +12,7 @@ local algor = {}
 function algor.new() end
 
 ---An OID with an optional parameter.
----@class openssl.x509_algor
+---@class openssl.x509_algor: openssl.Object
 local x509_algor = {}
 
 ---A copy. An empty identifier has none.

@@ -15,7 +15,7 @@ local attribute = {}
 function attribute.new_attribute(description) end
 
 ---An OID with any number of values.
----@class openssl.x509_attribute
+---@class openssl.x509_attribute: openssl.Object
 local x509_attribute = {}
 
 ---Gets the value at an index, which must have the given type. With a type and a string, adds a value.

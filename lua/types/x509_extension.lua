@@ -29,7 +29,7 @@ function extension.read_extension(der) end
 function extension.support(which) end
 
 ---An extension. It is a copy: changing it changes no certificate.
----@class openssl.x509_extension
+---@class openssl.x509_extension: openssl.Object
 local x509_extension = {}
 
 ---Gets the critical flag, or sets it and gives true.

@@ -26,7 +26,7 @@ function name.new(fields, utf8) end
 function name.d2i(der) end
 
 ---A distinguished name. `name.CN` and `name.commonName` give the first such entry in UTF-8.
----@class openssl.x509_name
+---@class openssl.x509_name: openssl.Object
 ---@field [string] string?
 ---@operator len: integer
 local x509_name = {}
