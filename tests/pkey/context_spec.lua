@@ -19,6 +19,17 @@ local function pkeyutl(key, flags, input)
 end
 
 describe("a key context", function()
+  it("outlives an operation that cannot begin, after one that did", function()
+    for begin, key in pairs { encrypt_init = keys.ec, decrypt_init = keys.ec, sign_init = pkey.new "x25519" } do
+      local context = key:ctx()
+      for _ = 1, 3 do
+        assert.equal(key:bits(), assert(context:keygen()):bits())
+        support.fails("cannot begin", context[begin](context))
+      end
+      assert(context:close())
+    end
+  end)
+
   for _, case in ipairs {
     { "rsa", "", same = true },
     { "rsa", "digest:sha256 rsa_padding_mode:pkcs1", same = true },

@@ -1,6 +1,6 @@
 //! An `EVP_PKEY_CTX` that outlasts one call, and takes its settings as `-pkeyopt` strings.
 
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{CStr, CString, c_char, c_int};
 use std::ptr;
 
 use foreign_types::ForeignTypeRef;
@@ -42,23 +42,44 @@ impl Operation {
     }
 }
 
+enum Subject {
+    Algorithm(CString),
+    Key(Key),
+}
+
+impl Subject {
+    fn new_context(&self) -> Result<Context> {
+        match self {
+            Self::Algorithm(name) => Context::for_algorithm(name),
+            Self::Key(key) => Context::for_key(key),
+        }
+    }
+}
+
 pub struct Operator {
     context: Context,
-    key: Option<Key>,
+    subject: Subject,
     operation: Option<Operation>,
 }
 
 impl Operator {
     pub fn for_algorithm(name: &CStr) -> Result<Self> {
-        Ok(Self { context: Context::for_algorithm(name)?, key: None, operation: None })
+        Self::new(Subject::Algorithm(name.into()))
     }
 
     pub fn for_key(key: Key) -> Result<Self> {
-        Ok(Self { context: Context::for_key(&key)?, key: Some(key), operation: None })
+        Self::new(Subject::Key(key))
+    }
+
+    fn new(subject: Subject) -> Result<Self> {
+        Ok(Self { context: subject.new_context()?, subject, operation: None })
     }
 
     pub fn key(&self) -> Option<&Key> {
-        self.key.as_ref()
+        match &self.subject {
+            Subject::Algorithm(_) => None,
+            Subject::Key(key) => Some(key),
+        }
     }
 
     pub fn operation(&self) -> Option<Operation> {
@@ -84,8 +105,11 @@ impl Operator {
         if let Some(contents) = needs {
             self.key().ok_or_else(|| Error::failure("the context has no key; use key:ctx()"))?.require(contents)?;
         }
-        // SAFETY: the context is live, and its key has the half that the operation uses.
-        check(unsafe { begin(self.context.as_ptr()) }).context(format_args!("cannot begin {}", operation.label()))?;
+        // When OpenSSL 3.0 fails to begin an operation on a used context, it can later free a stale pointer.
+        let context = self.subject.new_context()?;
+        // SAFETY: the context is new, and its key has the half that the operation uses.
+        check(unsafe { begin(context.as_ptr()) }).context(format_args!("cannot begin {}", operation.label()))?;
+        self.context = context;
         self.operation = Some(operation);
         Ok(())
     }
