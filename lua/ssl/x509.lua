@@ -165,6 +165,10 @@ local x509 = {}
 ---@return ssl.Certificate?
 function x509.wrap(certificate)
   if not certificate then return nil end
+  -- On a string or a number, a new metatable would apply to every value of that type.
+  if debug.getmetatable(certificate) ~= native_metatable then
+    error("bad argument #1 to 'wrap' (openssl.x509 expected, got " .. type(certificate) .. ")", 2)
+  end
   debug.setmetatable(certificate, metatable)
   return certificate --[[@as ssl.Certificate]]
 end

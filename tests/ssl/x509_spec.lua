@@ -105,3 +105,13 @@ describe("ssl.x509", function()
     support.raises("closed", cert.pem, cert)
   end)
 end)
+
+describe("ssl.x509.wrap", function()
+  it("changes the metatable of nothing but a native certificate", function()
+    for _, value in ipairs { "text", 1, true, print, {}, require("support.openssl").bn.number(1) } do
+      local before = debug.getmetatable(value)
+      require("support").raises("openssl.x509 expected", require("ssl.x509").wrap, value)
+      assert.equal(before, debug.getmetatable(value))
+    end
+  end)
+end)
