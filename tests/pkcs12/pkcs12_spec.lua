@@ -136,11 +136,10 @@ describe("pkcs12.read", function()
 
   it("loads the legacy provider for RC2, and only then", function()
     if not has_legacy then return pending "OpenSSL's legacy provider is not installed" end
-    if not io.open "/proc/self/maps" then return pending "this system does not list a process's libraries" end
     local script = [[
-      local file = io.open(%q, "rb"):read "*a"
-      assert(assert(require("openssl").pkcs12.read(file, "s")).cert)
-      io.write(tostring(io.open("/proc/self/maps"):read("*a"):find("legacy.so", 1, true) ~= nil))]]
+      local file, openssl = io.open(%q, "rb"):read "*a", require "openssl"
+      assert(assert(openssl.pkcs12.read(file, "s")).cert)
+      io.write(tostring(openssl.provider.get "legacy" ~= nil))]]
     assert.equal("false", (shell.lua(script:format(shell.file(their_export("s", TRIPLE_DES))))))
     assert.equal("true", (shell.lua(script:format(shell.file(their_export("s", "-legacy"))))))
   end)

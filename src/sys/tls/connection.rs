@@ -17,7 +17,7 @@ use openssl_sys as ffi;
 use super::context::{EXTRAS, Extras};
 use super::slot::Slot;
 use super::{Context, Hooks, socket};
-use crate::error::{Error, Result};
+use crate::error::{Error, Report, Result};
 use crate::sys::{error_queue, owned};
 
 unsafe extern "C" {
@@ -263,10 +263,17 @@ impl Connection {
                 Some(0) => Outcome::Truncated,
                 _ => Outcome::System(system),
             },
-            ffi::SSL_ERROR_SSL | ffi::SSL_ERROR_SYSCALL => match error_queue::take() {
-                error if error.reports().iter().any(|report| report.code == UNEXPECTED_EOF) => Outcome::Truncated,
-                error => Outcome::Failed(error),
-            },
+            ffi::SSL_ERROR_SSL | ffi::SSL_ERROR_SYSCALL => {
+                let error = error_queue::take();
+                match error.reports() {
+                    reports if reports.iter().any(|report| report.code == UNEXPECTED_EOF) => Outcome::Truncated,
+                    // Unlike OpenSSL 3.0, newer ones also queue the `errno` of a failed write.
+                    [report] if report.code & Report::SYSTEM != 0 => {
+                        Outcome::System(io::Error::from_raw_os_error((report.code & !Report::SYSTEM) as i32))
+                    }
+                    _ => Outcome::Failed(error),
+                }
+            }
             other => Outcome::WantOther(other),
         }
     }
