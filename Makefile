@@ -1,22 +1,34 @@
 # The interpreters that `make test` covers, and extra cargo features such as `vendored`.
-LUAS ?= lua5.1 lua5.2 lua5.3 lua5.4 luajit
+LUAS ?= lua5.1 lua5.2 lua5.3 lua5.4 lua5.5 luajit
 FEATURES ?=
 FILE ?= README.md
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 LIBRARY := $(TARGET)/release/liblua_openssl.$(if $(filter Darwin,$(shell uname -s)),dylib,so)
 SOURCES := Cargo.toml Cargo.lock $(shell find src -name '*.rs')
-SHIMS := $(shell cd lua && find . -name '*.lua' ! -path './types/*')
+LUA55 := $(TARGET)/lua55/bin/lua5.5
 
-# Each interpreter's build is kept in a folder of its own, laid out for `require`.
-export STAGE := $(TARGET)/stage$(addprefix -,$(FEATURES))
+# LuaRocks gives ROCK_OPENSSL_DIR. Unless told otherwise it names one of these, whether OpenSSL is there or not.
+GUESSES := /usr/local /opt/homebrew
+GUESSED_DIR := $(if $(wildcard $(ROCK_OPENSSL_DIR)/include/openssl/ssl.h),$(ROCK_OPENSSL_DIR))
+CHOSEN_DIR := $(or $(filter-out $(GUESSES),$(ROCK_OPENSSL_DIR)),$(OPENSSL_DIR),$(GUESSED_DIR))
+# The system's own OpenSSL is left to pkg-config, since its libraries need not be in /usr/lib.
+override OPENSSL_DIR := $(filter-out /usr,$(abspath $(CHOSEN_DIR)))
+ifeq ($(OPENSSL_DIR),)
+unexport OPENSSL_DIR
+else
+export OPENSSL_DIR
+endif
+
+# The build for each OpenSSL and interpreter is kept in a folder of its own, laid out for `require`.
+export STAGE := $(TARGET)/stage$(addprefix -,$(FEATURES))$(subst /,-,$(OPENSSL_DIR))
 staged = $(1:%=$(STAGE)/%/openssl/native.so)
 run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?.so;;' $(1)
 
 # Where .ci/need puts the packages that it must not install.
 export UNPACKED := $(TARGET)/unpacked
 
-.PHONY: build demo test test-hosts memcheck soak fuzz lint bench docs rock install clean
+.PHONY: build demo test test-hosts memcheck soak fuzz lint bench docs clean
 # Every build passes through $(LIBRARY).
 .NOTPARALLEL:
 
@@ -25,9 +37,22 @@ build: need-build $(call staged,lua5.4)
 demo: need-demo build
 	$(call run,lua5.4) examples/protect_file.lua '$(FILE)'
 
-test: need-build need-demo need-test $(call staged,$(LUAS))
+.PHONY: specs test-vendored test-install
+test: specs
 	cargo test --locked --features '$(FEATURES)'
-	@for lua in $(LUAS); do echo "== $$lua"; tests/run $$lua --exclude-tags=hosts || exit; done
+
+specs: need-build need-demo need-test $(if $(filter lua5.5,$(LUAS)),$(LUA55)) $(call staged,$(LUAS))
+	@for lua in $(LUAS); do echo "== $$lua"; tests/run $$lua --exclude-tags=hosts,install || exit; done
+
+# Only the specs, since the Rust tests would compile OpenSSL a second time.
+test-vendored: need-vendored
+	$(MAKE) specs FEATURES=vendored LUAS=lua5.4
+
+test-install: need-build need-demo need-test need-install $(call staged,lua5.4)
+	tests/run lua5.4 tests/install
+
+$(LUA55): $(wildcard tests/lua55/*.* tests/lua55/modules/*) tests/lua55/build
+	tests/lua55/build $(TARGET)/lua55
 
 # Programs that embed Lua, run on this library. Some are servers, so `test` does not install them.
 test-hosts: need-build need-demo need-hosts $(call staged,lua5.4 luajit)
@@ -91,18 +116,4 @@ $(STAGE)/%/openssl/native.so: $(SOURCES)
 	mkdir -p $(@D)
 	rm -f $@ && cp $(LIBRARY) $@
 
-# The rockspec's two steps. LuaRocks gives LUA, LIBDIR, LUADIR and ROCK_OPENSSL_DIR.
-ROCK_LUA = $(shell '$(LUA)' -e 'io.write(jit and "luajit" or "lua" .. _VERSION:match "%d.%d")')
-# Unless told otherwise LuaRocks says /usr/local, whether OpenSSL is there or not.
-ifneq ($(filter-out /usr/local,$(ROCK_OPENSSL_DIR)),)
-export OPENSSL_DIR := $(ROCK_OPENSSL_DIR)
-endif
-
-rock:
-	@NO_INSTALL=1 .ci/need $(if $(filter vendored,$(FEATURES)),,build)
-	$(MAKE) $(call staged,$(ROCK_LUA))
-
-install:
-	mkdir -p '$(LIBDIR)/openssl'
-	cp $(call staged,$(ROCK_LUA)) '$(LIBDIR)/openssl/'
-	for shim in $(SHIMS); do mkdir -p '$(LUADIR)'/$$(dirname $$shim) && cp lua/$$shim '$(LUADIR)'/$$shim || exit; done
+include rocks.mk

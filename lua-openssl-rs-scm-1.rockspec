@@ -2,6 +2,7 @@ rockspec_format = "3.0"
 package = "lua-openssl-rs"
 version = "scm-1"
 
+-- `luarocks make` ignores the source. The targets of rocks.mk write copies of this file that name a real one.
 source = { url = "git+file://." }
 
 description = {

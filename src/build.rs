@@ -1,6 +1,7 @@
 //! Link flags for a Lua module, and the check that OpenSSL is recent enough.
 
 use std::env;
+use std::path::{Path, PathBuf};
 
 const OLDEST_OPENSSL: u64 = 0x3000_0000;
 
@@ -11,7 +12,7 @@ fn main() {
     if version.is_none_or(|version| version < OLDEST_OPENSSL) {
         println!(
             "cargo::error=lua-openssl-rs needs OpenSSL 3.0 or later. Install it (Debian: libssl-dev), \
-             point OPENSSL_DIR at it, or build with the `vendored` feature."
+             point OPENSSL_DIR at it, or embed one with the `vendored` feature (FEATURES=vendored)."
         );
     }
 
@@ -36,5 +37,22 @@ fn main() {
         Ok("windows") => {}
         // Thread-local destructors and OpenSSL hold pointers into this library after `lua_close`.
         _ => println!("cargo::rustc-cdylib-link-arg=-Wl,-z,nodelete"),
+    }
+
+    // Otherwise the loader would take the system's OpenSSL in place of the one that we were built for.
+    for folder in chosen_library_folders() {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-rpath,{}", folder.display());
+    }
+}
+
+/// Where `openssl-sys` takes the libraries from, if the user chose the place. It reruns us when that changes.
+fn chosen_library_folders() -> Vec<PathBuf> {
+    match (env::var_os("OPENSSL_LIB_DIR"), env::var_os("OPENSSL_DIR")) {
+        _ if env::var_os("DEP_OPENSSL_VENDORED").is_some() => Vec::new(),
+        (Some(folder), _) => vec![folder.into()],
+        (None, Some(prefix)) => {
+            ["lib64", "lib"].iter().map(|name| Path::new(&prefix).join(name)).filter(|path| path.is_dir()).collect()
+        }
+        (None, None) => Vec::new(),
     }
 }

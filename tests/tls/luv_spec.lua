@@ -144,7 +144,9 @@ local function converse(server_context, client_context, message, prepare)
 end
 
 describe("TLS under luv", function()
-  if not has_luv then return pending("luv is not installed for " .. _VERSION) end
+  if not has_luv then
+    return it("works", function() pending("luv is not installed for " .. _VERSION) end)
+  end
 
   local root = pki.issue("root", pki.CA)
   local intermediate = pki.issue("intermediate", pki.CA, root)
