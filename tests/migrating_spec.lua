@@ -10,7 +10,7 @@ local function evaluate(expression, names)
 end
 
 describe("the guide to moving from luaossl", function()
-  it("pairs calls that give the same result", function()
+  it("pairs calls that give the same result #slow", function()
     if not pcall(require, "_openssl") then return pending "luaossl is not installed for this interpreter" end
 
     local key, root_key = openssl.pkey.new "rsa", openssl.pkey.new "rsa"

@@ -61,7 +61,7 @@ local function issue(maker, issuer)
   issuer "Issue from a request"
 end
 
-describe("the recipes", function()
+describe("the recipes #slow", function()
   before_each(function()
     folder = shell.folder()
     write("message.txt", MESSAGE)

@@ -72,7 +72,7 @@ describe("cms.encrypt and cms.decrypt", function()
     fails("does not go with its cipher", cms.decrypt(read(ofb), nil, nil, nil, { key = key }))
   end)
 
-  it("limit the iterations that a message asks for", function()
+  it("limit the iterations that a message asks for #slow", function()
     local sealed = der(cms.encrypt("hi", { password = "pw" }))
     support.contains(shell.openssl "asn1parse -inform der"(sealed), ":0927C0")
     -- A byte of the salt, which has 8 or 16, makes room for a longer count.

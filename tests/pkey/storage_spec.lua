@@ -22,7 +22,7 @@ describe("export with options", function()
     end
   end)
 
-  it("has strong defaults", function()
+  it("has strong defaults #slow", function()
     local layout = shell.openssl "asn1parse"(key:export(nil, { passphrase = "secret" }))
     assert.matches("PBKDF2.*l=  16 prim: OCTET STRING.*:0927C0.*hmacWithSHA256.*aes%-256%-cbc", layout)
   end)
