@@ -9,7 +9,7 @@ use std::ffi::CStr;
 pub use context::DigestContext;
 pub use output::{FinalArguments, reply_hash};
 
-use crate::bind::{Call, Data, Export, Module, Record, Reply, Setup, Value, class};
+use crate::bind::{Call, Data, Export, Kind, Module, Record, Reply, Setup, Value, class};
 use crate::error::Result;
 pub use crate::sys::digest::Digest;
 use crate::sys::names;
@@ -63,8 +63,13 @@ pub fn from_call(call: &Call, engine_position: i32) -> Result<Digest> {
 }
 
 fn digest(call: &Call) -> Result<Reply> {
-    let hash = from_call(call, 4)?.hash(call.arg(2).bytes()?)?;
-    reply_hash(call, &hash, call.arg(3).flag(false))
+    let (name, message, raw) = (call.arg(1), call.arg(2), call.arg(3).flag(false));
+    if (name.kind(), message.kind(), call.arg(4).kind()) == (Kind::String, Kind::String, Kind::Nil)
+        && let Some(hash) = Digest::hash_if_cached(name.bytes()?, message.bytes()?)
+    {
+        return reply_hash(call, &hash?, raw);
+    }
+    reply_hash(call, &from_call(call, 4)?.hash(message.bytes()?)?, raw)
 }
 
 fn raw_digest(call: &Call) -> Result<Reply> {

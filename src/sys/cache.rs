@@ -54,26 +54,32 @@ pub fn get<T: Clone>(
     name: &[u8],
     fetch: impl FnOnce() -> Result<Option<T>>,
 ) -> Result<Option<T>> {
-    let epoch = Epoch::now();
-    // While a thread ends, its cache may be gone already.
-    let cached = cache.try_with(|cache| {
+    match peek(cache, name, T::clone) {
+        Some(value) => Ok(Some(value)),
+        None => fill(cache, name, fetch),
+    }
+}
+
+/// Lends the entry for `name`, if there is one. `work` must not use this cache.
+#[inline(always)]
+pub fn peek<T, R>(cache: &'static LocalKey<Cache<T>>, name: &[u8], work: impl FnOnce(&T) -> R) -> Option<R> {
+    let epoch = Some(Epoch::now());
+    let found = cache.try_with(|cache| {
         let entries = cache.0.borrow();
         let entry = entries.by_name.iter().find(|(known, _)| **known == *name);
-        entry.filter(|_| entries.epoch == Some(epoch)).map(|(_, value)| value.clone())
+        entry.filter(|_| entries.epoch == epoch).map(|(_, value)| work(value))
     });
-    match cached {
-        Ok(Some(value)) => Ok(Some(value)),
-        _ => fill(cache, epoch, name, fetch),
-    }
+    // While a thread ends, its cache may be gone already.
+    found.ok().flatten()
 }
 
 #[cold]
 fn fill<T: Clone>(
     cache: &'static LocalKey<Cache<T>>,
-    epoch: Epoch,
     name: &[u8],
     fetch: impl FnOnce() -> Result<Option<T>>,
 ) -> Result<Option<T>> {
+    let epoch = Epoch::now();
     // Lean calls get here too.
     Ok(error_queue::tidily(fetch)?.inspect(|value| {
         let _ = cache.try_with(|cache| {

@@ -53,6 +53,12 @@ impl Digest {
         })
     }
 
+    /// `None` unless `name` was found lately. This spares a short hash the counting of references.
+    #[inline(always)]
+    pub fn hash_if_cached(name: &[u8], message: &[u8]) -> Option<Result<Hash>> {
+        cache::peek(&BY_NAME, name, |digest| digest.hash(message))
+    }
+
     /// For names that the program itself supplies, such as defaults.
     pub fn named(name: &CStr) -> Result<Self> {
         Self::find(name)?.ok_or_else(|| Error::failure(format!("unknown digest {name:?}")))
