@@ -10,7 +10,7 @@ local words = require "walk.words"
 
 local misuse = {}
 
-local CASES_IN_A_ROUND = 9
+local CASES_IN_A_ROUND, MOST_RETRIES = 9, 40
 local OPERAND = { { { name = "operand", type = "any" } } }
 
 --- Each is { name, func, signatures, offset, makers }; `offset` is 1 where an object or a table comes first.
@@ -102,7 +102,6 @@ end
 --- A handshake and a resumption, with the context on both sides, reach each of its callbacks.
 local function shake_hands(ctx)
   local native, session = require("ssl.native").context, nil
-  pcall(native.set_alpn_protos, ctx, { "h2" })
   for _ = 1, 2 do
     local up, down = openssl.bio.mem(), openssl.bio.mem()
     local made_client, client = pcall(native.ssl, ctx, down, up, false)
@@ -173,13 +172,22 @@ local function run_round(entry)
     depth = depth - 1
   end
 
-  for case = 1, CASES_IN_A_ROUND * (takes_callback(entry) and 2 or 1) do
+  local function run_case(badness)
     outside.restore_files()
-    draw.objects, draw.badness = {}, ({ 0, 0.25, 0.6 })[case % 3 + 1]
+    draw.objects, draw.badness = {}, badness
     self = self_for(entry)
     if call(entry, self) then reach "RETURNED" end
     if takes_callback(entry) then provoke() end
     meddle()
+  end
+
+  for case = 1, CASES_IN_A_ROUND * (takes_callback(entry) and 2 or 1) do
+    run_case(({ 0, 0.25, 0.6 })[case % 3 + 1])
+  end
+  -- Some functions accept few of the plausible arguments.
+  for _ = 1, MOST_RETRIES do
+    if reached.RETURNED and (reached.REENTERED or not takes_callback(entry)) then break end
+    run_case(0)
   end
   verdict.call("collect after " .. entry.name, function()
     draw.objects = {}

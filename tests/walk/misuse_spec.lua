@@ -30,7 +30,7 @@ describe("misuse of every function and method #slow", function()
     if not ONLY then
       -- A walk that is always refused at the first check would show little.
       assert_reach(output, "CALLED", "RETURNED", 0.95)
-      assert_reach(output, "CALLS_BACK", "REENTERED", 0.7)
+      assert_reach(output, "CALLS_BACK", "REENTERED", 0.8)
     end
   end)
 end)

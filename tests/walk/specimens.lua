@@ -29,6 +29,7 @@ local KEPT = { key = ec(), cert = cert() }
 local function context(protocol)
   local ctx = openssl.ssl.ctx_new(protocol or "TLS")
   assert(ctx:use(KEPT.key, KEPT.cert) and ctx:conf("Groups", "X25519:P-256"))
+  ctx:set_alpn_protos { "h2" }
   return ctx
 end
 
@@ -58,8 +59,9 @@ end
 
 local function luasec_context(is_server)
   outside.restore_files()
-  local mode = is_server and "server" or "client"
-  return assert(ssl.newcontext { mode = mode, protocol = "any", certificate = "cert.pem", key = "key.pem" })
+  local settings = { protocol = "any", certificate = "cert.pem", key = "key.pem", alpn = { "h2" } }
+  settings.mode = is_server and "server" or "client"
+  return assert(ssl.newcontext(settings))
 end
 
 local function filtered(...)
