@@ -46,6 +46,11 @@ impl Error {
         }
     }
 
+    /// As [`Explain::explain`], for an error by itself.
+    pub fn explained(self, message: impl fmt::Display) -> Self {
+        self.reword(|_| message.to_string())
+    }
+
     /// What OpenSSL reported, oldest first.
     pub fn reports(&self) -> &[Report] {
         match self {
@@ -179,6 +184,6 @@ impl<T, E: Into<Error>> Explain<T> for std::result::Result<T, E> {
     }
 
     fn explain(self, message: impl fmt::Display) -> Result<T> {
-        self.map_err(|error| error.into().reword(|_| message.to_string()))
+        self.map_err(|error| error.into().explained(message))
     }
 }

@@ -9,6 +9,12 @@ pub fn with_capacity(capacity: usize) -> Result<Vec<u8>> {
     Ok(buffer)
 }
 
+pub fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut copy = Vec::new();
+    append(&mut copy, bytes)?;
+    Ok(copy)
+}
+
 pub fn zeroed(length: usize) -> Result<Vec<u8>> {
     let mut buffer = with_capacity(length)?;
     buffer.resize(length, 0);

@@ -8,6 +8,7 @@ use openssl_sys::{V_ASN1_BIT_STRING, V_ASN1_GENERALIZEDTIME, V_ASN1_INTEGER, V_A
 use super::{Any, Integer, Text, Time, tags};
 use crate::bind::{Call, Class, Export, Reply, Value};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::sys::asn1::{Content, Primitive};
 
 /// A class that is a [`Primitive`] and little else.
@@ -114,8 +115,7 @@ fn plain(value: &Primitive) -> Result<Vec<u8>> {
     /// OpenSSL counts a number's bits, and its digits, in an `int`.
     const LONGEST_NUMBER: usize = 1 << 24;
     if !is_number(value) {
-        let mut bytes = Vec::new();
-        return crate::memory::append(&mut bytes, value.bytes()).map(|()| bytes);
+        return memory::copy(value.bytes());
     }
     if value.bytes().len() > LONGEST_NUMBER {
         return Err(Error::failure("the number is too long to print"));

@@ -56,7 +56,7 @@ impl Document {
         let message = content.map(|content| recipe.build(content, flags)).transpose()?;
         let mut document = Self { message, draft: None, signers: recipe.signers() };
         if is_open {
-            document.draft = Some(Draft { recipe, flags, content: content.map(copy).transpose()? });
+            document.draft = Some(Draft { recipe, flags, content: content.map(memory::copy).transpose()? });
         }
         Ok(document)
     }
@@ -130,7 +130,7 @@ impl Document {
         };
         let flags = draft.flags | flags & (TEXT | BINARY);
         if self.message.is_none() || flags != draft.flags || draft.content.as_deref() != Some(content) {
-            let kept = copy(content)?;
+            let kept = memory::copy(content)?;
             self.message = Some(draft.recipe.build(content, flags)?);
             (draft.flags, draft.content) = (flags, Some(kept));
         }
@@ -201,10 +201,4 @@ impl Recipe {
         let Self::Signed { signers, .. } = self else { return Vec::new() };
         signers.iter().map(|signer| signer.certificate.clone()).collect()
     }
-}
-
-fn copy(content: &[u8]) -> Result<Vec<u8>> {
-    let mut copy = Vec::new();
-    memory::append(&mut copy, content)?;
-    Ok(copy)
 }

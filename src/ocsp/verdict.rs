@@ -150,7 +150,7 @@ impl Clock {
 /// The nonce is the one extension that is understood here.
 fn refuse_critical(extensions: Vec<&X509ExtensionRef>) -> Result<()> {
     let mut critical = extensions.into_iter().filter(|candidate| extension::is_critical(candidate));
-    match critical.all(|critical| extension::object(critical).nid() == Nid::ID_PKIX_OCSP_NONCE) {
+    match critical.all(|critical| extension::nid(critical) == Nid::ID_PKIX_OCSP_NONCE) {
         true => Ok(()),
         false => Err(Error::failure("the response has an unknown critical extension")),
     }

@@ -124,11 +124,7 @@ impl Setting {
             UTF8_STRING if name == c"digest" => Self::Digest(digest::of_fixed_size(data)?),
             UTF8_STRING if name == c"cipher" => Self::Cipher(cipher::from_value(data)?),
             UTF8_STRING => Self::Text(at_most(data, LONGEST_TEXT).and_then(|_| data.c_str())?.into()),
-            OCTET_STRING => {
-                let mut copy = Zeroizing::new(Vec::new());
-                memory::append(&mut copy, at_most(data, LONGEST_INPUT)?)?;
-                Self::Bytes(copy.into())
-            }
+            OCTET_STRING => Self::Bytes(Zeroizing::new(memory::copy(at_most(data, LONGEST_INPUT)?)?).into()),
             _ => return Err(data.error(format!("{name:?} has a type that Lua cannot give"))),
         })
     }

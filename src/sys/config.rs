@@ -6,6 +6,7 @@ use std::ptr;
 use openssl_sys as ffi;
 
 use super::bio::Bio;
+use super::structure::members;
 use super::{check, error_queue, non_null, owned};
 use crate::error::{Explain, Result};
 
@@ -56,7 +57,7 @@ impl Sections {
         // SAFETY: the stack is ours to free; its strings belong to `self`, which never changes.
         unsafe {
             let stack = non_null(NCONF_get_section_names(self.as_ptr()))?;
-            let names = items(stack).map(|name| CStr::from_ptr(name)).collect();
+            let names = members::<c_char>(stack).map(|name| CStr::from_ptr(name)).collect();
             ffi::OPENSSL_sk_free(stack);
             Ok(names)
         }
@@ -66,23 +67,14 @@ impl Sections {
     pub fn settings(&self, section: &CStr) -> Vec<(&CStr, &CStr)> {
         // SAFETY: the stack belongs to `self`, and each of its settings has a name and a value.
         unsafe {
-            let settings = items::<Setting>(NCONF_get_section(self.as_ptr(), section.as_ptr()));
+            let settings = members::<Setting>(NCONF_get_section(self.as_ptr(), section.as_ptr()));
             settings.map(|setting| (CStr::from_ptr((*setting).name), CStr::from_ptr((*setting).value))).collect()
         }
     }
 
     /// A line `[[section]]` for each section, and `[section] name=value` for each setting.
     pub fn dump(&self) -> Result<Vec<u8>> {
-        let output = Bio::memory()?;
         // SAFETY: both objects are live.
-        check(unsafe { NCONF_dump_bio(self.as_ptr(), output.as_ptr()) })?;
-        output.contents()
+        Bio::capture(|out| unsafe { NCONF_dump_bio(self.as_ptr(), out) } > 0)
     }
-}
-
-/// # Safety
-/// `stack` is null, which counts as empty, or outlives the iterator.
-unsafe fn items<T>(stack: *const ffi::OPENSSL_STACK) -> impl Iterator<Item = *const T> {
-    // SAFETY: as the caller promises, and each index is in range.
-    unsafe { (0..ffi::OPENSSL_sk_num(stack)).map(move |index| ffi::OPENSSL_sk_value(stack, index).cast_const().cast()) }
 }

@@ -19,7 +19,7 @@ use crate::error::{Error, Result};
 
 unsafe extern "C" {
     fn EVP_MD_get0_provider(algorithm: *const ffi::EVP_MD) -> *const ffi::OSSL_PROVIDER;
-    fn EVP_MD_get0_name(md: *const ffi::EVP_MD) -> *const c_char;
+    pub(super) fn EVP_MD_get0_name(md: *const ffi::EVP_MD) -> *const c_char;
     fn EVP_MD_get_flags(md: *const ffi::EVP_MD) -> c_ulong;
     fn EVP_MD_get_pkey_type(md: *const ffi::EVP_MD) -> c_int;
 }

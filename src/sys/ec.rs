@@ -32,9 +32,6 @@ unsafe extern "C" {
         properties: *const c_char,
     ) -> *mut ffi::EC_GROUP;
     fn EVP_PKEY_dup(key: *mut ffi::EVP_PKEY) -> *mut ffi::EVP_PKEY;
-    fn EVP_PKEY_set_params(key: *mut ffi::EVP_PKEY, settings: *mut ffi::OSSL_PARAM) -> c_int;
-    fn EVP_PKEY_check(context: *mut ffi::EVP_PKEY_CTX) -> c_int;
-    fn EVP_PKEY_public_check(context: *mut ffi::EVP_PKEY_CTX) -> c_int;
 }
 
 /// Each curve that OpenSSL knows by name, with its description.
@@ -93,7 +90,7 @@ pub fn copy_with(key: &Key, settings: &Params) -> Result<Key> {
     // SAFETY: the copy is ours alone while it changes, and the terminated list is only read.
     unsafe {
         let copy = Key::from_ptr(EVP_PKEY_dup(key.as_ptr()))?;
-        check(EVP_PKEY_set_params(copy.as_ptr(), settings.as_ptr().cast_mut()))?;
+        check(ffi::EVP_PKEY_set_params(copy.as_ptr(), settings.as_ptr().cast_mut()))?;
         Ok(copy)
     }
 }
@@ -101,7 +98,7 @@ pub fn copy_with(key: &Key, settings: &Params) -> Result<Key> {
 /// Checks that the point is in the curve's subgroup, and fits the private number if there is one.
 pub fn validate(key: &Key) -> Result<()> {
     let context = Context::for_key(key)?;
-    let validate = if key.is_private() { EVP_PKEY_check } else { EVP_PKEY_public_check };
+    let validate = if key.is_private() { ffi::EVP_PKEY_check } else { ffi::EVP_PKEY_public_check };
     // SAFETY: the context is live, and holds the key.
     check(unsafe { validate(context.as_ptr()) }).map(drop)
 }

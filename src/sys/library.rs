@@ -5,18 +5,11 @@ use std::ptr;
 
 use openssl_sys as ffi;
 
+use super::ec::built_in_curves;
+use super::structure::members;
 use super::text;
 
-/// `EC_builtin_curve`.
-#[repr(C)]
-#[derive(Clone)]
-struct BuiltinCurve {
-    nid: c_int,
-    comment: *const c_char,
-}
-
 unsafe extern "C" {
-    fn EC_get_builtin_curves(curves: *mut BuiltinCurve, room: usize) -> usize;
     fn EVP_KEYMGMT_do_all_provided(
         library: *mut ffi::OSSL_LIB_CTX,
         visit: unsafe extern "C" fn(*mut c_void, *mut c_void),
@@ -51,24 +44,17 @@ pub fn key_types() -> Vec<String> {
 
 /// The short names of the curves for EC keys, sorted.
 pub fn curves() -> Vec<String> {
-    // SAFETY: without room the call only counts, and it never writes beyond the room. Names are static.
-    unsafe {
-        let mut curves = vec![BuiltinCurve { nid: 0, comment: ptr::null() }; EC_get_builtin_curves(ptr::null_mut(), 0)];
-        EC_get_builtin_curves(curves.as_mut_ptr(), curves.len());
-        let mut names: Vec<_> =
-            curves.iter().filter_map(|it| text(ffi::OBJ_nid2sn(it.nid))).map(String::from).collect();
-        names.sort();
-        names
-    }
+    let mut names: Vec<_> =
+        built_in_curves().iter().filter_map(|(nid, _)| nid.short_name().ok()).map(String::from).collect();
+    names.sort();
+    names
 }
 
 /// The methods for TLS compression. Most builds of OpenSSL have none.
 pub fn compression_methods() -> Vec<String> {
-    // SAFETY: OpenSSL keeps the stack and its entries. A null stack has a negative length.
+    // SAFETY: OpenSSL keeps the stack and its entries.
     unsafe {
-        let methods = SSL_COMP_get_compression_methods();
-        (0..ffi::OPENSSL_sk_num(methods))
-            .filter_map(|index| text(SSL_COMP_get0_name(ffi::OPENSSL_sk_value(methods, index))).map(String::from))
-            .collect()
+        let methods = members::<c_void>(SSL_COMP_get_compression_methods());
+        methods.filter_map(|method| text(SSL_COMP_get0_name(method))).map(String::from).collect()
     }
 }

@@ -35,11 +35,15 @@ pub mod tls;
 pub mod ts;
 pub mod x509;
 
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{CStr, c_char, c_int, c_void};
 
 pub use structure::stack_of;
 
 use crate::error::{Error, Result};
+
+unsafe extern "C" {
+    fn CRYPTO_clear_free(memory: *mut c_void, length: usize, file: *const c_char, line: c_int);
+}
 
 /// For functions that return a positive number on success.
 #[inline]

@@ -48,13 +48,7 @@ pub fn wait(watches: &mut [Watch], limit: Option<Duration>) -> io::Result<bool> 
 /// Takes over a socket that the program has given up, and makes it non-blocking and close-on-exec.
 /// Anything but an open stream socket is refused and left alone.
 pub fn adopt(descriptor: RawFd) -> io::Result<Socket> {
-    let (mut kind, mut size) = (0 as c_int, size_of::<c_int>() as libc::socklen_t);
-    // SAFETY: the system checks the descriptor, and writes at most `size` bytes to `kind`.
-    if unsafe { libc::getsockopt(descriptor, libc::SOL_SOCKET, libc::SO_TYPE, (&raw mut kind).cast(), &mut size) } != 0
-    {
-        return Err(io::Error::last_os_error());
-    }
-    if kind != libc::SOCK_STREAM {
+    if socket_type(descriptor)? != libc::SOCK_STREAM {
         return Err(io::Error::other("not a stream socket"));
     }
     // SAFETY: the descriptor is an open socket, and the program hands it over.
@@ -69,4 +63,15 @@ pub fn adopt(descriptor: RawFd) -> io::Result<Socket> {
 pub fn close(socket: Socket) {
     // SAFETY: the descriptor was the socket's, which is gone.
     unsafe { libc::close(std::os::fd::IntoRawFd::into_raw_fd(socket)) };
+}
+
+/// `SOCK_STREAM`, `SOCK_DGRAM` or another. Fails for what is not an open socket.
+pub(super) fn socket_type(descriptor: RawFd) -> io::Result<c_int> {
+    let (mut kind, mut size) = (0 as c_int, size_of::<c_int>() as libc::socklen_t);
+    // SAFETY: the system checks the descriptor, and writes at most `size` bytes to `kind`.
+    if unsafe { libc::getsockopt(descriptor, libc::SOL_SOCKET, libc::SO_TYPE, (&raw mut kind).cast(), &mut size) } != 0
+    {
+        return Err(io::Error::last_os_error());
+    }
+    Ok(kind)
 }

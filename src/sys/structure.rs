@@ -2,12 +2,16 @@
 
 use std::ffi::c_int;
 use std::ops::Deref;
+use std::ptr;
 
 use foreign_types::ForeignTypeRef;
 use openssl::stack::Stack;
 use openssl::x509::{X509, X509Ref};
+use openssl_sys as ffi;
 
+use super::check;
 use crate::error::Result;
+use crate::memory;
 
 /// Declares the owner of a structure, with its way from and to DER.
 macro_rules! structure {
@@ -28,12 +32,8 @@ macro_rules! structure {
             }
 
             pub fn to_der(&self) -> $crate::error::Result<Vec<u8>> {
-                // SAFETY: a null output asks for the length, and the second call writes that many bytes.
-                unsafe {
-                    let mut der = vec![0; $crate::sys::check($encode(self.as_ptr(), std::ptr::null_mut()))? as usize];
-                    $crate::sys::check($encode(self.as_ptr(), &mut der.as_mut_ptr()))?;
-                    Ok(der)
-                }
+                // SAFETY: the output is null, or has room for the length that a null one gave.
+                $crate::sys::structure::encode(|out| unsafe { $encode(self.as_ptr(), out) })
             }
         }
     };
@@ -60,6 +60,22 @@ pub(super) unsafe fn parts<O, T: ForeignTypeRef>(
 ) -> Vec<&T> {
     // SAFETY: as the caller promises.
     (0..count).filter_map(|index| unsafe { part(owner, member(index)) }).collect()
+}
+
+/// The pointers in a stack that the openssl crate has no type for.
+///
+/// # Safety
+/// `stack` is null, which counts as empty, or stays as it is while the result is in use.
+pub(super) unsafe fn members<T>(stack: *const ffi::OPENSSL_STACK) -> impl Iterator<Item = *mut T> {
+    // SAFETY: the count of a null stack is -1, and each index is below the count.
+    unsafe { (0..ffi::OPENSSL_sk_num(stack)).map(move |index| ffi::OPENSSL_sk_value(stack, index).cast()) }
+}
+
+/// Calls `i2d` with a null output to learn the length, and again with room for that many bytes.
+pub(super) fn encode(i2d: impl Fn(*mut *mut u8) -> c_int) -> Result<Vec<u8>> {
+    let mut der = memory::zeroed(check(i2d(ptr::null_mut()))? as usize)?;
+    check(i2d(&mut der.as_mut_ptr()))?;
+    Ok(der)
 }
 
 pub fn stack_of(certificates: &[impl Deref<Target = X509Ref>]) -> Result<Stack<X509>> {

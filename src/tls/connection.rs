@@ -9,7 +9,7 @@ use crate::bind::{Call, Data, Export, Kind, Reply, Value, class};
 use crate::bio::ssl::SslClass;
 use crate::bio::{self, Bio};
 use crate::error::{Error, Explain, Failure, Report, Result};
-use crate::sys::tls::{Closing, Connection, Context, Figure, Hooks, Outcome, Role};
+use crate::sys::tls::{Closing, Connection, Context, Figure, Hooks, Outcome, Role, UNEXPECTED_EOF};
 
 // The weight is that of the record buffers, and the state of a handshake.
 class!(Connection, "openssl.ssl", weight: 48 * 1024, methods: [<Connection as Endpoint>::SHARED, METHODS]);
@@ -145,7 +145,6 @@ fn with_cause(error: Error) -> Error {
 }
 
 fn truncation() -> Failure {
-    const UNEXPECTED_EOF: u32 = 0x0A00_0126;
     let report = Report::new(UNEXPECTED_EOF, Some("SSL routines"), Some("unexpected eof while reading"), None);
     Failure::from_reports(vec![report])
 }

@@ -20,11 +20,10 @@ const METHODS: &[Export] =
 
 /// A copy of a string or of what is left in a bio, for a context to keep.
 pub fn keep(value: Value) -> Result<Vec<u8>> {
-    let mut copy = Vec::new();
-    match bio::input(value)? {
-        Cow::Owned(bytes) => copy = bytes,
-        Cow::Borrowed(bytes) => memory::append(&mut copy, bytes)?,
-    }
+    let copy = match bio::input(value)? {
+        Cow::Owned(bytes) => bytes,
+        Cow::Borrowed(bytes) => memory::copy(bytes)?,
+    };
     value.call().press(copy.len())?;
     Ok(copy)
 }

@@ -6,7 +6,8 @@ use super::{from_value, signature};
 use crate::asn1::{Integer, Time};
 use crate::bind::{Call, Record, Reply};
 use crate::error::Result;
-use crate::sys::x509::certificate::{Purpose, alias, is_authority};
+use crate::sys::x509::certificate::{alias, is_authority};
+use crate::sys::x509::purpose::Purpose;
 
 pub(super) fn parse(call: &Call) -> Result<Reply> {
     let certificate = from_value(call.arg(1))?;

@@ -7,7 +7,7 @@ use openssl::x509::verify::X509CheckFlags;
 
 use crate::bind::{Call, Data, Export, Kind, Module, Record, Reply, Setup, Value};
 use crate::error::Result;
-use crate::sys::x509::certificate::Purpose;
+use crate::sys::x509::purpose::Purpose;
 use crate::sys::x509::verify::fault_text;
 
 pub(super) fn register(module: &Module) -> Setup {

@@ -9,11 +9,10 @@ use openssl_sys as ffi;
 
 use super::{Primitive, copy_object};
 use crate::error::{Error, Explain, Result};
-use crate::memory;
+use crate::sys::structure::encode;
 use crate::sys::{check, int_length, owned};
 
 unsafe extern "C" {
-    fn ASN1_TYPE_new() -> *mut ffi::ASN1_TYPE;
     fn ASN1_TYPE_set1(any: *mut ffi::ASN1_TYPE, tag: c_int, value: *const c_void) -> c_int;
 }
 
@@ -35,7 +34,7 @@ impl Any {
     unsafe fn new(tag: c_int, value: *const c_void) -> Result<Self> {
         // SAFETY: the new value is ours, and gets a copy of `value`.
         unsafe {
-            let any = Self::from_ptr(ASN1_TYPE_new())?;
+            let any = Self::from_ptr(ffi::ASN1_TYPE_new())?;
             check(ASN1_TYPE_set1(any.as_ptr(), tag, value))?;
             Ok(any)
         }
@@ -93,12 +92,8 @@ impl Any {
     }
 
     pub fn to_der(&self) -> Result<Vec<u8>> {
-        // SAFETY: a null output asks for the length, and the second call writes that many bytes.
-        unsafe {
-            let mut der = memory::zeroed(check(ffi::i2d_ASN1_TYPE(self.as_ptr(), ptr::null_mut()))? as usize)?;
-            check(ffi::i2d_ASN1_TYPE(self.as_ptr(), &mut der.as_mut_ptr()))?;
-            Ok(der)
-        }
+        // SAFETY: the output is null, or has room for the length that a null one gave.
+        encode(|out| unsafe { ffi::i2d_ASN1_TYPE(self.as_ptr(), out) })
     }
 
     pub fn tag(&self) -> c_int {

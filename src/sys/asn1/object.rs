@@ -9,6 +9,7 @@ use openssl::nid::Nid;
 use openssl_sys as ffi;
 
 use crate::error::{Error, Explain, Result};
+use crate::sys::structure::encode;
 use crate::sys::{check, int_length, non_null};
 
 unsafe extern "C" {
@@ -46,13 +47,8 @@ pub fn copy_object(object: &Asn1ObjectRef) -> Result<Asn1Object> {
 }
 
 pub fn object_to_der(object: &Asn1ObjectRef) -> Result<Vec<u8>> {
-    // SAFETY: a null output asks for the length, and the second call writes that many bytes.
-    unsafe {
-        let length = check(i2d_ASN1_OBJECT(object.as_ptr(), ptr::null_mut())).explain("the object has no OID")?;
-        let mut der = vec![0; length as usize];
-        check(i2d_ASN1_OBJECT(object.as_ptr(), &mut der.as_mut_ptr()))?;
-        Ok(der)
-    }
+    // SAFETY: the output is null, or has room for the length that a null one gave.
+    encode(|out| unsafe { i2d_ASN1_OBJECT(object.as_ptr(), out) }).explain("the object has no OID")
 }
 
 /// The long name or, if there is none or `numeric` is set, dotted numbers. Empty without an OID.

@@ -1,19 +1,21 @@
 //! `ASN1_STRING`: a tag and bytes. OpenSSL keeps strings, integers and times in it alike.
 
-use std::ffi::{c_int, c_ulong};
+use std::ffi::{c_int, c_long, c_ulong, c_void};
+use std::ptr;
 
-use foreign_types::ForeignTypeRef;
+use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{
-    Asn1BitStringRef, Asn1EnumeratedRef, Asn1GeneralizedTimeRef, Asn1IntegerRef, Asn1OctetStringRef, Asn1StringRef,
-    Asn1TimeRef,
+    Asn1BitString, Asn1BitStringRef, Asn1EnumeratedRef, Asn1GeneralizedTimeRef, Asn1IntegerRef, Asn1OctetStringRef,
+    Asn1StringRef, Asn1TimeRef,
 };
 use openssl_sys as ffi;
 
 use crate::error::{Explain, Result};
 use crate::sys::bio::Bio;
-use crate::sys::{check, int_length, owned};
+use crate::sys::{check, int_length, non_null, owned};
 
 unsafe extern "C" {
+    fn d2i_ASN1_BIT_STRING(reuse: *mut c_void, der: *mut *const u8, length: c_long) -> *mut ffi::ASN1_BIT_STRING;
     fn ASN1_STRING_dup(string: *const ffi::ASN1_STRING) -> *mut ffi::ASN1_STRING;
     fn ASN1_STRING_print_ex(out: *mut ffi::BIO, string: *const ffi::ASN1_STRING, flags: c_ulong) -> c_int;
 }
@@ -108,5 +110,16 @@ impl Primitive {
         // SAFETY: the BIO and the string are live.
         Bio::capture(|out| unsafe { ASN1_STRING_print_ex(out, self.as_ptr(), flags.into()) } >= 0)
             .explain("the bytes are not valid for the string's type")
+    }
+}
+
+/// A bit string that keeps its trailing zero bits. Only decoding marks one so in every version.
+pub fn whole_bytes(bytes: &[u8]) -> Result<Asn1BitString> {
+    let length = int_length(bytes)? as u32 + 1;
+    let der = [&[ffi::V_ASN1_BIT_STRING as u8, 0x84][..], &length.to_be_bytes(), &[0], bytes].concat();
+    // SAFETY: OpenSSL reads within the length, and the new string is ours.
+    unsafe {
+        let bits = d2i_ASN1_BIT_STRING(ptr::null_mut(), &mut der.as_ptr(), int_length(&der)?.into());
+        Ok(Asn1BitString::from_ptr(non_null(bits)?))
     }
 }

@@ -1,6 +1,6 @@
 //! The filters: base64, buffer, digest and cipher.
 
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{CStr, c_int};
 use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -11,7 +11,7 @@ use super::{BIO_TYPE_FILTER, Bio};
 use crate::error::{Error, Result};
 use crate::sys::check;
 use crate::sys::cipher::{Cipher, Direction, Mode};
-use crate::sys::digest::Digest;
+use crate::sys::digest::{Digest, EVP_MD_get0_name};
 
 unsafe extern "C" {
     fn BIO_f_base64() -> *const ffi::BIO_METHOD;
@@ -25,7 +25,6 @@ unsafe extern "C" {
         iv: *const u8,
         encrypt: c_int,
     ) -> c_int;
-    fn EVP_MD_get0_name(md: *const ffi::EVP_MD) -> *const c_char;
 }
 
 const BIO_TYPE_MD: c_int = 8 | BIO_TYPE_FILTER;

@@ -40,9 +40,7 @@ impl Bio {
 
     /// A copy of what is unread in the memory BIO that ends this chain.
     pub fn contents(&self) -> Result<Vec<u8>> {
-        let mut copy = Vec::new();
-        memory::append(&mut copy, &self.lend_contents()?)?;
-        Ok(copy)
+        memory::copy(&self.lend_contents()?)
     }
 
     pub fn lend_contents(&self) -> Result<Loan> {

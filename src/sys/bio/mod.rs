@@ -18,6 +18,7 @@ use openssl_sys as ffi;
 
 use super::{error_queue, owned, text};
 use crate::error::{Error, Explain, Result};
+pub(super) use network::BIO_C_GET_FD;
 pub use network::Descriptor;
 pub use sigpipe::Quiet;
 pub use slice::Source;
@@ -30,12 +31,12 @@ unsafe extern "C" {
     fn BIO_up_ref(bio: *mut ffi::BIO) -> c_int;
     fn BIO_method_name(bio: *const ffi::BIO) -> *const c_char;
     pub(super) fn BIO_method_type(bio: *const ffi::BIO) -> c_int;
-    fn BIO_test_flags(bio: *const ffi::BIO, flags: c_int) -> c_int;
+    pub(super) fn BIO_test_flags(bio: *const ffi::BIO, flags: c_int) -> c_int;
 }
 
-const BIO_TYPE_DESCRIPTOR: c_int = 0x0100;
+pub(super) const BIO_TYPE_DESCRIPTOR: c_int = 0x0100;
 const BIO_TYPE_FILTER: c_int = 0x0200;
-const BIO_TYPE_SOURCE_SINK: c_int = 0x0400;
+pub(super) const BIO_TYPE_SOURCE_SINK: c_int = 0x0400;
 const BIO_TYPE_FILE: c_int = 2 | BIO_TYPE_SOURCE_SINK;
 const BIO_CTRL_RESET: c_int = 1;
 const BIO_CTRL_PENDING: c_int = 10;

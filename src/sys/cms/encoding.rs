@@ -7,12 +7,11 @@ use openssl_sys::{self as ffi, BIO, CMS_ContentInfo};
 
 use super::{BINARY, DETACHED, Flags, Message, TEXT};
 use crate::error::{Explain, Result};
-use crate::memory;
 use crate::sys::bio::{Bio, Source};
-use crate::sys::{check, int_length};
+use crate::sys::int_length;
+use crate::sys::structure::encode;
 
 unsafe extern "C" {
-    fn PEM_write_bio_CMS(out: *mut BIO, cms: *const CMS_ContentInfo) -> c_int;
     fn SMIME_write_CMS(out: *mut BIO, cms: *mut CMS_ContentInfo, content: *mut BIO, flags: c_int) -> c_int;
     fn SMIME_read_CMS_ex(
         mail: *mut BIO,
@@ -44,18 +43,13 @@ impl Message {
     }
 
     pub fn to_der(&self) -> Result<Vec<u8>> {
-        // SAFETY: without a buffer, this only measures.
-        let length = check(unsafe { ffi::i2d_CMS_ContentInfo(self.as_ptr(), ptr::null_mut()) })
-            .context("cannot encode the message")?;
-        let mut der = memory::zeroed(length as usize)?;
-        // SAFETY: the buffer has the length just measured.
-        check(unsafe { ffi::i2d_CMS_ContentInfo(self.as_ptr(), &mut der.as_mut_ptr()) })?;
-        Ok(der)
+        // SAFETY: the output is null, or has room for the length that a null one gave.
+        encode(|out| unsafe { ffi::i2d_CMS_ContentInfo(self.as_ptr(), out) }).context("cannot encode the message")
     }
 
     pub fn to_pem(&self) -> Result<Vec<u8>> {
         // SAFETY: the message and the sink are live.
-        Bio::capture(|out| unsafe { PEM_write_bio_CMS(out, self.as_ptr()) } > 0)
+        Bio::capture(|out| unsafe { ffi::PEM_write_bio_CMS(out, self.as_ptr()) } > 0)
     }
 
     /// A `multipart/signed` if there is a `first_part`, else an `application/pkcs7-mime`.

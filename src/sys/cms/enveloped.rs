@@ -1,6 +1,6 @@
 //! EnvelopedData, AuthEnvelopedData and EncryptedData.
 
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{c_int, c_void};
 use std::ptr::{self, null_mut};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -14,7 +14,7 @@ use crate::error::{Error, Explain, Result};
 use crate::sys::cipher::{Cipher, Mode};
 use crate::sys::pkey::Key;
 use crate::sys::x509::certificate::require_pair;
-use crate::sys::{check, int_length, non_null};
+use crate::sys::{CRYPTO_clear_free, check, int_length, non_null};
 
 unsafe extern "C" {
     fn CMS_add1_recipient_cert(cms: *mut CMS_ContentInfo, certificate: *mut ffi::X509, flags: Flags) -> *mut c_void;
@@ -57,7 +57,6 @@ unsafe extern "C" {
         out: *mut BIO,
         flags: Flags,
     ) -> c_int;
-    fn CRYPTO_clear_free(buffer: *mut c_void, length: usize, file: *const c_char, line: c_int);
 }
 
 /// Everyone who can open an envelope.

@@ -6,22 +6,25 @@
 mod encoding;
 mod enveloped;
 mod signed;
+mod verification;
 
 use std::ffi::{c_int, c_uint};
 use std::{ptr, slice};
 
-use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::asn1::Asn1Object;
+use foreign_types::ForeignTypeRef;
+use openssl::asn1::{Asn1Object, Asn1ObjectRef};
 use openssl::nid::Nid;
 use openssl_sys::{self as ffi, BIO, CMS_ContentInfo};
 
+use super::asn1::copy_object;
 use super::bio::{Bio, Source};
 use super::digest::Digest;
-use super::{check, non_null, owned};
+use super::{check, owned};
 use crate::error::{Error, Explain, Result};
 pub use encoding::{canonical_text, plain_text};
 pub use enveloped::{Credential, Recipients};
-pub use signed::{Signer, Trust};
+pub use signed::Signer;
+pub use verification::Trust;
 
 pub type Flags = c_uint;
 pub use ffi::{CMS_BINARY as BINARY, CMS_DETACHED as DETACHED, CMS_PARTIAL as PARTIAL};
@@ -66,8 +69,8 @@ impl Message {
 
     /// Unlike [`kind`](Self::kind), this also tells types that OpenSSL has no name for.
     pub fn content_type(&self) -> Result<Asn1Object> {
-        // SAFETY: every message has a content type, and the copy is ours.
-        unsafe { Ok(Asn1Object::from_ptr(non_null(ffi::OBJ_dup(CMS_get0_type(self.as_ptr())))?)) }
+        // SAFETY: every message has a content type, and owns it.
+        copy_object(unsafe { Asn1ObjectRef::from_ptr(CMS_get0_type(self.as_ptr()).cast_mut()) })
     }
 
     /// The embedded bytes as they are stored: unchecked, and still encrypted or compressed.

@@ -1,27 +1,24 @@
-//! SignedData, and signed receipts (RFC 2634).
+//! Making SignedData, and signed receipts (RFC 2634).
 
-use std::ffi::{c_int, c_void};
+use std::ffi::c_int;
 use std::ptr::{self, null_mut};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::stack::{Stack, StackRef};
-use openssl::x509::{X509, X509Crl, X509Ref};
-use openssl_sys::{self as ffi, CMS_ContentInfo, EVP_PKEY, X509_ATTRIBUTE, stack_st_X509};
+use openssl::stack::Stack;
+use openssl::x509::X509;
+use openssl_sys::{self as ffi, CMS_ContentInfo, EVP_PKEY, stack_st_X509};
 
 use super::{Flags, Message, PARTIAL, require_identifier};
 use crate::error::{Error, Explain, Result};
 use crate::sys::digest::Digest;
 use crate::sys::library::running_version;
 use crate::sys::pkey::Key;
-use crate::sys::structure::stack_of;
-use crate::sys::x509::Store;
-use crate::sys::x509::attribute::Attribute;
+use crate::sys::structure::members;
 use crate::sys::x509::certificate::require_pair;
-use crate::sys::x509::signer_chain::{SignerChains, Usage};
 use crate::sys::{check, int_length, non_null};
 
 /// `CMS_SignerInfo`, which belongs to its message.
-enum Info {}
+pub(super) enum Info {}
 
 unsafe extern "C" {
     fn CMS_add1_signer(
@@ -33,18 +30,7 @@ unsafe extern "C" {
     ) -> *mut Info;
     fn CMS_add1_cert(cms: *mut CMS_ContentInfo, certificate: *mut ffi::X509) -> c_int;
     fn CMS_get1_certs(cms: *mut CMS_ContentInfo) -> *mut stack_st_X509;
-    fn CMS_get1_crls(cms: *mut CMS_ContentInfo) -> *mut ffi::OPENSSL_STACK;
     fn CMS_get0_SignerInfos(cms: *mut CMS_ContentInfo) -> *mut ffi::OPENSSL_STACK;
-    fn CMS_SignerInfo_set1_signer_cert(info: *mut Info, certificate: *mut ffi::X509);
-    fn CMS_SignerInfo_get0_algs(
-        info: *mut Info,
-        key: *mut c_void,
-        certificate: *mut *mut ffi::X509,
-        digest: *mut c_void,
-        signature: *mut c_void,
-    );
-    fn CMS_signed_get_attr_count(info: *const Info) -> c_int;
-    fn CMS_signed_get_attr(info: *const Info, index: c_int) -> *mut X509_ATTRIBUTE;
     fn CMS_signed_get_attr_by_NID(info: *const Info, nid: c_int, after: c_int) -> c_int;
     fn CMS_signed_add1_attr_by_NID(info: *mut Info, nid: c_int, tag: c_int, der: *const u8, length: c_int) -> c_int;
     fn CMS_sign_receipt(
@@ -54,13 +40,6 @@ unsafe extern "C" {
         others: *mut stack_st_X509,
         flags: Flags,
     ) -> *mut CMS_ContentInfo;
-    fn CMS_verify_receipt(
-        receipt: *mut CMS_ContentInfo,
-        original: *mut CMS_ContentInfo,
-        certificates: *mut stack_st_X509,
-        store: *mut ffi::X509_STORE,
-        flags: Flags,
-    ) -> c_int;
 }
 
 const RECEIPT_REQUEST: c_int = ffi::NID_id_smime_aa_receiptRequest;
@@ -104,12 +83,6 @@ fn digest_for_pure_signer(key: &Key, flags: Flags) -> Result<Digest> {
         return Err(Error::failure(format!("a signer with an {name} key needs signed attributes")));
     }
     Digest::named(c"SHA512")
-}
-
-/// What signers are looked up in, and checked against.
-pub struct Trust {
-    pub certificates: Vec<X509>,
-    pub store: Store,
 }
 
 impl Message {
@@ -168,64 +141,9 @@ impl Message {
         Ok(())
     }
 
-    fn certificates(&self) -> Option<Stack<X509>> {
+    pub(super) fn certificates(&self) -> Option<Stack<X509>> {
         // SAFETY: the result is null, or a new stack with references of its own.
         unsafe { ptr::NonNull::new(CMS_get1_certs(self.as_ptr())).map(|all| Stack::from_ptr(all.as_ptr())) }
-    }
-
-    fn crls(&self) -> Vec<X509Crl> {
-        // SAFETY: the stack is null, which counts -1, or new. Its references pass to the result.
-        unsafe {
-            let all = CMS_get1_crls(self.as_ptr());
-            let take = |index| X509Crl::from_ptr(ffi::OPENSSL_sk_value(all, index).cast());
-            let crls = (0..ffi::OPENSSL_sk_num(all)).map(take).collect();
-            ffi::OPENSSL_sk_free(all);
-            crls
-        }
-    }
-
-    /// The content and the signers' certificates, if every signature and chain is good.
-    pub fn verify(&self, trust: &Trust, detached: Option<&[u8]>, flags: Flags) -> Result<(Vec<u8>, Vec<X509>)> {
-        self.require_agreement(detached, flags)?;
-        let certificates = stack_of(&trust.certificates)?;
-        self.forget_signers();
-        // SAFETY: all of these are live for the call, and the message takes references to what it keeps.
-        let content = self.extract(detached, |input, out| unsafe {
-            ffi::CMS_verify(self.as_ptr(), certificates.as_ptr(), trust.store.as_ptr(), input, out, flags)
-        });
-        Ok((content.map_err(|error| self.diagnose(error, &certificates, &trust.store, flags))?, self.signers()))
-    }
-
-    /// Says why the last verification failed.
-    fn diagnose(&self, error: Error, known: &StackRef<X509>, trust: &Store, flags: Flags) -> Error {
-        let (enclosed, signers) = (self.certificates(), self.signers());
-        let crls = if flags & ffi::CMS_NOCRL == 0 { self.crls() } else { Vec::new() };
-        SignerChains { trust, known, enclosed: enclosed.as_deref(), crls: &crls, usage: Usage::Mail }
-            .locate(name_cause(error), signers.iter().map(|signer| &**signer))
-    }
-
-    /// The certificates that the last verification found.
-    fn signers(&self) -> Vec<X509> {
-        let certificate = |info| {
-            let mut certificate = null_mut();
-            // SAFETY: the signer is live, unwanted outputs may be null, and the certificate gains a reference.
-            unsafe {
-                CMS_SignerInfo_get0_algs(info, null_mut(), &mut certificate, null_mut(), null_mut());
-                (!certificate.is_null()).then(|| X509Ref::from_ptr(certificate).to_owned())
-            }
-        };
-        self.infos().filter_map(certificate).collect()
-    }
-
-    /// The signed attributes of each signer.
-    pub fn signed_attributes(&self) -> Result<Vec<Vec<Attribute>>> {
-        // SAFETY: the signer is live, and each index is below its count.
-        let of_signer = |info: *mut Info| unsafe {
-            (0..CMS_signed_get_attr_count(info))
-                .map(|index| Attribute::copy_of(CMS_signed_get_attr(info, index)))
-                .collect()
-        };
-        self.infos().map(of_signer).collect()
     }
 
     /// A receipt for the first signer who asks for one.
@@ -239,41 +157,8 @@ impl Message {
             .add_certificates(others)
     }
 
-    /// The receipt's signer, if it is good and answers `original`.
-    pub fn verify_receipt(&self, original: &Self, trust: &Trust, flags: Flags) -> Result<Vec<X509>> {
-        let certificates = stack_of(&trust.certificates)?;
-        self.forget_signers();
-        // SAFETY: all of these are live for the call.
-        let status = unsafe {
-            CMS_verify_receipt(self.as_ptr(), original.as_ptr(), certificates.as_ptr(), trust.store.as_ptr(), flags)
-        };
-        check(status).map(|_| self.signers()).map_err(|error| self.diagnose(error, &certificates, &trust.store, flags))
+    pub(super) fn infos(&self) -> impl Iterator<Item = *mut Info> {
+        // SAFETY: the stack belongs to the message. It is null for other types.
+        unsafe { members(CMS_get0_SignerInfos(self.as_ptr())) }
     }
-
-    /// OpenSSL would use the certificates that it found last time, whatever it is given now.
-    fn forget_signers(&self) {
-        // SAFETY: each signer is live, and null only releases its certificate.
-        self.infos().for_each(|info| unsafe { CMS_SignerInfo_set1_signer_cert(info, null_mut()) });
-    }
-
-    fn infos(&self) -> impl Iterator<Item = *mut Info> {
-        // SAFETY: the stack belongs to the message. It is null for other types, and then counts -1.
-        unsafe {
-            let infos = CMS_get0_SignerInfos(self.as_ptr());
-            (0..ffi::OPENSSL_sk_num(infos)).map(move |index| ffi::OPENSSL_sk_value(infos, index).cast())
-        }
-    }
-}
-
-/// A bad signature's deepest report is about padding or ASN.1, and the last one says what failed.
-fn name_cause(error: Error) -> Error {
-    let cause = match error.reports().last() {
-        Some(report) if report.reason == "content verify error" => "the content does not match the signature".into(),
-        Some(report) if report.reason == "verification failure" => "the signature is wrong".into(),
-        Some(report) => {
-            report.detail.as_ref().map_or(report.reason.clone(), |detail| format!("{} ({detail})", report.reason))
-        }
-        None => return error,
-    };
-    Err::<(), _>(error).explain(cause).unwrap_err()
 }

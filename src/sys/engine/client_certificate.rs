@@ -12,7 +12,7 @@ use openssl_sys as ffi;
 use super::{Engine, UI_null};
 use crate::error::{Error, Result};
 use crate::sys::check;
-use crate::sys::tls::{Connection, Context};
+use crate::sys::tls::{Connection, Context, SSL_get_client_CA_list};
 
 unsafe extern "C" {
     fn ENGINE_load_ssl_client_cert(
@@ -26,7 +26,6 @@ unsafe extern "C" {
         data: *mut c_void,
     ) -> c_int;
     fn SSL_CTX_set_client_cert_engine(context: *mut ffi::SSL_CTX, engine: *mut ffi::ENGINE) -> c_int;
-    fn SSL_get_client_CA_list(ssl: *const ffi::SSL) -> *mut ffi::stack_st_X509_NAME;
 }
 
 pub struct Identity {

@@ -1,7 +1,5 @@
 //! The fields of a message, lent for as long as it is borrowed.
 
-use std::ffi::c_int;
-
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{Asn1IntegerRef, Asn1ObjectRef, Asn1OctetStringRef};
 use openssl::nid::Nid;
@@ -11,6 +9,7 @@ use openssl_sys as ffi;
 
 use super::Pkcs7;
 use crate::error::Result;
+use crate::sys::structure::{members, part};
 use crate::sys::x509::attribute::Attribute;
 
 unsafe extern "C" {
@@ -43,20 +42,6 @@ unsafe fn body<'a>(message: *const ffi::PKCS7) -> Body<'a> {
             _ => Body::Other,
         }
     }
-}
-
-/// # Safety
-/// `pointer` is null, or live for `'a`.
-unsafe fn lend<'a, T: ForeignTypeRef>(pointer: *mut T::CType) -> Option<&'a T> {
-    // SAFETY: as the caller promises.
-    (!pointer.is_null()).then(|| unsafe { T::from_ptr(pointer) })
-}
-
-/// # Safety
-/// `stack` is null, or a stack of `T` that stays as it is while the result is in use.
-unsafe fn members<T>(stack: *const ffi::OPENSSL_STACK) -> impl Iterator<Item = *mut T> {
-    // SAFETY: the count of a null stack is -1, and each index is below the count.
-    unsafe { (0..ffi::OPENSSL_sk_num(stack)).map(move |index: c_int| ffi::OPENSSL_sk_value(stack, index).cast()) }
 }
 
 pub struct SignerInfo<'a> {
@@ -99,7 +84,7 @@ impl Pkcs7 {
     /// Of a signed message.
     pub fn version(&self) -> Option<&Asn1IntegerRef> {
         // SAFETY: the message owns the field.
-        unsafe { lend(self.signed()?.version) }
+        unsafe { part(self, self.signed()?.version) }
     }
 
     fn signed_body(&self) -> Option<Body<'_>> {
@@ -131,7 +116,7 @@ impl Pkcs7 {
     /// Of a digested message.
     pub fn hash(&self) -> Option<&Asn1OctetStringRef> {
         // SAFETY: the message owns the field.
-        if let Body::Digested(digested) = self.body() { unsafe { lend(digested.digest) } } else { None }
+        if let Body::Digested(digested) = self.body() { unsafe { part(self, digested.digest) } } else { None }
     }
 
     pub(super) fn cipher(&self) -> Option<Nid> {
@@ -154,7 +139,7 @@ impl Pkcs7 {
 
     pub fn certificates(&self) -> Option<&StackRef<X509>> {
         // SAFETY: the message owns the stack.
-        unsafe { lend(self.enclosures()?.0) }
+        unsafe { part(self, self.enclosures()?.0) }
     }
 
     pub fn crls(&self) -> Option<Vec<X509Crl>> {

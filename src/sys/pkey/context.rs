@@ -9,7 +9,7 @@ use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
 use super::{Contents, Key};
-use crate::error::Result;
+use crate::error::{Explain, Result};
 use crate::memory;
 use crate::sys::params::Params;
 use crate::sys::{check, non_null, owned};
@@ -76,6 +76,14 @@ impl Context {
         Ok(self)
     }
 
+    /// For a context that has begun to verify. Succeeds only for a good signature.
+    pub(super) fn verify(&self, signature: &[u8], hash: &[u8]) -> Result<()> {
+        // SAFETY: the context is live, and both inputs are only read.
+        verdict(unsafe {
+            ffi::EVP_PKEY_verify(self.as_ptr(), signature.as_ptr(), signature.len(), hash.as_ptr(), hash.len())
+        })
+    }
+
     pub(super) fn transform(&self, operation: Transform, input: &[u8]) -> Result<Vec<u8>> {
         // SAFETY: these operations write at most `*length` bytes, and only measure for a null output.
         collect(|output, length| unsafe { operation(self.as_ptr(), output, length, input.as_ptr(), input.len()) })
@@ -91,6 +99,10 @@ pub(super) unsafe fn apply(context: *mut ffi::EVP_PKEY_CTX, settings: &Params) -
         check(unsafe { ffi::EVP_PKEY_CTX_set_params(context, settings.as_ptr()) })?;
     }
     Ok(())
+}
+
+pub(super) fn verdict(status: c_int) -> Result<()> {
+    check(status).explain("signature does not match").map(drop)
 }
 
 /// Calls `write` with a null output to learn the size, and again to fill it.

@@ -1,6 +1,6 @@
 //! Writes keys as PEM or DER.
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{CStr, c_int};
 use std::{ptr, slice};
 
 use foreign_types::ForeignTypeRef;
@@ -9,11 +9,10 @@ use zeroize::Zeroizing;
 
 use super::{Contents, Key};
 use crate::error::{Error, Result};
-use crate::sys::{check, owned};
+use crate::sys::{CRYPTO_clear_free, check, owned};
 
 unsafe extern "C" {
     fn OSSL_ENCODER_CTX_get_num_encoders(encoder: *mut ffi::OSSL_ENCODER_CTX) -> c_int;
-    fn CRYPTO_clear_free(memory: *mut c_void, length: usize, file: *const c_char, line: c_int);
 }
 
 owned!(struct Encoder(ffi::OSSL_ENCODER_CTX), freed by ffi::OSSL_ENCODER_CTX_free);

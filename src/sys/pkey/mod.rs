@@ -40,6 +40,7 @@ type ExportCallback = unsafe extern "C" fn(*const ffi::OSSL_PARAM, *mut c_void) 
 unsafe extern "C" {
     fn EVP_PKEY_export(key: *const ffi::EVP_PKEY, selection: c_int, visit: ExportCallback, data: *mut c_void) -> c_int;
     fn EVP_PKEY_get0_type_name(key: *const ffi::EVP_PKEY) -> *const c_char;
+    fn EVP_PKEY_missing_parameters(key: *const ffi::EVP_PKEY) -> c_int;
     fn EC_curve_nist2nid(name: *const c_char) -> c_int;
     fn OBJ_txt2nid(name: *const c_char) -> c_int;
 }
@@ -117,6 +118,12 @@ impl Key {
 
     pub fn is_private(&self) -> bool {
         self.contents() == Contents::Private
+    }
+
+    /// Whether the key lacks its group, as a DSA key in a certificate may.
+    pub fn lacks_parameters(&self) -> bool {
+        // SAFETY: the key is live, and only read.
+        unsafe { EVP_PKEY_missing_parameters(self.as_ptr()) == 1 }
     }
 
     /// Not every provider checks that the half it is about to use is there.

@@ -3,7 +3,6 @@
 use std::ffi::{CStr, CString, c_char, c_int};
 use std::ptr;
 
-use foreign_types::ForeignTypeRef;
 use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
@@ -14,7 +13,6 @@ use crate::sys::{check, int_length};
 unsafe extern "C" {
     fn EVP_PKEY_CTX_ctrl_str(context: *mut ffi::EVP_PKEY_CTX, name: *const c_char, value: *const c_char) -> c_int;
     fn EVP_PKEY_CTX_is_a(context: *mut ffi::EVP_PKEY_CTX, algorithm: *const c_char) -> c_int;
-    fn EVP_PKEY_missing_parameters(key: *const ffi::EVP_PKEY) -> c_int;
 }
 
 /// What `EVP_PKEY_CTX_ctrl_str` returns for a name that the operation does not have.
@@ -145,11 +143,7 @@ impl Operator {
     /// Succeeds only for a good signature.
     pub fn verify(&mut self, signature: &[u8], hash: &[u8]) -> Result<()> {
         int_length(signature)?;
-        let context = self.ready(Operation::Verify, hash)?.as_ptr();
-        // SAFETY: the context is ready to verify, and both inputs are only read.
-        check(unsafe { ffi::EVP_PKEY_verify(context, signature.as_ptr(), signature.len(), hash.as_ptr(), hash.len()) })
-            .explain("signature does not match")
-            .map(drop)
+        self.ready(Operation::Verify, hash)?.verify(signature, hash)
     }
 
     pub fn encrypt(&mut self, plaintext: &[u8]) -> Result<Vec<u8>> {
@@ -171,13 +165,5 @@ impl Operator {
         // The providers cut lengths to an `int` before they check them.
         int_length(input)?;
         Ok(&self.context)
-    }
-}
-
-impl Key {
-    /// Whether the key lacks its group, as a DSA key in a certificate may.
-    pub fn lacks_parameters(&self) -> bool {
-        // SAFETY: the key is live, and only read.
-        unsafe { EVP_PKEY_missing_parameters(self.as_ptr()) == 1 }
     }
 }

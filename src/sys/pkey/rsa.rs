@@ -6,9 +6,9 @@ use openssl::rsa::{Padding, Rsa};
 use openssl_sys as ffi;
 
 use super::{Contents, Context, Key};
-use crate::error::{Explain, Result};
+use crate::error::Result;
+use crate::sys::int_length;
 use crate::sys::params::Params;
-use crate::sys::{check, int_length};
 
 impl Key {
     /// If `settings` name a digest, `input` is its output. Otherwise it is only padded.
@@ -21,12 +21,7 @@ impl Key {
     /// Succeeds only for a good signature.
     pub fn verify_unhashed(&self, input: &[u8], signature: &[u8], settings: &Params) -> Result<()> {
         int_length(signature)?;
-        let context = Context::for_key(self)?.begin(ffi::EVP_PKEY_verify_init, settings)?;
-        // SAFETY: the context is ready to verify, and both inputs are only read.
-        let status = unsafe {
-            ffi::EVP_PKEY_verify(context.as_ptr(), signature.as_ptr(), signature.len(), input.as_ptr(), input.len())
-        };
-        check(status).explain("signature does not match").map(drop)
+        Context::for_key(self)?.begin(ffi::EVP_PKEY_verify_init, settings)?.verify(signature, input)
     }
 
     /// The input that [`sign_unhashed`](Self::sign_unhashed) was given.

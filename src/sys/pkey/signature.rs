@@ -7,10 +7,10 @@ use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::md_ctx::MdCtx;
 use openssl_sys as ffi;
 
-use super::context::{self, apply, collect};
+use super::context::{self, apply, collect, verdict};
 use super::spare::Spare;
 use super::{Contents, Context, Family, Key, present};
-use crate::error::{Error, Explain, Result};
+use crate::error::{Error, Result};
 use crate::sys::digest::{Digest, Hash};
 use crate::sys::params::Params;
 use crate::sys::{check, int_length};
@@ -86,17 +86,16 @@ impl Key {
         self.require(Contents::Public)?;
         // OpenSSL's DSA and ECDSA verifiers cut the length to an `int`.
         int_length(signature)?;
-        let (start, length) = (signature.as_ptr(), signature.len());
-        let verdict = |status| check(status).explain("signature does not match").map(drop);
+
         match self.hash_early(message, scheme)? {
             Message::Hashed(hash) => {
                 self.with_hash_context(&self.0.verifier, ffi::EVP_PKEY_verify_init, scheme, |context| {
-                    // SAFETY: the context is ready to verify, and both inputs are only read.
-                    verdict(unsafe { ffi::EVP_PKEY_verify(context.as_ptr(), start, length, hash.as_ptr(), hash.len()) })
+                    context.verify(signature, &hash)
                 })
             }
             Message::Whole(data) => {
                 let context = self.for_message(ffi::EVP_DigestVerifyInit, scheme)?;
+                let (start, length) = (signature.as_ptr(), signature.len());
                 // SAFETY: the context is ready to verify, and both inputs are only read.
                 verdict(unsafe { ffi::EVP_DigestVerify(context.as_ptr(), start, length, data.as_ptr(), data.len()) })
             }

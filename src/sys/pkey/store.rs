@@ -9,7 +9,7 @@ use openssl::pkey::PKey;
 use openssl_sys as ffi;
 
 use super::{Contents, Key};
-use crate::error::{Error, Explain, Result};
+use crate::error::{Error, Result};
 use crate::sys::{error_queue, non_null, owned};
 
 /// Ends the search in a store that never says that it is exhausted.
@@ -111,7 +111,7 @@ fn name_cause(uri: &CStr, error: Error) -> Error {
         }
         _ => last.reason.clone(),
     };
-    Err::<(), _>(error).explain(cause).unwrap_err()
+    error.explained(cause)
 }
 
 impl Store {

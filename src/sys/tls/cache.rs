@@ -2,28 +2,22 @@
 
 use std::ffi::{c_int, c_long, c_uint};
 
-use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::ssl::{SslSession, SslSessionRef};
+use foreign_types::ForeignType;
+use openssl::ssl::SslSessionRef;
 use openssl_sys::{self as ffi, SSL_CTX};
 
 use super::Context;
+use super::session::copy;
 use crate::error::Result;
-use crate::sys::{check, int_length, non_null};
+use crate::sys::{check, int_length};
 
 unsafe extern "C" {
     fn SSL_CTX_flush_sessions(context: *mut SSL_CTX, time: c_long);
     fn SSL_CTX_get_timeout(context: *const SSL_CTX) -> c_long;
     fn SSL_CTX_set_timeout(context: *mut SSL_CTX, seconds: c_long) -> c_long;
-    fn SSL_SESSION_dup(session: *const ffi::SSL_SESSION) -> *mut ffi::SSL_SESSION;
 }
 
 const SSL_CTRL_GET_SESS_CACHE_MODE: c_int = 45;
-
-/// A cache links its sessions through their own fields, so none may be in two.
-pub(super) fn copy(session: &SslSessionRef) -> Result<SslSession> {
-    // SAFETY: the session is only read, and the copy is ours.
-    unsafe { Ok(SslSession::from_ptr(non_null(SSL_SESSION_dup(session.as_ptr()))?)) }
-}
 
 impl Context {
     /// `SSL_SESS_CACHE_*` bits.

@@ -13,7 +13,7 @@ use openssl_sys::{self as ffi, SSL};
 
 use super::connection::STATE;
 use super::context::{EXTRAS, Extras};
-use super::{Alpn, Context, Hook, Hooks, cache, server_name, verification};
+use super::{Alpn, Context, Hook, Hooks, server_name, session, verification};
 use crate::error::{Error, Result};
 
 type DhCallback = unsafe extern "C" fn(*mut SSL, c_int, c_int) -> *mut ffi::DH;
@@ -201,7 +201,7 @@ unsafe extern "C" fn log_key(ssl: *const SSL, line: *const c_char) {
 /// Gives 0, which leaves OpenSSL's reference with OpenSSL.
 unsafe extern "C" fn new_session(ssl: *mut SSL, session: *mut ffi::SSL_SESSION) -> c_int {
     // SAFETY: the session is live during the call.
-    unsafe { ask(ssl, |hooks| hooks.new_session(cache::copy(SslSessionRef::from_ptr(session))?)) };
+    unsafe { ask(ssl, |hooks| hooks.new_session(session::copy(SslSessionRef::from_ptr(session))?)) };
     0
 }
 
@@ -215,7 +215,7 @@ unsafe extern "C" fn find_session(
     unsafe {
         *add_reference = 0;
         let id = slice::from_raw_parts(id, length as usize);
-        let found = ask(ssl, |hooks| hooks.find_session(id)?.map(|session| cache::copy(&session)).transpose());
+        let found = ask(ssl, |hooks| hooks.find_session(id)?.map(|session| session::copy(&session)).transpose());
         found.flatten().map_or(ptr::null_mut(), |session| mem::ManuallyDrop::new(session).as_ptr())
     }
 }

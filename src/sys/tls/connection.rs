@@ -16,7 +16,7 @@ use openssl_sys as ffi;
 
 use super::context::{EXTRAS, Extras};
 use super::slot::Slot;
-use super::{Context, Hooks, socket};
+use super::{Context, Hooks, Outcome, UNEXPECTED_EOF, socket};
 use crate::error::{Error, Report, Result};
 use crate::sys::{error_queue, owned};
 
@@ -31,22 +31,6 @@ owned! {
     /// One reference to an `SSL`. Operations take `&self`, so that a hook can ask about its
     /// connection; whatever would pull state from under one must first check [`idle`](Self::idle).
     pub struct Connection(ffi::SSL), freed by ffi::SSL_free
-}
-
-/// How an operation ended.
-#[derive(Debug)]
-pub enum Outcome<T> {
-    Done(T),
-    WantRead,
-    WantWrite,
-    /// Another `SSL_ERROR_WANT_*`, such as that of a BIO which is still connecting.
-    WantOther(c_int),
-    /// The peer sent its close alert.
-    Closed,
-    /// The transport ended without one.
-    Truncated,
-    System(io::Error),
-    Failed(Error),
 }
 
 /// One objection of OpenSSL to the peer's chain.
@@ -252,7 +236,6 @@ impl Connection {
     }
 
     fn setback<T>(&self, status: c_int) -> Outcome<T> {
-        const UNEXPECTED_EOF: u32 = (20 << 23) | 294;
         let system = io::Error::last_os_error();
         // SAFETY: the connection is live.
         match unsafe { ffi::SSL_get_error(self.as_ptr(), status) } {

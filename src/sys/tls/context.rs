@@ -14,11 +14,6 @@ use super::{Hook, callbacks};
 use crate::error::Result;
 use crate::sys::owned;
 
-unsafe extern "C" {
-    fn DTLS_client_method() -> *const ffi::SSL_METHOD;
-    fn DTLS_server_method() -> *const ffi::SSL_METHOD;
-}
-
 owned! {
     /// One reference to an `SSL_CTX`. Unlike the openssl crate's context it stays open to change,
     /// so it is bound to one thread. Clones share it.
@@ -87,8 +82,8 @@ impl Context {
                 (Protocol::Tls, Role::Client) => ffi::TLS_client_method(),
                 (Protocol::Tls, Role::Server) => ffi::TLS_server_method(),
                 (Protocol::Dtls, Role::Either) => ffi::DTLS_method(),
-                (Protocol::Dtls, Role::Client) => DTLS_client_method(),
-                (Protocol::Dtls, Role::Server) => DTLS_server_method(),
+                (Protocol::Dtls, Role::Client) => ffi::DTLS_client_method(),
+                (Protocol::Dtls, Role::Server) => ffi::DTLS_server_method(),
             }))?;
             EXTRAS.fill(context.as_ptr(), Rc::new(extras))?;
             context

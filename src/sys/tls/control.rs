@@ -6,11 +6,11 @@ use std::os::fd::RawFd;
 
 use openssl_sys::{self as ffi, SSL};
 
-use super::connection::STATE;
 use super::{Connection, Hooks, Outcome, socket};
 use crate::error::{Error, Result};
 use crate::sys::bio::{Bio, Descriptor, Quiet};
 use crate::sys::check;
+use crate::sys::socket::socket_type;
 
 unsafe extern "C" {
     fn SSL_clear(ssl: *mut SSL) -> c_int;
@@ -29,21 +29,6 @@ unsafe extern "C" {
 pub struct Closing {
     pub received: bool,
     pub sent: bool,
-}
-
-impl<T> Outcome<T> {
-    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Outcome<U> {
-        match self {
-            Self::Done(result) => Outcome::Done(convert(result)),
-            Self::WantRead => Outcome::WantRead,
-            Self::WantWrite => Outcome::WantWrite,
-            Self::WantOther(code) => Outcome::WantOther(code),
-            Self::Closed => Outcome::Closed,
-            Self::Truncated => Outcome::Truncated,
-            Self::System(error) => Outcome::System(error),
-            Self::Failed(error) => Outcome::Failed(error),
-        }
-    }
 }
 
 impl Connection {
@@ -98,7 +83,7 @@ impl Connection {
 
     /// A transport over a descriptor that stays the caller's.
     pub fn transport_for(&self, descriptor: RawFd) -> Result<Bio> {
-        if self.is_dtls() && is_datagram_socket(descriptor) {
+        if self.is_dtls() && socket_type(descriptor).is_ok_and(|kind| kind == libc::SOCK_DGRAM) {
             Bio::over(Descriptor::Datagram, descriptor, false)
         } else {
             socket::bio(descriptor)
@@ -113,8 +98,7 @@ impl Connection {
 
     /// Whether a hook of this connection is running now.
     pub fn is_calling_back(&self) -> bool {
-        // SAFETY: the connection lives as long as this reference to it.
-        self.idle().is_err() && unsafe { STATE.get(self.as_ptr()) }.is_some_and(|state| state.hooks.get().is_none())
+        self.idle().is_err() && self.state().hooks.get().is_none()
     }
 
     /// A new connection with the same settings.
@@ -181,12 +165,4 @@ impl Connection {
         // SAFETY: only a number is stored.
         self.idle().map(|()| unsafe { SSL_set_quiet_shutdown(self.as_ptr(), on.into()) })
     }
-}
-
-fn is_datagram_socket(descriptor: RawFd) -> bool {
-    let (mut kind, mut size): (c_int, _) = (0, size_of::<c_int>() as libc::socklen_t);
-    // SAFETY: the option is an `int`, and the system checks the descriptor.
-    let status =
-        unsafe { libc::getsockopt(descriptor, libc::SOL_SOCKET, libc::SO_TYPE, (&raw mut kind).cast(), &mut size) };
-    status == 0 && kind == libc::SOCK_DGRAM
 }

@@ -21,7 +21,7 @@ use crate::sys::{check, text};
 unsafe extern "C" {
     fn SSL_COMP_get_name(method: *const c_void) -> *const c_char;
     fn SSL_get_cipher_list(ssl: *const SSL, index: c_int) -> *const c_char;
-    fn SSL_get_client_CA_list(ssl: *const SSL) -> *mut ffi::stack_st_X509_NAME;
+    pub(in crate::sys) fn SSL_get_client_CA_list(ssl: *const SSL) -> *mut ffi::stack_st_X509_NAME;
     fn SSL_get_current_compression(ssl: *const SSL) -> *const c_void;
     fn SSL_get_default_timeout(ssl: *const SSL) -> c_long;
     fn SSL_get_read_ahead(ssl: *const SSL) -> c_int;

@@ -14,7 +14,6 @@ use crate::sys::pkey::Key;
 use crate::sys::{check, non_null};
 
 unsafe extern "C" {
-    fn SSL_add_client_CA(ssl: *mut SSL, certificate: *mut ffi::X509) -> c_int;
     fn SSL_set_purpose(ssl: *mut SSL, purpose: c_int) -> c_int;
     fn SSL_set_read_ahead(ssl: *mut SSL, on: c_int);
     fn SSL_set_trust(ssl: *mut SSL, trust: c_int) -> c_int;
@@ -60,7 +59,7 @@ impl Connection {
 
     pub fn add_client_authority(&self, authority: &X509Ref) -> Result<()> {
         // SAFETY: OpenSSL copies the subject.
-        self.change(|ssl| unsafe { SSL_add_client_CA(ssl, authority.as_ptr()) })
+        self.change(|ssl| unsafe { ffi::SSL_add_client_CA(ssl, authority.as_ptr()) })
     }
 
     /// The name for SNI. It is not checked against the certificate.
@@ -112,6 +111,17 @@ impl Connection {
     pub fn set_read_ahead(&self, on: bool) -> Result<()> {
         // SAFETY: only a number is stored.
         self.idle().map(|()| unsafe { SSL_set_read_ahead(self.as_ptr(), on.into()) })
+    }
+
+    /// A write reports each record that has gone, no input hides where `poll` cannot see it, and an
+    /// idle connection holds no buffers.
+    pub fn suit_polling(&self) {
+        let modes = ffi::SSL_MODE_ENABLE_PARTIAL_WRITE | ffi::SSL_MODE_RELEASE_BUFFERS;
+        // SAFETY: the connection is live, and both calls only store a number.
+        unsafe {
+            ffi::SSL_ctrl(self.as_ptr(), ffi::SSL_CTRL_MODE, modes as c_long, ptr::null_mut());
+            SSL_set_read_ahead(self.as_ptr(), 0);
+        }
     }
 
     pub fn set_verify_depth(&self, depth: c_int) -> Result<()> {

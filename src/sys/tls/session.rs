@@ -1,6 +1,7 @@
 //! What a later connection needs in order to resume.
 
 use std::ffi::{c_int, c_long, c_uint};
+use std::slice;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::ssl::{SslSession, SslSessionRef};
@@ -8,12 +9,14 @@ use openssl::x509::{X509, X509Ref};
 use openssl_sys::{self as ffi, SSL_SESSION};
 use zeroize::Zeroizing;
 
-use super::{Connection, cache};
+use super::Connection;
 use crate::error::Result;
 use crate::sys::structure::part;
 use crate::sys::{check, int_length, non_null};
 
 unsafe extern "C" {
+    fn SSL_SESSION_dup(session: *const ffi::SSL_SESSION) -> *mut ffi::SSL_SESSION;
+    fn SSL_SESSION_get0_id_context(session: *const SSL_SESSION, length: *mut c_uint) -> *const u8;
     fn SSL_SESSION_new() -> *mut SSL_SESSION;
     fn SSL_SESSION_get0_peer(session: *mut SSL_SESSION) -> *mut ffi::X509;
     fn SSL_SESSION_get_compress_id(session: *const SSL_SESSION) -> c_uint;
@@ -66,7 +69,7 @@ impl Session {
 
     /// Makes a copy, since a cache that holds this session has filed it under its id.
     pub fn with_id(&self, id: &[u8]) -> Result<Self> {
-        let copy = cache::copy(self)?;
+        let copy = copy(self)?;
         // SAFETY: the copy is ours alone, and OpenSSL refuses an id that does not fit.
         check(unsafe { SSL_SESSION_set1_id(copy.as_ptr(), id.as_ptr(), int_length(id)? as c_uint) })?;
         Ok(Self(copy))
@@ -85,6 +88,16 @@ impl Session {
     pub fn peer(&self) -> Option<X509> {
         // SAFETY: the certificate is null or the session's.
         unsafe { part::<_, X509Ref>(self, SSL_SESSION_get0_peer(self.as_ptr())) }.map(X509Ref::to_owned)
+    }
+
+    /// What was given to [`set_session_context`](Connection::set_session_context).
+    pub fn context(&self) -> Vec<u8> {
+        let mut length = 0;
+        // SAFETY: the pointer is to an array within the live session, of which `length` bytes are in use.
+        unsafe {
+            let start = SSL_SESSION_get0_id_context(self.as_ptr(), &mut length);
+            slice::from_raw_parts(start, length as usize).to_vec()
+        }
     }
 
     pub fn compression_id(&self) -> u32 {
@@ -122,4 +135,10 @@ impl Connection {
         check(unsafe { SSL_set_session_id_context(self.as_ptr(), context.as_ptr(), int_length(context)? as c_uint) })
             .map(drop)
     }
+}
+
+/// A cache links its sessions through their own fields, so none may be in two.
+pub(super) fn copy(session: &SslSessionRef) -> Result<SslSession> {
+    // SAFETY: the session is only read, and the copy is ours.
+    unsafe { Ok(SslSession::from_ptr(non_null(SSL_SESSION_dup(session.as_ptr()))?)) }
 }

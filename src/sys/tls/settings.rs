@@ -11,11 +11,11 @@ use openssl_sys::{self as ffi, SSL_CTX};
 use super::Context;
 use crate::error::{Error, Result};
 use crate::sys::pkey::Key;
+use crate::sys::x509::certificate::X509_check_private_key;
 use crate::sys::{check, text};
 
 unsafe extern "C" {
     fn SSL_CTX_get_quiet_shutdown(context: *const SSL_CTX) -> c_int;
-    fn SSL_CTX_set0_tmp_dh_pkey(context: *mut SSL_CTX, parameters: *mut ffi::EVP_PKEY) -> c_int;
     fn SSL_CTX_set_quiet_shutdown(context: *mut SSL_CTX, quiet: c_int);
     fn SSL_CTX_use_cert_and_key(
         context: *mut SSL_CTX,
@@ -26,16 +26,12 @@ unsafe extern "C" {
     ) -> c_int;
     fn SSL_CTX_use_psk_identity_hint(context: *mut SSL_CTX, hint: *const c_char) -> c_int;
     fn SSL_alert_desc_string(alert: c_int) -> *const c_char;
-    fn SSL_alert_desc_string_long(alert: c_int) -> *const c_char;
     fn SSL_alert_type_string(alert: c_int) -> *const c_char;
     fn SSL_alert_type_string_long(alert: c_int) -> *const c_char;
-    fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
     fn OSSL_default_cipher_list() -> *const c_char;
 }
 
-const SSL_CTRL_SET_TLSEXT_STATUS_REQ_TYPE: c_int = 65;
 const SSL_CTRL_CLEAR_MODE: c_int = 78;
-const SSL_CTRL_SET_DH_AUTO: c_int = 118;
 
 impl Context {
     /// Adds and removes `SSL_MODE_*` bits, and gives those that are then set.
@@ -98,6 +94,18 @@ impl Context {
         }
     }
 
+    /// Fails if a certificate for this type of key is there, and is for another key.
+    pub fn set_key(&self, key: &Key) -> Result<()> {
+        // SAFETY: the context takes its own reference to the key.
+        check(unsafe { ffi::SSL_CTX_use_PrivateKey(self.as_ptr(), key.as_ptr()) }).map(drop)
+    }
+
+    /// Whether the key or certificate that was set last has its other half.
+    pub fn check_key(&self) -> Result<()> {
+        // SAFETY: the context is live.
+        check(unsafe { ffi::SSL_CTX_check_private_key(self.as_ptr()) }).map(drop)
+    }
+
     /// Extends the chain that is sent with every certificate that has none of its own.
     pub fn add_to_chain(&self, certificate: X509) -> Result<()> {
         // SAFETY: on success the context takes over the reference.
@@ -117,10 +125,10 @@ impl Context {
         if let Some(parameters) = parameters {
             let reference = openssl::pkey::PKeyRef::to_owned(parameters);
             // SAFETY: on success the context takes over the reference.
-            check(unsafe { SSL_CTX_set0_tmp_dh_pkey(self.as_ptr(), reference.as_ptr()) })?;
+            check(unsafe { ffi::SSL_CTX_set0_tmp_dh_pkey(self.as_ptr(), reference.as_ptr()) })?;
             mem::forget(reference);
         }
-        self.control(SSL_CTRL_SET_DH_AUTO, parameters.is_none().into());
+        self.control(ffi::SSL_CTRL_SET_DH_AUTO, parameters.is_none().into());
         Ok(())
     }
 
@@ -150,7 +158,7 @@ impl Context {
     }
 
     pub fn request_staple(&self) {
-        self.control(SSL_CTRL_SET_TLSEXT_STATUS_REQ_TYPE, ffi::TLSEXT_STATUSTYPE_ocsp.into());
+        self.control(ffi::SSL_CTRL_SET_TLSEXT_STATUS_REQ_TYPE, ffi::TLSEXT_STATUSTYPE_ocsp.into());
     }
 
     pub fn set_psk_hint(&self, hint: Option<&CStr>) -> Result<()> {
@@ -173,7 +181,7 @@ pub fn default_cipher_list() -> &'static str {
 /// The names of the level, in the high byte, and of the description, in the low one.
 pub fn alert_names(alert: u16, long: bool) -> [&'static str; 2] {
     let lookups = if long {
-        [SSL_alert_type_string_long, SSL_alert_desc_string_long]
+        [SSL_alert_type_string_long, ffi::SSL_alert_desc_string_long]
     } else {
         [SSL_alert_type_string, SSL_alert_desc_string]
     };

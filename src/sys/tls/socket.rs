@@ -11,15 +11,10 @@ use super::Connection;
 use super::connection::LONGEST_RECORD;
 use super::sender::Sender;
 use crate::error::{Error, Result};
-use crate::sys::bio::Bio;
-
-unsafe extern "C" {
-    fn BIO_test_flags(bio: *const ffi::BIO, flags: c_int) -> c_int;
-}
+use crate::sys::bio::{BIO_C_GET_FD, BIO_TYPE_DESCRIPTOR, BIO_TYPE_SOURCE_SINK, BIO_test_flags, Bio};
 
 /// A source and sink with a descriptor, so that `SSL_get_fd` finds it.
-pub const KIND: c_int = 0x7f | 0x0400 | 0x0100;
-const BIO_C_GET_FD: c_int = 105;
+pub const KIND: c_int = 0x7f | BIO_TYPE_SOURCE_SINK | BIO_TYPE_DESCRIPTOR;
 const BIO_FLAGS_IN_EOF: c_int = 0x800;
 
 pub fn bio(descriptor: RawFd) -> Result<Bio> {

@@ -11,6 +11,7 @@ use super::c::TS_MSG_IMPRINT;
 use crate::error::Result;
 use crate::sys::digest::Digest;
 use crate::sys::structure::structure;
+use crate::sys::x509::algorithm::X509_ALGOR_set_md;
 use crate::sys::{check, int_length};
 
 unsafe extern "C" {
@@ -19,7 +20,6 @@ unsafe extern "C" {
     fn TS_MSG_IMPRINT_get_algo(imprint: *mut TS_MSG_IMPRINT) -> *mut ffi::X509_ALGOR;
     fn TS_MSG_IMPRINT_get_msg(imprint: *mut TS_MSG_IMPRINT) -> *mut ffi::ASN1_STRING;
     fn TS_MSG_IMPRINT_set_msg(imprint: *mut TS_MSG_IMPRINT, hash: *const u8, length: c_int) -> c_int;
-    fn X509_ALGOR_set_md(algorithm: *mut ffi::X509_ALGOR, digest: *const ffi::EVP_MD);
 }
 
 structure!(pub struct Imprint(TS_MSG_IMPRINT), TS_MSG_IMPRINT_free, d2i_TS_MSG_IMPRINT, i2d_TS_MSG_IMPRINT);

@@ -12,11 +12,11 @@ use openssl_sys as ffi;
 use super::Response;
 use super::c::{TS_RESP, TS_RESP_CTX};
 use crate::error::Result;
-use crate::sys::bio::Bio;
+use crate::sys::bio::Source;
 use crate::sys::digest::Digest;
 use crate::sys::pkey::Key;
 use crate::sys::structure::stack_of;
-use crate::sys::{check, error_queue, int_length, owned};
+use crate::sys::{check, error_queue, owned};
 
 type SerialCallback = unsafe extern "C" fn(*mut TS_RESP_CTX, *mut c_void) -> *mut ffi::ASN1_INTEGER;
 type TimeCallback = unsafe extern "C" fn(*mut TS_RESP_CTX, *mut c_void, *mut c_long, *mut c_long) -> c_int;
@@ -83,11 +83,10 @@ impl Responder {
 
     /// A request that cannot be granted gives a response too, which says why.
     pub fn respond(&self, request: &[u8], serial: &Asn1IntegerRef, mut moment: Moment) -> Result<Response> {
-        let context = self.context()?;
-        // SAFETY: the request, the serial number and the moment outlive the BIO and the context,
+        let (context, input) = (self.context()?, Source::new(request)?);
+        // SAFETY: the serial number and the moment outlive their use by the context,
         // and each callback gets the type of data that it expects. The response is ours.
         let response = unsafe {
-            let input = Bio::from_ptr(ffi::BIO_new_mem_buf(request.as_ptr().cast(), int_length(request)?))?;
             TS_RESP_CTX_set_serial_cb(context.as_ptr(), copy_serial, serial.as_ptr().cast());
             if !matches!(moment, Moment::Now) {
                 TS_RESP_CTX_set_time_cb(context.as_ptr(), copy_moment, (&raw mut moment).cast());

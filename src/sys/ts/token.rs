@@ -16,6 +16,7 @@ use super::{Accuracy, Imprint};
 use crate::error::{Explain, Result};
 use crate::sys::pkcs7::Pkcs7;
 use crate::sys::structure::{part, parts, stack_of};
+use crate::sys::x509::Store;
 use crate::sys::x509::signer_chain::{SignerChains, Usage};
 use crate::sys::{check, owned};
 
@@ -42,7 +43,6 @@ unsafe extern "C" {
     fn TS_VERIFY_CTX_set_store(context: *mut TS_VERIFY_CTX, store: *mut ffi::X509_STORE) -> *mut ffi::X509_STORE;
     fn TS_VERIFY_CTX_set_certs(context: *mut TS_VERIFY_CTX, certs: *mut ffi::stack_st_X509) -> *mut ffi::stack_st_X509;
     fn TS_RESP_verify_token(context: *mut TS_VERIFY_CTX, token: *mut ffi::PKCS7) -> c_int;
-    fn X509_STORE_up_ref(store: *mut ffi::X509_STORE) -> c_int;
 }
 
 owned!(pub struct Info(TS_TST_INFO), freed by TS_TST_INFO_free);
@@ -129,8 +129,7 @@ pub fn verify_signature(token: &Pkcs7Ref, trust: &X509StoreRef, untrusted: &[X50
     // whole of the other. These flags read no other field of it.
     let verified = unsafe {
         let context = Context::from_ptr(TS_VERIFY_CTX_new())?;
-        check(X509_STORE_up_ref(trust.as_ptr()))?;
-        TS_VERIFY_CTX_set_store(context.as_ptr(), trust.as_ptr());
+        TS_VERIFY_CTX_set_store(context.as_ptr(), mem::ManuallyDrop::new(Store::from(trust)).as_ptr());
         TS_VERIFY_CTX_set_certs(context.as_ptr(), mem::ManuallyDrop::new(copy).as_ptr());
         TS_VERIFY_CTX_set_flags(context.as_ptr(), SIGNATURE_AND_SIGNER);
         check(TS_RESP_verify_token(context.as_ptr(), token.as_ptr())).map(drop)

@@ -4,31 +4,30 @@ use std::ffi::{c_int, c_void};
 use std::{mem, ptr};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::asn1::{Asn1ObjectRef, Asn1String, Asn1StringRef};
+use openssl::asn1::{Asn1ObjectRef, Asn1StringRef};
 use openssl::x509::X509AlgorithmRef;
 use openssl_sys as ffi;
 
 use crate::error::Result;
 use crate::sys::asn1::{Content, Primitive, string_tag};
 use crate::sys::digest::Digest;
-use crate::sys::{asn1, check, non_null, owned};
+use crate::sys::{asn1, check, owned};
 
 unsafe extern "C" {
-    fn ASN1_STRING_dup(string: *const ffi::ASN1_STRING) -> *mut ffi::ASN1_STRING;
     fn X509_ALGOR_cmp(left: *const ffi::X509_ALGOR, right: *const ffi::X509_ALGOR) -> c_int;
     fn X509_ALGOR_dup(algorithm: *const ffi::X509_ALGOR) -> *mut ffi::X509_ALGOR;
     fn X509_ALGOR_new() -> *mut ffi::X509_ALGOR;
-    fn X509_ALGOR_set0(
+    pub(super) fn X509_ALGOR_set0(
         algorithm: *mut ffi::X509_ALGOR,
         oid: *mut ffi::ASN1_OBJECT,
         tag: c_int,
         value: *mut c_void,
     ) -> c_int;
-    fn X509_ALGOR_set_md(algorithm: *mut ffi::X509_ALGOR, md: *const ffi::EVP_MD);
+    pub(in crate::sys) fn X509_ALGOR_set_md(algorithm: *mut ffi::X509_ALGOR, md: *const ffi::EVP_MD);
 }
 
 /// `V_ASN1_UNDEF`, as the tag of a parameter.
-const ABSENT: c_int = -1;
+pub(super) const ABSENT: c_int = -1;
 
 owned! {
     /// An OID with an optional parameter.
@@ -62,13 +61,12 @@ impl Algorithm {
     }
 
     pub fn set(&mut self, object: &Asn1ObjectRef, parameter: Option<&Asn1StringRef>) -> Result<()> {
-        let tag = parameter.map_or(Ok(ABSENT), |parameter| string_tag(Primitive::copy(parameter)?.tag()))?;
+        let parameter = parameter.map(Primitive::copy).transpose()?;
+        let tag = parameter.as_ref().map_or(Ok(ABSENT), |parameter| string_tag(parameter.tag()))?;
         let object = asn1::copy_object(object)?;
         // SAFETY: the copies are ours until `set0` succeeds, and the identifier's afterwards.
         unsafe {
-            let copy = |string: &Asn1StringRef| non_null(ASN1_STRING_dup(string.as_ptr()));
-            let parameter = parameter.map(copy).transpose()?.map(|copy| Asn1String::from_ptr(copy));
-            let value = parameter.as_ref().map_or(ptr::null_mut(), Asn1String::as_ptr);
+            let value = parameter.as_ref().map_or(ptr::null_mut(), Primitive::as_ptr);
             check(X509_ALGOR_set0(self.as_ptr(), object.as_ptr(), tag, value.cast()))?;
             mem::forget((object, parameter));
         }

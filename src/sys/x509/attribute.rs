@@ -10,21 +10,15 @@ use crate::error::{Error, Result};
 use crate::sys::asn1::{Any, oid, string_tag};
 use crate::sys::{check, int_length, owned};
 
-unsafe extern "C" {
-    fn X509_ATTRIBUTE_new() -> *mut ffi::X509_ATTRIBUTE;
-    fn X509_ATTRIBUTE_free(attribute: *mut ffi::X509_ATTRIBUTE);
-    fn X509_ATTRIBUTE_dup(attribute: *const ffi::X509_ATTRIBUTE) -> *mut ffi::X509_ATTRIBUTE;
-}
-
 owned! {
     /// An OID with any number of values.
-    pub struct Attribute(ffi::X509_ATTRIBUTE), freed by X509_ATTRIBUTE_free
+    pub struct Attribute(ffi::X509_ATTRIBUTE), freed by ffi::X509_ATTRIBUTE_free
 }
 
 impl Attribute {
     pub fn new(object: &Asn1ObjectRef) -> Result<Self> {
         // SAFETY: the new attribute is ours.
-        let mut attribute = unsafe { Self::from_ptr(X509_ATTRIBUTE_new())? };
+        let mut attribute = unsafe { Self::from_ptr(ffi::X509_ATTRIBUTE_new())? };
         attribute.set_object(object)?;
         Ok(attribute)
     }
@@ -33,7 +27,7 @@ impl Attribute {
     /// `attribute` is live.
     pub(in crate::sys) unsafe fn copy_of(attribute: *const ffi::X509_ATTRIBUTE) -> Result<Self> {
         // SAFETY: the copy is deep, and ours.
-        unsafe { Self::from_ptr(X509_ATTRIBUTE_dup(attribute)) }
+        unsafe { Self::from_ptr(ffi::X509_ATTRIBUTE_dup(attribute)) }
     }
 
     pub fn try_clone(&self) -> Result<Self> {

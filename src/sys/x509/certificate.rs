@@ -5,22 +5,20 @@ use std::{ptr, slice};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::hash::MessageDigest;
-use openssl::stack::StackRef;
 use openssl::string::OpensslString;
-use openssl::x509::{X509, X509Extension, X509ExtensionRef, X509Ref};
+use openssl::x509::{X509, X509ExtensionRef, X509Ref};
 use openssl_sys as ffi;
 
+use super::extension;
 use crate::error::{Error, Result};
 use crate::sys::pkey::Key;
-use crate::sys::{check, error_queue, int_length, non_null, text};
+use crate::sys::{check, error_queue, int_length, non_null};
 
 unsafe extern "C" {
     fn d2i_X509_AUX(reuse: *mut *mut ffi::X509, der: *mut *const u8, length: c_long) -> *mut ffi::X509;
     fn X509_check_ca(certificate: *mut ffi::X509) -> c_int;
-    fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
-    fn X509_check_purpose(certificate: *mut ffi::X509, purpose: c_int, as_authority: c_int) -> c_int;
+    pub(in crate::sys) fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
     fn X509_pubkey_digest(of: *const ffi::X509, digest: *const ffi::EVP_MD, hash: *mut u8, size: *mut c_uint) -> c_int;
-    fn X509_PURPOSE_get_count() -> c_int;
 }
 
 /// Keeps the trust settings that may follow the certificate. Without them, a root that is marked as
@@ -32,14 +30,7 @@ pub fn certificate_from_der(der: &[u8]) -> Result<X509> {
 
 pub fn extensions(certificate: &X509Ref) -> Vec<&X509ExtensionRef> {
     // SAFETY: the stack is null or belongs to the certificate, which cannot change while it is borrowed.
-    unsafe {
-        let stack = ffi::X509_get0_extensions(certificate.as_ptr());
-        if stack.is_null() {
-            Vec::new()
-        } else {
-            StackRef::<X509Extension>::from_ptr(stack.cast_mut()).iter().collect()
-        }
-    }
+    unsafe { extension::each_in(ffi::X509_get0_extensions(certificate.as_ptr())) }.collect()
 }
 
 /// The friendly name that a PKCS#12 file or trust settings gave it.
@@ -79,7 +70,7 @@ pub fn require_pair(certificate: &X509Ref, key: &Key) -> Result<()> {
 }
 
 /// For questions where a failure means no.
-fn answer(status: c_int) -> bool {
+pub(super) fn answer(status: c_int) -> bool {
     error_queue::clear();
     status > 0
 }
@@ -110,33 +101,5 @@ fn matched(status: c_int) -> Result<bool> {
         0.. => Ok(status == 1),
         -2 => Err(Error::failure("malformed name or address")),
         _ => Err(error_queue::take()),
-    }
-}
-
-/// A use that a certificate can be checked for.
-pub struct Purpose {
-    pub id: c_int,
-    pub trust: c_int,
-    pub flags: c_int,
-    pub name: String,
-    pub short_name: String,
-}
-
-impl Purpose {
-    pub fn all() -> impl Iterator<Item = Self> {
-        // SAFETY: this reads the size of a table.
-        (0..unsafe { X509_PURPOSE_get_count() }).filter_map(|index| {
-            // SAFETY: the entry is null or part of OpenSSL's table, and its names are C strings.
-            unsafe {
-                let entry = ffi::X509_PURPOSE_get0(index).as_ref()?;
-                let (name, short_name) = (text(entry.name)?.into(), text(entry.sname)?.into());
-                Some(Self { id: entry.purpose, trust: entry.trust, flags: entry.flags, name, short_name })
-            }
-        })
-    }
-
-    pub fn suits(&self, certificate: &X509Ref, as_authority: bool) -> bool {
-        // SAFETY: this only fills the certificate's cache, under its lock.
-        answer(unsafe { X509_check_purpose(certificate.as_ptr(), self.id, as_authority.into()) })
     }
 }

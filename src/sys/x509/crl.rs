@@ -1,4 +1,4 @@
-//! Revocation lists and their entries.
+//! Revocation lists.
 
 use std::cell::OnceCell;
 use std::ffi::{c_int, c_long, c_uchar, c_uint};
@@ -7,25 +7,21 @@ use std::ptr;
 use std::rc::Rc;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::asn1::{Asn1BitStringRef, Asn1Enumerated, Asn1Integer, Asn1IntegerRef, Asn1TimeRef};
+use openssl::asn1::{Asn1BitStringRef, Asn1Integer, Asn1TimeRef};
 use openssl::hash::MessageDigest;
-use openssl::nid::Nid;
 use openssl::stack::StackRef;
 use openssl::x509::{
-    X509AlgorithmRef, X509Crl, X509CrlRef, X509Extension, X509ExtensionRef, X509NameRef, X509Revoked, X509RevokedRef,
+    X509AlgorithmRef, X509Crl, X509CrlRef, X509ExtensionRef, X509NameRef, X509Revoked, X509RevokedRef,
 };
 use openssl_sys as ffi;
 
+use super::{extension, revoked};
 use crate::error::Result;
 use crate::sys::bio::Bio;
 use crate::sys::pkey::Key;
 use crate::sys::{check, non_null};
 
-type Extensions = ffi::stack_st_X509_EXTENSION;
-
 unsafe extern "C" {
-    fn ASN1_ENUMERATED_new() -> *mut ffi::ASN1_ENUMERATED;
-    fn ASN1_ENUMERATED_set(number: *mut ffi::ASN1_ENUMERATED, value: c_long) -> c_int;
     fn X509_CRL_diff(
         base: *mut ffi::X509_CRL,
         newer: *mut ffi::X509_CRL,
@@ -33,7 +29,7 @@ unsafe extern "C" {
         digest: *const ffi::EVP_MD,
         flags: c_uint,
     ) -> *mut ffi::X509_CRL;
-    fn X509_CRL_get0_extensions(list: *const ffi::X509_CRL) -> *const Extensions;
+    fn X509_CRL_get0_extensions(list: *const ffi::X509_CRL) -> *const ffi::stack_st_X509_EXTENSION;
     fn X509_CRL_get0_signature(
         list: *const ffi::X509_CRL,
         signature: *mut *const ffi::ASN1_BIT_STRING,
@@ -124,7 +120,7 @@ impl List {
 
     pub fn extensions(&self) -> impl Iterator<Item = &X509ExtensionRef> {
         // SAFETY: the stack belongs to the list, which cannot change while it is borrowed.
-        unsafe { each_extension(X509_CRL_get0_extensions(self.as_ptr())) }
+        unsafe { extension::each_in(X509_CRL_get0_extensions(self.as_ptr())) }
     }
 
     pub fn number(&self) -> Option<Asn1Integer> {
@@ -151,10 +147,8 @@ impl List {
     }
 
     pub fn to_text(&self) -> Result<Vec<u8>> {
-        let output = Bio::memory()?;
         // SAFETY: both are live, and printing only reads the list.
-        check(unsafe { X509_CRL_print(output.as_ptr(), self.as_ptr()) })?;
-        output.contents()
+        Bio::capture(|out| unsafe { X509_CRL_print(out, self.as_ptr()) } > 0)
     }
 
     /// The unsigned delta CRL that leads to `newer`. Both lists must have been signed by `key`.
@@ -227,42 +221,10 @@ impl List {
 
     /// Raises the version if the list needs it, as version 1 has no extensions.
     pub fn sign(&mut self, key: &Key, digest: MessageDigest) -> Result<()> {
-        if self.extensions().chain(self.entries().flat_map(entry_extensions)).next().is_some() {
+        if self.extensions().chain(self.entries().flat_map(revoked::extensions)).next().is_some() {
             self.set_version(Self::VERSION_2)?;
         }
         // SAFETY: the list is ours alone; the key is live, and the digest static or null.
         check(unsafe { ffi::X509_CRL_sign(self.edit()?, key.as_ptr(), digest.as_ptr()) }).map(drop)
     }
-}
-
-pub fn new_entry(serial: &Asn1IntegerRef, time: &Asn1TimeRef) -> Result<X509Revoked> {
-    // SAFETY: the new entry is ours, and copies both values.
-    unsafe {
-        let entry = X509Revoked::from_ptr(non_null(ffi::X509_REVOKED_new())?);
-        check(ffi::X509_REVOKED_set_serialNumber(entry.as_ptr(), serial.as_ptr()))?;
-        check(ffi::X509_REVOKED_set_revocationDate(entry.as_ptr(), time.as_ptr()))?;
-        Ok(entry)
-    }
-}
-
-pub fn entry_extensions(entry: &X509RevokedRef) -> impl Iterator<Item = &X509ExtensionRef> {
-    // SAFETY: the stack belongs to the entry, which cannot change while it is borrowed.
-    unsafe { each_extension(ffi::X509_REVOKED_get0_extensions(entry.as_ptr())) }
-}
-
-pub fn set_entry_reason(entry: &mut X509RevokedRef, code: u8) -> Result<()> {
-    let (nid, replace) = (Nid::CRL_REASON.as_raw(), ffi::X509V3_ADD_REPLACE);
-    // SAFETY: this extension's value is an ENUMERATED, which the entry encodes and does not keep.
-    unsafe {
-        let reason = Asn1Enumerated::from_ptr(non_null(ASN1_ENUMERATED_new())?);
-        check(ASN1_ENUMERATED_set(reason.as_ptr(), code.into()))?;
-        check(ffi::X509_REVOKED_add1_ext_i2d(entry.as_ptr(), nid, reason.as_ptr().cast(), 0, replace)).map(drop)
-    }
-}
-
-/// # Safety
-/// `stack` is null, or lives unchanged for `'a`.
-unsafe fn each_extension<'a>(stack: *const Extensions) -> impl Iterator<Item = &'a X509ExtensionRef> {
-    // SAFETY: as the caller promises.
-    (!stack.is_null()).then(|| unsafe { StackRef::<X509Extension>::from_ptr(stack.cast_mut()) }).into_iter().flatten()
 }

@@ -15,10 +15,10 @@ use openssl_sys as ffi;
 
 use super::algorithm::Algorithm;
 use super::certificate::{certificate_from_der, extensions};
-use super::request::whole_bytes;
 use crate::error::{Explain, Result};
+use crate::sys::asn1::whole_bytes;
 use crate::sys::pkey::Key;
-use crate::sys::{check, error_queue, non_null};
+use crate::sys::{check, error_queue, non_null, structure};
 
 type Encode = unsafe extern "C" fn(*mut ffi::X509, *mut *mut u8) -> c_int;
 
@@ -161,11 +161,7 @@ impl Deref for Draft {
     }
 }
 
-fn encode(certificate: &X509Ref, encode: Encode) -> Result<Vec<u8>> {
-    // SAFETY: a null output asks for the length, and the second call writes that many bytes.
-    unsafe {
-        let mut der = vec![0; check(encode(certificate.as_ptr(), ptr::null_mut()))? as usize];
-        check(encode(certificate.as_ptr(), &mut der.as_mut_ptr()))?;
-        Ok(der)
-    }
+fn encode(certificate: &X509Ref, i2d: Encode) -> Result<Vec<u8>> {
+    // SAFETY: the output is null, or has room for the length that a null one gave.
+    structure::encode(|out| unsafe { i2d(certificate.as_ptr(), out) })
 }

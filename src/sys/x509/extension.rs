@@ -1,5 +1,6 @@
 //! Extensions of certificates, requests and CRLs, and OpenSSL's syntax for making them.
 
+use std::collections::HashMap;
 use std::ffi::{CStr, c_int, c_long};
 use std::ops::Deref;
 use std::{mem, ptr};
@@ -7,11 +8,12 @@ use std::{mem, ptr};
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{Asn1ObjectRef, Asn1OctetString, Asn1StringRef};
 use openssl::nid::Nid;
+use openssl::stack::StackRef;
 use openssl::x509::{X509CrlRef, X509Extension, X509ExtensionRef, X509Ref, X509ReqRef};
 use openssl_sys as ffi;
 
 use crate::error::{Error, Result};
-use crate::sys::asn1::oid;
+use crate::sys::asn1::{object_to_der, oid};
 use crate::sys::config::Sections;
 use crate::sys::{check, int_length, non_null};
 
@@ -76,6 +78,10 @@ pub fn object(extension: &X509ExtensionRef) -> &Asn1ObjectRef {
     unsafe { Asn1ObjectRef::from_ptr(ffi::X509_EXTENSION_get_object(extension.as_ptr()) as *mut _) }
 }
 
+pub fn nid(extension: &X509ExtensionRef) -> Nid {
+    object(extension).nid()
+}
+
 pub fn is_critical(extension: &X509ExtensionRef) -> bool {
     // SAFETY: the extension is live.
     unsafe { ffi::X509_EXTENSION_get_critical(extension.as_ptr()) > 0 }
@@ -129,4 +135,27 @@ impl Sections {
             Extension::own(ffi::X509V3_EXT_nconf(self.as_ptr(), &mut v3, name.as_ptr(), value.as_ptr()))
         }
     }
+}
+
+/// Verifiers refuse a repeated extension, so a later one takes the place of an earlier.
+pub fn last_of_each_type(extensions: impl IntoIterator<Item = X509Extension>) -> Result<Vec<X509Extension>> {
+    let (mut kept, mut positions) = (Vec::new(), HashMap::new());
+    for extension in extensions {
+        let oid = object_to_der(object(&extension))?;
+        let position = *positions.entry(oid).or_insert(kept.len());
+        match kept.get_mut(position) {
+            Some(earlier) => *earlier = extension,
+            None => kept.push(extension),
+        }
+    }
+    Ok(kept)
+}
+
+/// # Safety
+/// `stack` is null, or lives unchanged for `'a`.
+pub(super) unsafe fn each_in<'a>(
+    stack: *const ffi::stack_st_X509_EXTENSION,
+) -> impl Iterator<Item = &'a X509ExtensionRef> {
+    // SAFETY: as the caller promises.
+    (!stack.is_null()).then(|| unsafe { StackRef::<X509Extension>::from_ptr(stack.cast_mut()) }).into_iter().flatten()
 }

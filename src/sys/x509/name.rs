@@ -118,11 +118,10 @@ impl Name {
 
     /// `flags` are `XN_FLAG_*` bits.
     pub fn print(&self, indent: u16, flags: u32) -> Result<Vec<u8>> {
-        let out = Bio::memory()?;
-        // SAFETY: both objects are live, and OpenSSL refuses flags that it cannot follow.
-        let status = unsafe { X509_NAME_print_ex(out.as_ptr(), self.0.as_ptr(), indent.into(), flags.into()) };
         // Without flags the result is a truth value; with them, a length.
-        if status < c_int::from(flags == 0) { Err(error_queue::take()) } else { out.contents() }
+        let least = c_int::from(flags == 0);
+        // SAFETY: both objects are live, and OpenSSL refuses flags that it cannot follow.
+        Bio::capture(|out| unsafe { X509_NAME_print_ex(out, self.0.as_ptr(), indent.into(), flags.into()) } >= least)
     }
 }
 

@@ -1,11 +1,10 @@
 //! Certificate requests. The openssl crate can build one or read one, but not change one.
 
-use std::collections::HashMap;
 use std::ffi::{c_int, c_long, c_uchar, c_void};
-use std::{ptr, slice};
+use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::asn1::{Asn1BitString, Asn1BitStringRef, Asn1ObjectRef};
+use openssl::asn1::{Asn1BitStringRef, Asn1ObjectRef};
 use openssl::hash::MessageDigest;
 use openssl::nid::Nid;
 use openssl::pkey::{Id, PKey};
@@ -13,20 +12,16 @@ use openssl::stack::Stack;
 use openssl::x509::{X509AlgorithmRef, X509Extension, X509NameRef, X509Req, X509ReqRef};
 use openssl_sys as ffi;
 
+use super::algorithm::{ABSENT, X509_ALGOR_set0};
 use super::attribute::Attribute;
 use crate::error::{Explain, Result};
-use crate::sys::asn1::object_to_der;
+use crate::sys::asn1::whole_bytes;
 use crate::sys::pkey::Key;
-use crate::sys::{check, int_length, non_null};
+use crate::sys::structure::encode;
+use crate::sys::{check, non_null};
 
 unsafe extern "C" {
     fn OBJ_find_sigid_by_algs(signature: *mut c_int, digest: c_int, key: c_int) -> c_int;
-    fn X509_ALGOR_set0(
-        target: *mut ffi::X509_ALGOR,
-        oid: *mut ffi::ASN1_OBJECT,
-        tag: c_int,
-        value: *mut c_void,
-    ) -> c_int;
     fn X509_PUBKEY_get0_param(
         oid: *mut *mut ffi::ASN1_OBJECT,
         key: *mut *const c_uchar,
@@ -42,12 +37,8 @@ unsafe extern "C" {
     );
     fn X509_REQ_get_X509_PUBKEY(request: *mut ffi::X509_REQ) -> *mut c_void;
     fn X509_REQ_set0_signature(request: *mut ffi::X509_REQ, signature: *mut ffi::ASN1_BIT_STRING);
-    fn d2i_ASN1_BIT_STRING(reuse: *mut c_void, der: *mut *const c_uchar, length: c_long) -> *mut ffi::ASN1_BIT_STRING;
     fn i2d_re_X509_REQ_tbs(request: *mut ffi::X509_REQ, output: *mut *mut c_uchar) -> c_int;
 }
-
-/// `V_ASN1_UNDEF`.
-const NO_PARAMETER: c_int = -1;
 
 /// The attributes that can hold a request's extensions.
 const EXTENSION_HOLDERS: [c_int; 2] = [ffi::NID_ext_req, ffi::NID_ms_ext_req];
@@ -111,14 +102,8 @@ impl<'a> Editor<'a> {
 
     /// The bytes that a signature covers, encoded afresh.
     pub fn signed_part(&mut self) -> Result<Vec<u8>> {
-        let mut der = ptr::null_mut();
-        // SAFETY: OpenSSL allocates `length` bytes, which are copied and then freed.
-        unsafe {
-            let length = check(i2d_re_X509_REQ_tbs(self.0.as_ptr(), &mut der))?;
-            let copy = slice::from_raw_parts(der, length as usize).to_vec();
-            ffi::OPENSSL_free(der.cast());
-            Ok(copy)
-        }
+        // SAFETY: the output is null, or has room for the length that a null one gave.
+        encode(|out| unsafe { i2d_re_X509_REQ_tbs(self.0.as_ptr(), out) })
     }
 
     pub fn set_version(&mut self, version: c_long) -> Result<()> {
@@ -177,7 +162,7 @@ impl<'a> Editor<'a> {
         check(unsafe { OBJ_find_sigid_by_algs(&mut algorithm, digest.as_raw(), key.id().as_raw()) })
             .explain("no signature algorithm joins this key and this digest")?;
         let signature = whole_bytes(signature)?;
-        let tag = if key.id() == Id::RSA { ffi::V_ASN1_NULL } else { NO_PARAMETER };
+        let tag = if key.id() == Id::RSA { ffi::V_ASN1_NULL } else { ABSENT };
         let mut field = ptr::null();
         // SAFETY: the algorithm is a field of the request, which is borrowed exclusively. The OID lives
         // in OpenSSL's table, and the request takes the signature over.
@@ -189,17 +174,6 @@ impl<'a> Editor<'a> {
         }
         std::mem::forget(signature);
         Ok(())
-    }
-}
-
-/// A bit string that keeps its trailing zero bits. Only decoding marks one so in every version.
-pub(super) fn whole_bytes(bytes: &[u8]) -> Result<Asn1BitString> {
-    let length = int_length(bytes)? as u32 + 1;
-    let der = [&[ffi::V_ASN1_BIT_STRING as u8, 0x84][..], &length.to_be_bytes(), &[0], bytes].concat();
-    // SAFETY: OpenSSL reads within the length, and the new string is ours.
-    unsafe {
-        let bits = d2i_ASN1_BIT_STRING(ptr::null_mut(), &mut der.as_ptr(), int_length(&der)?.into());
-        Ok(Asn1BitString::from_ptr(non_null(bits)?))
     }
 }
 
@@ -219,18 +193,4 @@ pub fn copy(request: &X509ReqRef) -> Result<X509Req> {
         attribute(request, position)?.map_or(Ok(()), |attribute| editor.add_attribute(&attribute))?;
     }
     Ok(copy)
-}
-
-/// Verifiers refuse a repeated extension, so a later one takes the place of an earlier.
-pub fn last_of_each_type(extensions: impl IntoIterator<Item = X509Extension>) -> Result<Vec<X509Extension>> {
-    let (mut kept, mut positions) = (Vec::new(), HashMap::new());
-    for extension in extensions {
-        let oid = object_to_der(super::extension::object(&extension))?;
-        let position = *positions.entry(oid).or_insert(kept.len());
-        match kept.get_mut(position) {
-            Some(earlier) => *earlier = extension,
-            None => kept.push(extension),
-        }
-    }
-    Ok(kept)
 }

@@ -10,6 +10,7 @@ use openssl::stack::Stack;
 use openssl::x509::X509ExtensionRef;
 use openssl_sys as ffi;
 
+use super::extension::nid;
 use crate::error::Result;
 use crate::sys::non_null;
 
@@ -26,10 +27,6 @@ unsafe extern "C" {
 
 /// `keyCertSign` and `cRLSign`.
 const SIGNING_BITS: [c_int; 2] = [5, 6];
-
-pub fn nid(extension: &X509ExtensionRef) -> Nid {
-    super::extension::object(extension).nid()
-}
 
 /// Whether the holder could sign certificates, CRLs or OCSP responses in the issuer's name.
 pub fn grants_authority(extension: &X509ExtensionRef) -> Result<bool> {

@@ -1,4 +1,4 @@
-//! A certificate as Lua holds it.
+//! A certificate that several owners hold.
 
 use std::ops::Deref;
 

@@ -10,7 +10,7 @@ use openssl::x509::{X509, X509Crl, X509Ref, X509StoreContext};
 use openssl_sys as ffi;
 
 use super::verify::{CrlList, X509_STORE_CTX_set_purpose, X509_STORE_CTX_set0_crls};
-use crate::error::{Error, Explain, Result};
+use crate::error::{Error, Result};
 use crate::sys::{error_queue, stack_of};
 
 unsafe extern "C" {
@@ -44,7 +44,7 @@ impl SignerChains<'_> {
         let fault = signers.into_iter().find_map(|signer| self.fault(signer).ok().flatten());
         error_queue::clear();
         match fault {
-            Some(fault) => Err::<(), _>(error).explain(fault).unwrap_err(),
+            Some(fault) => error.explained(fault),
             None => error,
         }
     }

@@ -8,7 +8,7 @@ use crate::asn1::{self, Integer, Time};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, Value, class};
 use crate::bn::Bn;
 use crate::error::Result;
-use crate::sys::x509::crl as native;
+use crate::sys::x509::revoked;
 use crate::x509::extension;
 
 struct Revoked(X509Revoked);
@@ -48,10 +48,10 @@ pub fn add_all(crl: &mut Crl, entries: Value) -> Result<()> {
 fn add_one(crl: &mut Crl, serial: Value, time: Value, reason: u8) -> Result<()> {
     let serial = crl.dialect.serial(serial)?;
     let time = if time.is_nil() { Time::from_unix(now()) } else { asn1::time_from_value(time) }?;
-    let mut entry = native::new_entry(&serial, &time)?;
+    let mut entry = revoked::new(&serial, &time)?;
     // RFC 5280 asks for no reason rather than "unspecified".
     if reason != reason::UNSPECIFIED {
-        native::set_entry_reason(&mut entry, reason)?;
+        revoked::set_reason(&mut entry, reason)?;
     }
     crl.list.add(entry)
 }
@@ -95,7 +95,7 @@ pub fn describe(entry: &X509RevokedRef) -> Result<Record<'static>> {
         .with("reason", reason.short_name)
         .with("serialNumber", Integer::copy(entry.serial_number())?)
         .with("revocationDate", Time::copy(entry.revocation_date())?)
-        .with("extensions", extension::list_to_data(native::entry_extensions(entry))?))
+        .with("extensions", extension::list_to_data(revoked::extensions(entry))?))
 }
 
 fn info(call: &Call) -> Result<Reply> {
@@ -108,7 +108,7 @@ fn reason(call: &Call) -> Result<Reply> {
         let reason = Reason::of(&entry.0);
         return call.reply((reason.code, reason.short_name));
     }
-    native::set_entry_reason(&mut entry.0, reason::from_value(call.arg(2))?)?;
+    revoked::set_reason(&mut entry.0, reason::from_value(call.arg(2))?)?;
     call.reply(true)
 }
 
@@ -123,5 +123,5 @@ fn serial_number(call: &Call) -> Result<Reply> {
 }
 
 fn extensions(call: &Call) -> Result<Reply> {
-    call.reply(extension::list_to_data(native::entry_extensions(&call.arg(1).object::<Revoked>()?.0))?)
+    call.reply(extension::list_to_data(revoked::extensions(&call.arg(1).object::<Revoked>()?.0))?)
 }

@@ -48,7 +48,7 @@ pub fn is_generic(value: &[u8]) -> bool {
 
 /// `subjectKeyIdentifier = none` and its like give an empty value, which stands for no extension.
 pub fn is_omitted(made: &Extension) -> bool {
-    matches!(extension::object(made).nid(), Nid::SUBJECT_KEY_IDENTIFIER | Nid::AUTHORITY_KEY_IDENTIFIER)
+    matches!(extension::nid(made), Nid::SUBJECT_KEY_IDENTIFIER | Nid::AUTHORITY_KEY_IDENTIFIER)
         && matches!(extension::data(made).as_slice(), [_, 0])
 }
 

@@ -5,6 +5,7 @@ use openssl::x509::X509Extension;
 use super::{Request, parse};
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::{Explain, Result};
+use crate::sys::x509::extension::last_of_each_type;
 use crate::sys::x509::request::{self as native, Editor};
 use crate::x509::attribute::{self, Attribute};
 use crate::x509::extension::{self, Context};
@@ -32,7 +33,7 @@ impl Request {
     }
 
     pub(super) fn add_extensions(&mut self, added: Vec<X509Extension>) -> Result<()> {
-        let all = native::last_of_each_type(self.requested_extensions()?.into_iter().chain(added))?;
+        let all = last_of_each_type(self.requested_extensions()?.into_iter().chain(added))?;
         self.editor()?.set_extensions(all)
     }
 }

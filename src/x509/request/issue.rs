@@ -10,8 +10,8 @@ use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
 use crate::sys::x509::certificate::has_key;
-use crate::sys::x509::request as native;
-use crate::sys::x509::request_powers::{grants_authority, nid};
+use crate::sys::x509::extension::{last_of_each_type, nid};
+use crate::sys::x509::request_powers::grants_authority;
 use crate::x509::extension::{self, Context};
 use crate::x509::serial_text::hex_serial;
 use crate::x509::{self, Certificate, outline};
@@ -89,7 +89,7 @@ impl Order<'_> {
         if !subject_key.public_eq(&self.key) {
             requested = vet(requested, &granted)?;
         }
-        let extensions = native::last_of_each_type(requested.into_iter().chain(granted))?;
+        let extensions = last_of_each_type(requested.into_iter().chain(granted))?;
         draft.set_version(self.version.filter(|_| extensions.is_empty()).unwrap_or(VERSION_3))?;
         draft.set_extensions(extensions.iter().map(|extension| &**extension))?;
         outline::sign(draft, &self.key, self.digest)
