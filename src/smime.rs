@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use crate::bind::{Kind, Value};
 use crate::error::Result;
-use crate::reader::der;
+use crate::reader;
 
 /// A number, the name of one of `known` in any case, or an array of either. `nil` is no flags.
 pub fn flags(value: Value, known: &[(&str, c_int)]) -> Result<c_int> {
@@ -55,7 +55,7 @@ impl Format {
 /// `input` from its first header on, if it is an S/MIME message. Other mail is left to the one
 /// reader, since it may quote PEM.
 pub fn as_mail(input: &[u8]) -> Option<&[u8]> {
-    if der::split(input).is_some_and(|(element, _)| crate::reader::identify(element).is_some()) {
+    if reader::is_der(input) {
         return None;
     }
     let mail = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input).trim_ascii_start();

@@ -57,5 +57,5 @@ fn short_name(value: Value, what: &str) -> Result<Option<CString>> {
         _ if value.is::<Asn1Object>() => value.object::<Asn1Object>()?.nid(),
         _ => return Err(value.type_error(what)),
     };
-    Ok(nid.short_name().ok().and_then(|name| CString::new(name).ok()))
+    Ok(crate::sys::asn1::short_name(nid))
 }

@@ -25,7 +25,7 @@ pub struct Call<'stack> {
 /// What the frames of one call share.
 pub(super) struct Stack {
     state: State,
-    /// Whether anything may lie above the arguments.
+    /// Whether anything may lie above the arguments. Every push follows a [`Call::reserve`], which sets it.
     has_grown: Cell<bool>,
     open_scopes: Cell<u32>,
     /// The least depth of any frame that has kept a slot since the innermost scope began.
@@ -65,8 +65,8 @@ impl Stack {
     /// Can raise. `reply` was made by a frame of this stack.
     #[inline(always)]
     pub(super) unsafe fn finish(&self, reply: Reply) -> c_int {
-        // SAFETY: `push::all` reserved a slot to spare above `top`. Without one, `make_room` leaves
-        // `LUA_MINSTACK`. `store` initialised `length` bytes.
+        // SAFETY: for `Pushed`, `push::all` reserved a slot to spare above `top`; otherwise `make_room`
+        // leaves `LUA_MINSTACK`. `store` initialised `length` bytes.
         unsafe {
             match reply.0 {
                 Results::Boolean(value) => {

@@ -1,4 +1,4 @@
-//! The one C function through which Lua enters, and the one place where errors take their Lua form.
+//! The C functions through which Lua enters, and the one place where errors take their Lua form.
 
 use std::any::Any;
 use std::ffi::{CStr, c_int};

@@ -104,6 +104,11 @@ impl<'a> Value<'a> {
         if self.is_nil() { Ok(None) } else { convert(self).map(Some) }
     }
 
+    /// Like [`optional`](Self::optional), where `false` means none too.
+    pub fn if_truthy<T>(self, convert: impl FnOnce(Self) -> Result<T>) -> Result<Option<T>> {
+        self.is_truthy().then(|| convert(self)).transpose()
+    }
+
     /// A string, or a number as Lua would write it.
     #[inline]
     pub fn bytes(self) -> Result<&'a [u8]> {

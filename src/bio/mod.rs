@@ -106,3 +106,12 @@ fn release(call: &Call, whole_chain: bool) -> Result<Reply> {
     }
     call.reply(true)
 }
+
+/// The manual's "close" and "noclose", or today's `bio.CLOSE` and `bio.NCLOSE`.
+fn close_flag(value: Value) -> Result<bool> {
+    match value.kind() {
+        Kind::Nil => Ok(false),
+        Kind::String => value.choice(&[("close", true), ("noclose", false)]),
+        _ => Ok(value.integer::<i32>()? != 0),
+    }
+}

@@ -1,6 +1,6 @@
 //! Sockets and descriptors.
 
-use super::{Bio, FILE_WEIGHT, ssl};
+use super::{Bio, FILE_WEIGHT, close_flag, ssl};
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::Result;
 use crate::sys::bio::Descriptor;
@@ -35,15 +35,6 @@ fn act(call: &Call, action: impl FnOnce(&Bio) -> Result<()>) -> Result<Reply> {
 
 fn descriptor_number(value: Value) -> Result<i32> {
     value.integer_in(0..=i32::MAX)
-}
-
-/// The manual's "close" and "noclose", or today's `bio.CLOSE` and `bio.NCLOSE`.
-pub fn close_flag(value: Value) -> Result<bool> {
-    match value.kind() {
-        Kind::Nil => Ok(false),
-        Kind::String => value.choice(&[("close", true), ("noclose", false)]),
-        _ => Ok(value.integer::<i32>()? != 0),
-    }
 }
 
 fn over(call: &Call, kind: Descriptor) -> Result<Reply> {

@@ -3,8 +3,7 @@
 
 use std::ffi::CStr;
 
-use super::network::close_flag;
-use super::{Bio, FILE_WEIGHT};
+use super::{Bio, FILE_WEIGHT, close_flag};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::{Error, Result};
 use crate::sys::tls::{Connection, Hooks, NoHooks};

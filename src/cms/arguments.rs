@@ -87,11 +87,6 @@ pub fn certificate(value: Value) -> Result<X509> {
     x509::from_value(value).map(X509::from)
 }
 
-pub fn certificates(value: Value) -> Result<Vec<X509>> {
-    let list = value.optional(x509::list_from_value)?.unwrap_or_default();
-    Ok(list.into_iter().map(X509::from).collect())
-}
-
 /// What follows the detached content in a function that opens a message: the manual's output bio,
 /// flags and options, each of which may be left out.
 pub struct Tail<'a> {

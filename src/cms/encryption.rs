@@ -1,7 +1,5 @@
 //! Encrypting to recipients, or directly under a key.
 
-use std::ffi::CString;
-
 use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
@@ -12,11 +10,11 @@ use crate::bind::{Call, Kind, Reply, Table, Value};
 use crate::bio::{self, Bio};
 use crate::cipher::{self, Cipher};
 use crate::error::{Error, Result};
-use crate::pkey;
 use crate::reader::cost::MOST_ITERATIONS;
 use crate::reader::der;
 use crate::sys::asn1;
 use crate::sys::cms::{Credential, Message, Recipients};
+use crate::{pkey, x509};
 
 const DEFAULT_CIPHER: &std::ffi::CStr = c"AES-128-CBC";
 const DEFAULT_ITERATIONS: i32 = 600_000;
@@ -32,8 +30,8 @@ pub fn encrypt(call: &Call) -> Result<Reply> {
         given => given,
     };
     let certificates = match list.kind() {
-        Kind::Table => list.table()?.map(arguments::certificates)?.concat(),
-        _ => arguments::certificates(list)?,
+        Kind::Table => list.table()?.map(x509::native_list)?.concat(),
+        _ => x509::native_list(list)?,
     };
     let recipients = Recipients { certificates, key: wrapping_key(options)?, password: password(options)? };
     if recipients.certificates.is_empty() && recipients.key.is_none() && recipients.password.is_none() {
@@ -135,7 +133,7 @@ fn key_fault(cipher: &Cipher, key: &[u8]) -> Option<String> {
 fn content_cipher(message: &Message, der: &[u8]) -> Result<Cipher> {
     let body = structure::body(der);
     let identifier = asn1::object_from_der(&der::element(der::OID, &[structure::cipher_identifier(body)])?)?;
-    let name = identifier.nid().short_name().ok().and_then(|name| CString::new(name).ok());
+    let name = asn1::short_name(identifier.nid());
     let cipher = name.map_or(Ok(None), |name| Cipher::find(&name))?;
     let cipher = cipher.ok_or_else(|| Error::failure("the message's cipher is unknown"))?;
     match (message.kind() == AUTH_ENVELOPED, cipher.mode().is_aead()) {

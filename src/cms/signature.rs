@@ -22,7 +22,7 @@ pub fn sign(call: &Call) -> Result<Reply> {
         (content, flags) if arguments::is_flags(flags)? && call.arg(5).is_nil() => (content, None, flags),
         (content, others) => (content, Some(others), call.arg(5)),
     };
-    let (flags, others) = (arguments::flags(flags)?, others.map_or(Ok(Vec::new()), arguments::certificates)?);
+    let (flags, others) = (arguments::flags(flags)?, others.map_or(Ok(Vec::new()), x509::native_list)?);
     let content = arguments::initial_content(content, flags)?;
     let recipe = Recipe::Signed { signers: vec![signer(call, 1, None, flags)?], others };
     reply_document(call, Document::new(recipe, content.as_deref(), flags)?)
@@ -105,7 +105,7 @@ fn signed_content(document: Value, trust: &Trust, detached: Value, flags: Flags)
 
 /// Without a store the certificates themselves are trusted, roots or not.
 fn trust(certificates: Value, store: Option<Value>) -> Result<Trust> {
-    let certificates = arguments::certificates(certificates)?;
+    let certificates = x509::native_list(certificates)?;
     if let Some(store) = store.filter(|store| !store.is_nil()) {
         return Ok(Trust { certificates, store: x509::store_from_value(store)? });
     }
@@ -136,7 +136,7 @@ fn addresses(value: Value) -> Result<Vec<String>> {
 }
 
 pub fn sign_receipt(call: &Call) -> Result<Reply> {
-    let (document, others) = (call.arg(1).object::<Document>()?, arguments::certificates(call.arg(4))?);
+    let (document, others) = (call.arg(1).object::<Document>()?, x509::native_list(call.arg(4))?);
     let signer = signer(call, 2, None, arguments::immediate_flags(call.arg(5))?)?;
     call.reply(Document::from(document.signed_message()?.receipt(&signer, &others)?))
 }

@@ -17,7 +17,7 @@ const PBKDF2: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0c";
 
 /// The SignedData, EnvelopedData or the like inside a `ContentInfo`.
 pub fn body(message: &[u8]) -> Element<'_> {
-    let [_type, wrapper] = der::split(message).unwrap_or_default().0.fields();
+    let [_type, wrapper] = der::outermost(message).fields();
     wrapper.fields::<1>()[0]
 }
 
@@ -90,10 +90,6 @@ pub fn receipt_request(id: &[u8], to: &[String], from: &[String], first_tier: bo
 mod tests {
     use super::*;
 
-    fn whole(der: &[u8]) -> Element<'_> {
-        der::split(der).unwrap().0
-    }
-
     fn envelope(counts: &[u32]) -> Vec<u8> {
         let build = |tag, parts: &[&[u8]]| element(tag, parts).unwrap();
         let recipient = |count: &u32| {
@@ -106,8 +102,8 @@ mod tests {
 
     #[test]
     fn iterations_add_up_over_recipients() {
-        assert!(check_passwords(whole(&envelope(&[5_000_000, 5_000_000]))).is_ok());
-        let error = check_passwords(whole(&envelope(&[5_000_000, 5_000_001]))).unwrap_err();
+        assert!(check_passwords(der::outermost(&envelope(&[5_000_000, 5_000_000]))).is_ok());
+        let error = check_passwords(der::outermost(&envelope(&[5_000_000, 5_000_001]))).unwrap_err();
         assert!(error.to_string().contains("10000001 iterations"));
     }
 
@@ -115,18 +111,9 @@ mod tests {
     fn digests_and_signers_are_counted() {
         let check = |digests, signers| {
             let set = |count| element(SET, &[&b"\x30\x00".repeat(count)]).unwrap();
-            check_signed(whole(&element(SEQUENCE, &[b"\x02\x01\x01", &set(digests), &set(signers)]).unwrap())).is_ok()
+            check_signed(der::outermost(&element(SEQUENCE, &[b"\x02\x01\x01", &set(digests), &set(signers)]).unwrap()))
+                .is_ok()
         };
         assert_eq!([check(32, 256), check(33, 1), check(1, 257)], [true, false, false]);
-    }
-
-    #[test]
-    fn lengths_take_their_shortest_form() {
-        for (length, header) in
-            [(0, &b"\x04\x00"[..]), (127, b"\x04\x7f"), (128, b"\x04\x81\x80"), (256, b"\x04\x82\x01\x00")]
-        {
-            let content = vec![7; length];
-            assert_eq!(element(OCTET_STRING, &[&content]).unwrap(), [header, &content].concat());
-        }
     }
 }

@@ -1,7 +1,5 @@
 //! What percent-encoding and quoted-printable share: a marker and two hex digits stand for a byte.
 
-use super::hex;
-
 /// How a byte is written: up to three characters, then their count. Encoders store all four bytes
 /// and advance by the count, so mixed input costs no mispredicted branches.
 #[derive(Clone, Copy)]
@@ -52,11 +50,6 @@ impl Spelling {
         buffer[at..at + 4].copy_from_slice(&self.0);
         at + self.width()
     }
-}
-
-#[inline]
-pub(super) fn unescape(high: u8, low: u8) -> Option<u8> {
-    Some(hex::digit(high)? << 4 | hex::digit(low)?)
 }
 
 /// Appends `text` up to the first of `markers`, and returns the rest. `output` has room for `text`.

@@ -33,9 +33,15 @@ pub fn decode(text: &[u8], output: &mut Vec<u8>) -> Result<()> {
     })
 }
 
+/// The byte that two digits stand for.
+#[inline]
+pub fn pair(high: u8, low: u8) -> Option<u8> {
+    Some(digit(high)? << 4 | digit(low)?)
+}
+
 /// The value of a digit in either case.
 #[inline]
-pub(super) fn digit(byte: u8) -> Option<u8> {
+fn digit(byte: u8) -> Option<u8> {
     // A table, because digits and letters alternate too randomly for branches.
     static VALUES: [Option<u8>; 256] = {
         let mut values = [None; 256];

@@ -1,6 +1,7 @@
 //! Percent-encoding (RFC 3986).
 
-use super::escape::{Spelling, copy_run, unescape};
+use super::escape::{Spelling, copy_run};
+use super::hex;
 use super::stream::{Carry, Codec};
 use crate::error::{Error, Result};
 use crate::memory;
@@ -63,7 +64,7 @@ impl Codec for Decoder {
             loop {
                 text = match text {
                     [b'%', high, low, rest @ ..] => {
-                        let byte = unescape(*high, *low);
+                        let byte = hex::pair(*high, *low);
                         output.push(byte.ok_or_else(|| Error::failure("bad percent-encoded byte in input"))?);
                         rest
                     }

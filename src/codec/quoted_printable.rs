@@ -1,6 +1,7 @@
 //! Quoted-printable (RFC 2045, section 6.7), for text: CR, LF and CRLF are all line breaks.
 
-use super::escape::{Spelling, copy_run, unescape};
+use super::escape::{Spelling, copy_run};
+use super::hex;
 use super::stream::{Carry, Codec};
 use crate::error::Result;
 use crate::memory;
@@ -146,7 +147,7 @@ fn decode(mut text: &[u8], is_last: bool, blanks: &mut Vec<u8>, output: &mut Vec
             [b'='] | [b'=', _] if !is_last => break,
             [b'=', b'\r', b'\n', rest @ ..] | [b'=', b'\r' | b'\n', rest @ ..] => rest,
             [b'=', rest @ ..] => {
-                let byte = rest.first_chunk().and_then(|&[high, low]| unescape(high, low));
+                let byte = rest.first_chunk().and_then(|&[high, low]| hex::pair(high, low));
                 output.push(byte.unwrap_or(b'='));
                 if byte.is_some() { &rest[2..] } else { rest }
             }

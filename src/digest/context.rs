@@ -2,7 +2,7 @@
 
 use super::{Digest, FinalArguments, reply_hash, signing};
 use crate::bind::{Call, Export, Record, Reply, class};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::sys::digest::Hasher;
 
 pub struct DigestContext {
@@ -62,9 +62,4 @@ pub(super) fn describe(digest: Digest) -> Record<'static> {
         .with("size", digest.size())
         .with("type", digest.type_().as_raw())
         .with("digest", digest)
-}
-
-/// `context:data()`, which read and wrote the raw state while OpenSSL still exposed it.
-pub(super) fn no_state(_: &Call) -> Result<Reply> {
-    Err(Error::failure("OpenSSL 3 does not expose the state of a digest; use clone"))
 }

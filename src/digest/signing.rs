@@ -1,8 +1,6 @@
 //! The `evp_digest_ctx` that `signInit` and `verifyInit` give: a signature over a message in pieces.
 
-use openssl::nid::Nid;
-
-use super::context::{describe, no_state};
+use super::context::describe;
 use super::{Digest, DigestContext, from_value};
 use crate::bind::{Call, Export, Reply, class};
 use crate::error::{Error, Result};
@@ -44,7 +42,7 @@ enum Input {
 impl SigningContext {
     fn new(call: &Call) -> Result<Self> {
         let (named, key) = (call.arg(1).optional(from_value)?, call.arg(2).object::<Key>()?.clone());
-        engine::check_argument(call.arg(3), || Nid::from_raw(key.id().as_raw()))?;
+        engine::check_argument(call.arg(3), || key.nid())?;
         let digest = key.default_digest()?.map(|default| named.unwrap_or(default));
         let input = match digest.clone().filter(|_| key.signs_hashes()) {
             Some(digest) => Input::Hashed(Hasher::new(digest)?),
@@ -128,4 +126,9 @@ fn reset(call: &Call) -> Result<Reply> {
 fn info(call: &Call) -> Result<Reply> {
     let digest = with(call, |context| Ok(context.digest.clone()))?;
     call.reply(describe(digest.ok_or_else(|| Error::failure("this key's algorithm takes no digest"))?))
+}
+
+/// `context:data()`, which read and wrote the raw state while OpenSSL still exposed it.
+fn no_state(_: &Call) -> Result<Reply> {
+    Err(Error::failure("OpenSSL 3 does not expose the state of a digest; use clone"))
 }

@@ -5,10 +5,11 @@ use std::rc::Rc;
 
 use openssl_sys::{OCSP_RESPONSE_STATUS_SUCCESSFUL, OCSP_REVOKED_STATUS_NOSTATUS, V_OCSP_CERTSTATUS_REVOKED};
 
-use super::{message, verdict};
+use super::message;
 use crate::asn1::{Text, Time, time_from_value};
 use crate::bind::{Call, Data, Export, Record, Reply, Value, class};
 use crate::error::Result;
+use crate::sys::asn1::DAY;
 use crate::sys::clock::now;
 use crate::sys::ocsp::{self, Basic, CertId, ResponderId, Response, Seal, Statement};
 use crate::x509::Certificate;
@@ -63,7 +64,7 @@ fn add(call: &Call) -> Result<Reply> {
     let this_update = call.arg(6).optional(time_from_value)?.map_or_else(|| Time::from_unix(now()), Ok)?;
     let next_update = match call.arg(7).optional(time_from_value)? {
         Some(time) => time,
-        None => Time::from_unix(this_update.unix()? + verdict::DAY)?,
+        None => Time::from_unix(this_update.unix()? + DAY)?,
     };
     let statement = Statement {
         status,

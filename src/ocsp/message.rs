@@ -2,8 +2,6 @@
 
 use std::ffi::c_ulong;
 
-use openssl::x509::X509;
-
 use crate::bind::{Call, Reply, Value};
 use crate::codec::base64;
 use crate::error::Result;
@@ -12,12 +10,12 @@ use crate::{digest, pkey, x509};
 
 /// `sign(certificate, key, ...)`, whose other arguments come in an order of each class's own.
 pub fn signing(call: &Call, digest: Value, others: Value, flags: c_ulong) -> Result<Signing> {
-    let others = others.optional(x509::list_from_value)?.unwrap_or_default();
+    let others = x509::native_list(others)?;
     Ok(Signing {
         certificate: x509::from_value(call.arg(2))?.into(),
         key: pkey::private_from_value(call.arg(3))?,
         digest: digest.optional(digest::from_value)?,
-        others: others.into_iter().map(X509::from).collect(),
+        others,
         flags,
     })
 }

@@ -10,11 +10,9 @@ use openssl::x509::{X509ExtensionRef, X509Ref, X509StoreContext, X509VerifyResul
 use openssl_sys::{V_OCSP_CERTSTATUS_GOOD, V_OCSP_CERTSTATUS_REVOKED};
 
 use crate::error::{Error, Explain, Result};
-use crate::sys::asn1::Primitive;
+use crate::sys::asn1::{DAY, Primitive};
 use crate::sys::ocsp::{self, Basic, CertId, Request, Response, Single};
 use crate::sys::x509::extension;
-
-pub const DAY: i64 = 24 * 60 * 60;
 
 pub struct Question<'a> {
     pub certificate: &'a X509Ref,

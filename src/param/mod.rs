@@ -6,9 +6,18 @@ mod settings;
 pub use catalogue::{kdf_type, register};
 pub use settings::{LONGEST_INPUT, Settings, at_most};
 
-use crate::bind::{Data, Kind, Record, Value};
+use crate::bind::{Data, Kind, Record, ToData, Value};
 use crate::error::Result;
-use crate::sys::params::schema::{Descriptor, Reading};
+use crate::sys::params::schema::{Datum, Descriptor, Reading};
+
+impl<'a> ToData<'a> for Datum {
+    fn to_data(self) -> Data<'a> {
+        match self {
+            Self::Integer(integer) => integer.to_data(),
+            Self::Bytes(bytes) => bytes.to_data(),
+        }
+    }
+}
 
 /// A list of `{ name, data_type }`.
 pub fn describe<'a>(descriptors: impl IntoIterator<Item = Descriptor>) -> Data<'a> {

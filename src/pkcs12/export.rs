@@ -46,24 +46,20 @@ pub(super) fn export(call: &Call) -> Result<Reply> {
     };
     let count =
         |name, default| option(name)?.map_or(Ok(default), |count| count.integer_in(1..=MOST_ITERATIONS as c_int));
-    let scheme = |name| option(name)?.map_or(Ok(Some(Nid::AES_256_CBC)), |value| unless_false(value, scheme));
+    let scheme = |name| option(name)?.map_or(Ok(Some(Nid::AES_256_CBC)), |value| value.if_truthy(scheme));
     let iterations = count("iterations", DEFAULT_ITERATIONS)?;
     let protection = Protection {
         key_scheme: scheme("key_cipher")?,
         certificate_scheme: scheme("cert_cipher")?,
         iterations,
         mac: option("mac")?.map_or(Ok(Some(MessageDigest::sha256())), |value| {
-            unless_false(value, |name| digest::from_value(name)?.built_in())
+            value.if_truthy(|name| digest::from_value(name)?.built_in())
         })?,
         mac_iterations: count("mac_iterations", iterations)?,
     };
     let chain = stack_of(&chain)?;
     let identity = Identity { certificate: &certificate, key: &key, key_use, name, chain: &chain };
     call.reply(pkcs12::write(&identity, password, &protection).context("cannot write the PKCS#12 file")?)
-}
-
-fn unless_false<'a, T>(value: Value<'a>, convert: impl FnOnce(Value<'a>) -> Result<T>) -> Result<Option<T>> {
-    value.is_truthy().then(|| convert(value)).transpose()
 }
 
 fn scheme(value: Value) -> Result<Nid> {

@@ -6,7 +6,7 @@ mod password;
 
 use crate::bind::{Call, Data, Module, Record, Reply, Setup, Value};
 use crate::error::{Explain, Result};
-use crate::pkey::read::read_key;
+use crate::pkey::read_key;
 use crate::sys::pkcs12;
 use crate::sys::x509::certificate::{certificate_from_der, has_key};
 use crate::x509::Certificate;

@@ -1,7 +1,5 @@
 //! Shared secrets: `key:derive`, `key:compute_key`, `key:encapsulate` and `key:decapsulate`.
 
-use openssl::nid::Nid;
-
 use super::{Family, Key, dh, from_value, numbers, of_family, private_from_value};
 use crate::bind::{Call, Reply};
 use crate::engine;
@@ -12,7 +10,7 @@ pub fn derive(call: &Call) -> Result<Reply> {
     if key.algorithm() != peer.algorithm() && (key.family() != peer.family() || key.family() == Family::Other) {
         return Err(super::wrong_algorithm(call.arg(2), &peer, &key.algorithm().to_string_lossy()));
     }
-    engine::check_argument(call.arg(3), || Nid::from_raw(key.id().as_raw()))?;
+    engine::check_argument(call.arg(3), || key.nid())?;
     reply_secret(call, &key, &peer)
 }
 

@@ -45,7 +45,7 @@ pub fn for_algorithm(call: &Call) -> Result<Reply> {
 /// `key:ctx([engine])`.
 pub fn for_key(call: &Call) -> Result<Reply> {
     let key = from_value(call.arg(1))?;
-    engine::check_argument(call.arg(2), || Nid::from_raw(key.id().as_raw()))?;
+    engine::check_argument(call.arg(2), || key.nid())?;
     call.reply(KeyContext { operator: Operator::for_key(key)?, is_tuned: false })
 }
 

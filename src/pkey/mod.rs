@@ -3,7 +3,6 @@
 mod agreement;
 mod context;
 mod controls;
-mod curve;
 mod dh;
 mod dsa;
 mod ec;
@@ -25,9 +24,7 @@ mod rsa;
 mod signature;
 mod types;
 
-use openssl::nid::Nid;
-
-use crate::bind::{Call, Export, Module, Record, Reply, Setup, Value, class};
+use crate::bind::{Call, Export, Kind, Module, Record, Reply, Setup, Value, class};
 use crate::engine;
 use crate::error::{Error, Result};
 pub use read::{passphrase_from, read_key};
@@ -86,6 +83,11 @@ pub fn private_from_value(value: Value) -> Result<Key> {
     Some(from_value(value)?).filter(Key::is_private).ok_or_else(|| value.error("private key expected"))
 }
 
+/// Like [`from_value`], and also the content of a key file that has no passphrase.
+pub fn from_value_or_text(value: Value) -> Result<Key> {
+    if value.kind() == Kind::String { read_key(value.bytes()?, || Ok(None)) } else { from_value(value) }
+}
+
 /// `key`, which came from `value`, if it belongs to `family`.
 fn of_family(value: Value, key: Key, family: Family, name: &str) -> Result<Key> {
     if key.family() == family { Ok(key) } else { Err(wrong_algorithm(value, &key, name)) }
@@ -125,7 +127,7 @@ fn set_engine(call: &Call) -> Result<Reply> {
     if chosen.is_nil() {
         return Err(chosen.type_error("openssl.engine"));
     }
-    engine::check_argument(chosen, || Nid::from_raw(key.id().as_raw())).map_err(Error::into_rejection)?;
+    engine::check_argument(chosen, || key.nid()).map_err(Error::into_rejection)?;
     call.reply(true)
 }
 

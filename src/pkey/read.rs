@@ -11,7 +11,7 @@ use crate::bind::{self, Call, Reply, Value};
 use crate::bio;
 use crate::bn::Bn;
 use crate::error::{Error, Explain, Result};
-use crate::reader::der::{self, Element};
+use crate::reader::der::{Element, outermost};
 use crate::reader::{self, Block, Kind, cost};
 use crate::sys::decoder::{self, Form};
 use crate::sys::pbe;
@@ -162,8 +162,4 @@ fn algorithm(identifier: Element) -> Option<&'static CStr> {
         b"\x2b\x65\x70" => c"ED25519",
         _ => return None,
     })
-}
-
-fn outermost(der: &[u8]) -> Element<'_> {
-    der::split(der).unwrap_or_default().0
 }

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use memchr::memmem::{self, Finder};
 
-use super::{Block, Encryption, Entry, Kind, Secret, der, shape, text};
+use super::{Block, Encryption, Entry, Kind, Secret, der, shape, split_while, text};
 use crate::codec::{base64, hex};
 use crate::error::Result;
 
@@ -116,8 +116,4 @@ fn split_headers(body: &[u8]) -> Option<(Option<Encryption>, &[u8])> {
 
 fn skip_headers(body: &[u8]) -> &[u8] {
     memchr::memrchr(b':', body).map_or(body, |colon| split_while(&body[colon..], |byte| !b"\r\n".contains(&byte)).1)
-}
-
-fn split_while(text: &[u8], belongs: impl Fn(u8) -> bool) -> (&[u8], &[u8]) {
-    text.split_at(text.iter().take_while(|&&byte| belongs(byte)).count())
 }

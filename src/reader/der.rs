@@ -59,6 +59,11 @@ pub fn split(input: &[u8]) -> Option<(Element<'_>, &[u8])> {
     Some((Element { tag, content }, rest))
 }
 
+/// The first element, or an absent one.
+pub fn outermost(input: &[u8]) -> Element<'_> {
+    split(input).unwrap_or_default().0
+}
+
 /// The DER of an element whose content is `parts`, joined.
 pub fn element(tag: u8, parts: &[&[u8]]) -> Result<Vec<u8>> {
     let length: usize = parts.iter().map(|part| part.len()).sum();
@@ -108,6 +113,21 @@ fn split_indefinite(body: &[u8]) -> Option<(&[u8], &[u8])> {
             (0, Some(0)) => open -= 1,
             (_, None) => open += 1,
             _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lengths_take_their_shortest_form() {
+        for (length, header) in
+            [(0, &b"\x04\x00"[..]), (127, b"\x04\x7f"), (128, b"\x04\x81\x80"), (256, b"\x04\x82\x01\x00")]
+        {
+            let content = vec![7; length];
+            assert_eq!(element(OCTET_STRING, &[&content]).unwrap(), [header, &content].concat());
         }
     }
 }

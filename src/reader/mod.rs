@@ -14,7 +14,7 @@ use zeroize::Zeroizing;
 
 pub use kind::Kind;
 pub use shape::identify;
-pub use text::from_wide;
+pub use text::{from_wide, split_while};
 
 use crate::codec::base64;
 use crate::error::{Error, Result};
@@ -60,6 +60,11 @@ pub fn all(input: &[u8], wanted: &[Kind]) -> Result<Vec<Block>> {
     }
     let relevant = |entry: &Entry| entry.kind().is_none_or(|kind| wanted.contains(&kind));
     contents.0.into_iter().filter(relevant).map(Entry::into_block).collect()
+}
+
+/// Whether `input` starts with something known, in binary.
+pub fn is_der(input: &[u8]) -> bool {
+    identify(der::outermost(input)).is_some()
 }
 
 /// Everything in an input, for callers that prefer one kind to another.

@@ -2,6 +2,7 @@
 
 use super::kind::OPENSSH;
 use super::{Entry, Secret};
+use crate::codec::hex;
 use crate::error::Result;
 use crate::memory;
 
@@ -45,19 +46,14 @@ pub fn unwrap(mut text: &[u8]) -> Result<Secret> {
             [] => return Ok(plain),
             [b'\\', b'n' | b'r', rest @ ..] => (b'\n', rest),
             [b'\\', b't', rest @ ..] => (b' ', rest),
-            [b'\\', b'u', b'0', b'0', high, low, rest @ ..] => (escaped(*high, *low), rest),
+            // Some JSON writers escape `+` and `=`.
+            [b'\\', b'u', b'0', b'0', high, low, rest @ ..] => (hex::pair(*high, *low).unwrap_or(NOT_ASCII), rest),
             [b'\\' | b'"' | b'\'' | b'`' | b'>' | b',' | 0 | 0x1a | 0x80.., rest @ ..] => (b' ', rest),
             [byte, rest @ ..] => (*byte, rest),
         };
         plain.push(byte);
         text = rest;
     }
-}
-
-/// Some JSON writers escape `+` and `=`.
-fn escaped(high: u8, low: u8) -> u8 {
-    let digit = |byte| char::from(byte).to_digit(16);
-    digit(high).zip(digit(low)).map_or(NOT_ASCII, |(high, low)| (high * 16 + low) as u8)
 }
 
 /// Names the usual things that are passed by mistake.
@@ -77,4 +73,8 @@ pub(super) fn diagnose(text: &[u8]) -> Option<Entry> {
         }
         _ => return None,
     })
+}
+
+pub fn split_while(text: &[u8], belongs: impl Fn(u8) -> bool) -> (&[u8], &[u8]) {
+    text.split_at(text.iter().take_while(|&&byte| belongs(byte)).count())
 }

@@ -14,6 +14,10 @@ use super::pkey::{Contents, Context, Key};
 use super::{check, non_null, text};
 use crate::error::{Error, Explain, Result};
 
+/// The first byte of a point that has both coordinates.
+pub const UNCOMPRESSED: u8 = 4;
+pub const OFF_CURVE: &str = "the point is not on the curve";
+
 #[repr(C)]
 #[derive(Clone)]
 struct BuiltInCurve {
@@ -72,8 +76,6 @@ pub fn seed(curve: &EcGroupRef) -> Option<&[u8]> {
 
 /// Goes through the encoded form, which refuses coordinates that are not reduced.
 pub fn point_at(curve: &EcGroupRef, x: &BigNumRef, y: &BigNumRef) -> Result<EcPoint> {
-    const UNCOMPRESSED: u8 = 4;
-    const OFF_CURVE: &str = "the point is not on the curve";
     if x.is_negative() || y.is_negative() {
         return Err(Error::failure(OFF_CURVE));
     }

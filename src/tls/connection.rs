@@ -4,6 +4,7 @@ use std::io;
 
 use super::endpoint::{self, Endpoint};
 use super::hooks::{CONTEXT, LuaHooks};
+use super::methods::Methods;
 use super::properties;
 use crate::bind::{Call, Data, Export, Kind, Reply, Value, class};
 use crate::bio::ssl::SslClass;
@@ -12,7 +13,7 @@ use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::sys::tls::{Closing, Connection, Context, Figure, Hooks, Outcome, Role, UNEXPECTED_EOF};
 
 // The weight is that of the record buffers, and the state of a handshake.
-class!(Connection, "openssl.ssl", weight: 48 * 1024, methods: [<Connection as Endpoint>::SHARED, METHODS]);
+class!(Connection, "openssl.ssl", weight: 48 * 1024, methods: [<Connection as Methods>::SHARED, METHODS]);
 
 impl Endpoint for Connection {
     fn connection(&self) -> Result<Connection> {

@@ -2,14 +2,13 @@
 
 use openssl::ssl::SslSession;
 
+use super::arguments::{dh_from_value, protocol_names, staple_from_value};
 use crate::bind::{Class, Data, Kind, Record, Results, Table, Value, Values};
 use crate::error::Result;
 use crate::sys::pkey::Key;
 use crate::sys::tls::{Alpn, Context, Finding, Hook, Hooks, Psk, ServerName, Session};
 use crate::sys::x509::verify::fault_text;
 use crate::x509::Certificate;
-
-use super::context::{dh_from_value, protocol_names, staple_from_value};
 
 /// Among a connection's attachments: the context object that made it.
 pub const CONTEXT: &str = "context";
@@ -144,19 +143,18 @@ impl Hooks for LuaHooks<'_> {
         longest_key: usize,
     ) -> Result<Option<(Vec<u8>, Psk)>> {
         let answer = self.call(Hook::ClientPsk, (hint, longest_identity, longest_key), |results| {
-            unless_falsy(results.get(1), |identity| Ok((identity.c_str()?.to_bytes().to_vec(), psk(results.get(2))?)))
+            results.get(1).if_truthy(|identity| Ok((identity.c_str()?.to_bytes().to_vec(), psk(results.get(2))?)))
         });
         answer.map(Option::flatten)
     }
 
     fn server_psk(&mut self, identity: &[u8], longest_key: usize) -> Result<Option<Psk>> {
-        self.call(Hook::ServerPsk, (identity, longest_key), |results| unless_falsy(results.get(1), psk))
+        self.call(Hook::ServerPsk, (identity, longest_key), |results| results.get(1).if_truthy(psk))
             .map(Option::flatten)
     }
 
     fn staple(&mut self) -> Result<Option<Vec<u8>>> {
-        self.call(Hook::Staple, self.owner, |results| unless_falsy(results.get(1), staple_from_value))
-            .map(Option::flatten)
+        self.call(Hook::Staple, self.owner, |results| results.get(1).if_truthy(staple_from_value)).map(Option::flatten)
     }
 
     fn judge_staple(&mut self, response: Option<&[u8]>) -> Result<bool> {
@@ -175,7 +173,7 @@ impl Hooks for LuaHooks<'_> {
         let found = self.call(Hook::FindSession, (self.owner, id), |results| match results.get(1) {
             // A damaged entry of an outside cache is only a miss.
             der if der.kind() == Kind::String => Ok(Session::from_der(der.bytes()?).ok()),
-            other => unless_falsy(other, super::session::from_value),
+            other => other.if_truthy(super::session::from_value),
         })?;
         Ok(found.flatten().map(|session| (*session).to_owned()))
     }
@@ -185,11 +183,11 @@ impl Hooks for LuaHooks<'_> {
     }
 
     fn dh_parameters(&mut self, export: bool, bits: i32) -> Result<Option<Key>> {
-        self.call(Hook::Dh, (export, bits), |results| unless_falsy(results.get(1), dh_from_value)).map(Option::flatten)
+        self.call(Hook::Dh, (export, bits), |results| results.get(1).if_truthy(dh_from_value)).map(Option::flatten)
     }
 }
 
-fn describe<'a>(finding: &Finding) -> Record<'a> {
+pub fn describe<'a>(finding: &Finding) -> Record<'a> {
     Record::new()
         .with("preverify_ok", finding.passed)
         .with("error", finding.code)
@@ -212,8 +210,4 @@ fn look_up<'a>(names: Table<'a>, name: &[u8]) -> Result<Value<'a>> {
 
 fn psk(value: Value) -> Result<Psk> {
     Ok(Psk::new(value.short_bytes()?.to_vec()))
-}
-
-fn unless_falsy<'a, T>(value: Value<'a>, convert: impl FnOnce(Value<'a>) -> Result<T>) -> Result<Option<T>> {
-    value.is_truthy().then(|| convert(value)).transpose()
 }

@@ -1,21 +1,20 @@
 //! TLS: `openssl.ssl` and `openssl.tls`.
 
-pub mod connection;
+mod arguments;
+mod connection;
 mod context;
-pub mod endpoint;
-pub mod hooks;
+mod endpoint;
+mod hooks;
+mod methods;
 mod properties;
-pub mod session;
-mod trust;
-
-pub use endpoint::Endpoint;
+mod session;
 mod stream;
+mod trust;
 
 use crate::bind::{Module, Setup};
 
 pub fn register(root: &Module) -> Setup {
     context::register(root)?;
     root.child("ssl")?.functions(session::FUNCTIONS)?;
-    stream::register(root)?;
-    Ok(())
+    stream::register(root)
 }

@@ -3,15 +3,14 @@
 use openssl_sys::X509_V_OK;
 
 use super::endpoint::{Endpoint, this};
-use crate::bind::{Call, Data, Record, Reply};
+use super::hooks::describe;
+use crate::bind::{Call, Data, Reply};
 use crate::error::{Error, Explain, Result};
 use crate::ocsp::reply_verdict;
 use crate::ocsp::verdict::{Clock, Question, Verdict};
 use crate::sys::clock;
 use crate::sys::ocsp::Response;
 use crate::sys::tls::{ChainFailure, Connection};
-use crate::sys::x509::verify::fault_text;
-use crate::x509::Certificate;
 
 /// The array is always there: lit takes its absence for success.
 pub fn verification<E: Endpoint>(call: &Call) -> Result<Reply> {
@@ -21,21 +20,12 @@ pub fn verification<E: Endpoint>(call: &Call) -> Result<Reply> {
     if code != X509_V_OK && failures.is_empty() {
         failures.push(ChainFailure { code, depth: 0, certificate: connection.peer_certificate() });
     }
-    call.reply((is_verified(&connection), Data::list(failures.into_iter().map(describe))))
+    call.reply((is_verified(&connection), Data::list(failures.into_iter().map(|failure| describe(&failure.into())))))
 }
 
 /// OpenSSL's result is also success when there was nothing to verify.
 fn is_verified(connection: &Connection) -> bool {
     connection.verify_code() == X509_V_OK && connection.peer_certificate().is_some()
-}
-
-fn describe(failure: ChainFailure) -> Record<'static> {
-    Record::new()
-        .with("preverify_ok", false)
-        .with("error", failure.code)
-        .with("error_string", fault_text(failure.code))
-        .with("error_depth", failure.depth)
-        .with("current_cert", failure.certificate.map(Certificate::from))
 }
 
 pub fn expect_host<E: Endpoint>(call: &Call) -> Result<Reply> {

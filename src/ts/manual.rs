@@ -10,7 +10,7 @@ use crate::digest;
 use crate::error::Result;
 use crate::sys::asn1::copy_object;
 use crate::sys::ts::{Info, Request, Responder};
-use crate::x509::{extension, general_name};
+use crate::x509::{self, extension, general_name};
 
 pub const FUNCTIONS: &[Export] =
     &[("req_d2i", request::read), ("resp_d2i", |call| call.reply(Response::read(call.arg(1), Era::Manual)?))];
@@ -45,7 +45,7 @@ pub fn new_request(call: &Call) -> Result<Request> {
 /// `resp_ctx_new(certificate, key, chain, policy [, options [, serial_callback]])`.
 pub fn new_authority(call: &Call) -> Result<Reply> {
     let mut authority = Authority::new(call.arg(1), call.arg(2), call.arg(4), Era::Manual)?;
-    authority.responder.chain = call.arg(3).optional(responder::certificates)?.unwrap_or_default();
+    authority.responder.chain = x509::native_list(call.arg(3))?;
     if let Some(options) = call.arg(5).optional(Value::table)? {
         configure(&mut authority.responder, options)?;
     }

@@ -103,10 +103,6 @@ pub fn one_or_many<T>(value: Value, convert: impl Fn(Value) -> Result<T>) -> Res
     if value.kind() == Kind::Table { value.table()?.map(convert) } else { Ok(vec![convert(value)?]) }
 }
 
-pub fn certificates(value: Value) -> Result<Vec<X509>> {
-    Ok(x509::list_from_value(value)?.into_iter().map(X509::from).collect())
-}
-
 /// Like lua-openssl, takes a number out of range for the nearest one in it.
 pub fn precision(value: Value) -> Result<u32> {
     Ok(value.integer::<i64>()?.clamp(0, Responder::MOST_DIGITS.into()) as u32)
@@ -140,7 +136,7 @@ fn set_signer(call: &Call) -> Result<Reply> {
 }
 
 fn set_chain(call: &Call) -> Result<Reply> {
-    let chain = certificates(call.arg(2))?;
+    let chain = x509::list_from_value(call.arg(2))?.into_iter().map(X509::from).collect();
     change(call, |responder| responder.chain = chain)
 }
 

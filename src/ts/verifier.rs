@@ -5,7 +5,7 @@ use std::cell::RefMut;
 
 use super::expectation::Expectation;
 use super::response::{self, Response};
-use super::{manual, request, responder};
+use super::{manual, request};
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::pkcs7::Pkcs7;
@@ -38,7 +38,7 @@ pub fn new(call: &Call) -> Result<Reply> {
         _ => Expectation::new(call.arg(1).optional(request::from_value)?),
     };
     expectation.trust = call.arg(2).optional(x509::store_from_value)?;
-    expectation.untrusted = call.arg(3).optional(responder::certificates)?.unwrap_or_default();
+    expectation.untrusted = x509::native_list(call.arg(3))?;
     call.reply(expectation)
 }
 

@@ -4,7 +4,7 @@ use std::ptr;
 
 use openssl::x509::X509Ref;
 
-use super::{fields, parse, signature, verify};
+use super::{fields, format, parse, signature, verify};
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::digest;
 use crate::error::{Explain, Result};
@@ -46,7 +46,7 @@ pub(super) fn edit(call: &Call, change: impl FnOnce(&mut Draft) -> Result<()>) -
 
 fn export(call: &Call) -> Result<Reply> {
     let certificate = from_value(call.arg(1))?;
-    super::reply_export(
+    format::reply_export(
         call,
         || certificate.to_der().explain(UNFINISHED),
         || certificate.to_pem().explain(UNFINISHED),

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use openssl::nid::Nid;
-use openssl::x509::{X509Extension, X509ExtensionRef};
+use openssl::x509::X509Extension;
 
 use super::alt_names::{AltName, AltNames};
 use super::extension::{self, Context, Extension};
@@ -16,6 +16,7 @@ use crate::pkey::{self, Key};
 use crate::sys::asn1::object_to_der;
 use crate::sys::x509::certificate::{has_key, is_authority};
 use crate::sys::x509::draft::Draft;
+use crate::sys::x509::extension::nid;
 use crate::sys::x509::{self, general_name};
 
 const OPTIONS: &[&str] =
@@ -68,7 +69,7 @@ fn extend(draft: &mut Draft, options: Table, authority: bool, holder: Holder, si
     if kinds.len() < chosen.len() {
         return Err(given.error("an extension appears twice"));
     }
-    let chosen_names = chosen.iter().find(|extension| is_of(Nid::SUBJECT_ALT_NAME, extension));
+    let chosen_names = chosen.iter().find(|extension| nid(extension) == Nid::SUBJECT_ALT_NAME);
     if chosen_names.is_some() && !(options.field("dns")?.is_nil() && options.field("ip")?.is_nil()) {
         return Err(given.error("subjectAltName cannot be combined with dns or ip"));
     }
@@ -76,9 +77,9 @@ fn extend(draft: &mut Draft, options: Table, authority: bool, holder: Holder, si
     if holder.subject.entries().next().is_none() && (names.is_none() || authority || issuer.is_none()) {
         return Err(options.value().error("a subject is needed, except for an issued leaf with alternative names"));
     }
-    if issuer.is_none() && chosen.iter().any(|extension| is_of(Nid::SUBJECT_KEY_IDENTIFIER, extension)) {
+    if issuer.is_none() && chosen.iter().any(|extension| nid(extension) == Nid::SUBJECT_KEY_IDENTIFIER) {
         // It would name an identifier that the certificate no longer has. A root may go without.
-        usual.retain(|extension| !is_of(Nid::AUTHORITY_KEY_IDENTIFIER, extension));
+        usual.retain(|extension| nid(extension) != Nid::AUTHORITY_KEY_IDENTIFIER);
     }
     let role = if authority { Role::Authority } else { leaf_role(names)? };
     usual.extend(profile::usages(role, &holder.key)?);
@@ -94,15 +95,11 @@ fn leaf_role(alt_names: Option<&X509Extension>) -> Result<Role> {
     Ok(if names_a_host { Role::Host } else { Role::Other })
 }
 
-fn is_of(kind: Nid, extension: &X509ExtensionRef) -> bool {
-    extension::object(extension).nid() == kind
-}
-
 impl Holder {
     /// Of a request's extensions only the alternative names are taken, so it cannot ask to be an authority.
     fn read(options: Table) -> Result<Self> {
         let request = options.field("request")?.optional(request::from_value).context("request")?;
-        let key = match (options.field("key")?.optional(key_from_value).context("key")?, &request) {
+        let key = match (options.field("key")?.optional(pkey::from_value_or_text).context("key")?, &request) {
             (Some(key), None) => key,
             (None, Some(request)) => {
                 let key = request.public_key().context("cannot read the request's key")?;
@@ -124,7 +121,7 @@ impl Holder {
             (Some(names), _) => Some(names.to_extension(anonymous)?),
             (None, Some(request)) => x509::request::extensions(request)?
                 .iter()
-                .find(|asked| is_of(Nid::SUBJECT_ALT_NAME, asked))
+                .find(|asked| nid(asked) == Nid::SUBJECT_ALT_NAME)
                 .map(|asked| Extension::new(extension::object(asked), anonymous, extension::data(asked).as_slice()))
                 .transpose()?
                 .map(Extension::into_inner),
@@ -156,7 +153,7 @@ impl Signer {
     fn read(options: Table, holder: &Holder) -> Result<Self> {
         let (issuer, given_key) = (options.field("issuer")?, options.field("issuer_key")?);
         let certificate = issuer.optional(first_certificate).context("issuer")?;
-        let key = match given_key.optional(key_from_value).context("issuer_key")? {
+        let key = match given_key.optional(pkey::from_value_or_text).context("issuer_key")? {
             Some(key) => key,
             None if certificate.is_none() => holder.key.clone(),
             None => return Err(given_key.error("the issuer's private key expected")),
@@ -177,11 +174,4 @@ impl Signer {
 
 fn first_certificate(value: Value) -> Result<Certificate> {
     list_from_value(value)?.into_iter().next().ok_or_else(|| value.error("a certificate expected"))
-}
-
-fn key_from_value(value: Value) -> Result<Key> {
-    match value.kind() {
-        Kind::String => pkey::read::read_key(value.bytes()?, || Ok(None)),
-        _ => pkey::from_value(value),
-    }
 }

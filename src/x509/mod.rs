@@ -1,13 +1,13 @@
 //! `openssl.x509`: certificates, and the stores that they are checked against.
 
 pub mod algorithm;
-pub mod alt_names;
+mod alt_names;
 pub mod attribute;
 mod certificate;
 pub mod crl;
-mod export;
 pub mod extension;
 mod fields;
+mod format;
 pub mod general_name;
 mod issue;
 pub mod name;
@@ -25,8 +25,8 @@ mod tables;
 mod verify;
 
 pub use certificate::{Certificate, from_value};
-pub use export::reply_export;
-pub use read::list_from_value;
+
+pub use read::{list_from_value, native_list};
 pub use signing::{random_serial, signing_digest};
 pub use stack::Stack;
 pub use store::{Store, store_from_value};

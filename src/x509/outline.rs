@@ -8,16 +8,15 @@ use crate::asn1::Time;
 use crate::bind::Value;
 use crate::error::Result;
 use crate::pkey::Key;
+use crate::sys::asn1::DAY;
 use crate::sys::clock::now;
 use crate::sys::x509::certificate_from_der;
 use crate::sys::x509::draft::Draft;
 
-const SECONDS_PER_DAY: i64 = 86_400;
-
 /// The start and the end of a period that begins now.
 pub(super) fn validity(days: i64) -> Result<[Time; 2]> {
     let now = now();
-    Ok([Time::from_unix(now)?, Time::from_unix(now + days * SECONDS_PER_DAY)?])
+    Ok([Time::from_unix(now)?, Time::from_unix(now + days * DAY)?])
 }
 
 /// A certificate without extensions and signature. Without an issuer, it names itself.

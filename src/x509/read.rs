@@ -1,6 +1,8 @@
 //! Certificates out of strings, bios and lists.
 
-use super::{Certificate, Stack};
+use openssl::x509::X509;
+
+use super::{Certificate, Stack, format};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::bio::{self, Bio};
 use crate::error::{Explain, Result};
@@ -11,8 +13,7 @@ use crate::sys::x509;
 const WANTED: &[reader::Kind] = &[reader::Kind::Certificate];
 
 pub(super) fn read(call: &Call) -> Result<Reply> {
-    // The reader finds the format out, so a named one only has to be spelt right.
-    call.arg(2).optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ())]))?;
+    format::check_name(call.arg(2))?;
     let source = call.arg(1);
     let input = if source.is::<Bio>() { next_in(&*source.object()?)?.into() } else { bio::input(source)? };
     call.reply(decode(&reader::first(&input, WANTED)?)?)
@@ -34,6 +35,11 @@ pub fn list_from_value(value: Value) -> Result<Vec<Certificate>> {
         }
         _ => flat_list(value),
     }
+}
+
+/// Like [`list_from_value`], in the openssl crate's type. `nil` gives none.
+pub fn native_list(value: Value) -> Result<Vec<X509>> {
+    Ok(value.optional(list_from_value)?.into_iter().flatten().map(X509::from).collect())
 }
 
 fn flat_list(value: Value) -> Result<Vec<Certificate>> {

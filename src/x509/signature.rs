@@ -63,7 +63,7 @@ fn verify(call: &Call) -> Result<Reply> {
 /// The bytes as they were read, since encoding them anew could change what the signature covers.
 fn signed_part(certificate: &X509Ref) -> Result<Vec<u8>> {
     let encoding = certificate.to_der().explain(UNFINISHED)?;
-    let body = der::split(&encoding).map_or(&[][..], |(outer, _)| outer.content);
+    let body = der::outermost(&encoding).content;
     let (_, rest) = der::split(body).ok_or_else(|| Error::failure(UNFINISHED))?;
     Ok(body[..body.len() - rest.len()].to_vec())
 }

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use openssl::x509::X509;
 
 use super::tables::purpose_from_value;
-use super::{Certificate, Store, crl, from_value, list_from_value, store_from_value};
+use super::{Certificate, Store, crl, from_value, list_from_value, native_list, store_from_value};
 use crate::asn1::time_from_value;
 use crate::bind::{Call, Data, Export, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
@@ -38,7 +38,7 @@ fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
     let Some((leaf, issuers)) = presented.split_first() else {
         return Err(Error::failure("cert: the list is empty"));
     };
-    let intermediates = untrusted(options.field("intermediates")?).context("intermediates")?;
+    let intermediates = native_list(options.field("intermediates")?).context("intermediates")?;
     let crls = options.field("crls")?.optional(crl::list_from_value).context("crls")?;
     let trust = options.field("trust")?.optional(store_from_value).context("trust")?;
     let conditions = Conditions {
@@ -62,10 +62,6 @@ pub fn host_from_value(value: Value<'_>) -> Result<&str> {
     Ok(host.strip_suffix('.').unwrap_or(host))
 }
 
-fn untrusted(value: Value) -> Result<Vec<X509>> {
-    Ok(value.optional(list_from_value)?.into_iter().flatten().map(X509::from).collect())
-}
-
 /// `check(key)` and `check(trust [, untrusted [, purpose]])`.
 fn check(call: &Call) -> Result<Reply> {
     let leaf = from_value(call.arg(1))?;
@@ -74,7 +70,7 @@ fn check(call: &Call) -> Result<Reply> {
     }
     let conditions = Conditions {
         purpose: call.arg(4).optional(purpose_from_value)?,
-        intermediates: untrusted(call.arg(3))?,
+        intermediates: native_list(call.arg(3))?,
         check_root_signature: true,
         ..Conditions::default()
     };

@@ -3,10 +3,10 @@
 use openssl::bn::{BigNum, BigNumContext};
 use openssl::ec::{EcGroupRef, EcPoint, PointConversionForm};
 
+use super::curve::Curve;
 use crate::bind::{Call, Kind, Table, Value};
 use crate::bn::{self, Bn};
 use crate::error::{Error, Result};
-use crate::pkey::curve::Curve;
 use crate::pkey::{Contents, Key, numbers};
 use crate::sys::ec::point_at;
 use crate::sys::pkey::Context;

@@ -7,6 +7,7 @@ use openssl::ec::{self as legacy, EcGroup};
 use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
+use super::curve::Curve;
 use super::layout::{ENCODINGS, Layout, POINT_FORMS, Spelling};
 use super::point::{self, Point};
 use super::{EcKey, build};
@@ -14,7 +15,6 @@ use crate::asn1;
 use crate::bind::{Call, Export, Record, Reply, Value, class};
 use crate::bn::Bn;
 use crate::error::{Error, Result};
-use crate::pkey::curve::Curve;
 use crate::pkey::{Family, Key, numbers, read_key, wrong_algorithm};
 use crate::sys::ec;
 use crate::sys::pkey::curve_nid;

@@ -13,7 +13,7 @@ use crate::bn::Bn;
 use crate::engine;
 use crate::error::{Error, Explain, Result};
 use crate::pkey::numbers::{self, Field};
-use crate::pkey::{Family, Key, curve, read_key};
+use crate::pkey::{Family, Key, read_key};
 use crate::sys::ec;
 use crate::sys::params::Params;
 
@@ -31,7 +31,7 @@ const METHODS: &[Export] = &[
     ("export", export),
     ("group", group),
     ("parse", parse),
-    ("set_method", set_method),
+    ("set_method", |call| engine::set_for_key::<EcKey>(call, Nid::X9_62_ID_ECPUBLICKEY)),
 ];
 
 const FIELDS: &[Field] = &[("x", c"qx"), ("y", c"qy"), ("d", c"priv")];
@@ -74,7 +74,7 @@ fn export(call: &Call) -> Result<Reply> {
 fn parse(call: &Call) -> Result<Reply> {
     let (key, basic) = (key_in(call.arg(1))?, call.arg(2).is_truthy());
     let mut details = numbers::record(&key, if basic { FIELDS } else { &[("priv_key", c"priv")] })
-        .with("curve_name", curve::nid(&key).as_raw())
+        .with("curve_name", key.curve_nid().as_raw())
         .with("conv_form", Layout::of(&key).point_form.number())
         .with("enc_flag", call.arg(1).object::<EcKey>()?.1);
     if !basic {
@@ -140,7 +140,7 @@ fn point_form(call: &Call) -> Result<Reply> {
 fn set_layout(object: Value, layout: Layout) -> Result<()> {
     let key = &mut object.object_mut::<EcKey>()?.0;
     // A curve without a name can only be written out.
-    let encoding = if curve::nid(key) == Nid::UNDEF { Layout::named(false).encoding } else { layout.encoding };
+    let encoding = if key.curve_nid() == Nid::UNDEF { Layout::named(false).encoding } else { layout.encoding };
     *key = ec::copy_with(key, &Layout { encoding, ..layout }.settings())?;
     Ok(())
 }
@@ -157,14 +157,4 @@ fn flags(call: &Call) -> Result<Reply> {
     };
     call.arg(1).object_mut::<EcKey>()?.1 = flags;
     call.reply(call.arg(1))
-}
-
-/// Succeeds for an engine that would run OpenSSL's own code, as the key does already.
-fn set_method(call: &Call) -> Result<Reply> {
-    key_in(call.arg(1))?;
-    if call.arg(2).is_nil() {
-        return Err(call.arg(2).type_error("openssl.engine"));
-    }
-    engine::check_argument(call.arg(2), || Nid::X9_62_ID_ECPUBLICKEY)?;
-    call.reply(true)
 }

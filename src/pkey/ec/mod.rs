@@ -1,6 +1,7 @@
 //! `openssl.ec`: elliptic-curve keys, groups and points.
 
 mod build;
+mod curve;
 mod group;
 mod key;
 mod layout;
@@ -9,7 +10,6 @@ mod signature;
 
 pub use build::{build, generate};
 pub use key::EcKey;
-pub use layout::Layout;
 
 use crate::bind::{Module, Setup};
 

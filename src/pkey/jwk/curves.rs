@@ -4,9 +4,10 @@ use openssl::nid::Nid;
 
 use super::{Draft, Jwk, fault, quoted};
 use crate::error::{Error, Result};
-use crate::pkey::raw::weierstrass::{NamedCurve, UNCOMPRESSED};
+use crate::pkey::Key;
+use crate::pkey::raw::weierstrass::NamedCurve;
 use crate::pkey::raw::{self, Algorithm};
-use crate::pkey::{Key, curve};
+use crate::sys::ec::UNCOMPRESSED;
 
 const EC: &[(&str, Nid)] = &[
     ("P-256", Nid::X9_62_PRIME256V1),
@@ -36,7 +37,7 @@ pub fn import_okp(jwk: Jwk) -> Result<Key> {
 }
 
 pub fn export_ec(key: &Key, draft: &mut Draft) -> Result<()> {
-    let nid = curve::nid(key);
+    let nid = key.curve_nid();
     let unlisted = || Error::failure(format!("JWK has no name for this curve, only for {}", names(EC)));
     let (name, _) = EC.iter().find(|it| it.1 == nid).ok_or_else(unlisted)?;
     let point = raw::public_half(key)?;

@@ -10,6 +10,7 @@ use zeroize::Zeroizing;
 
 use super::{Contents, Family, Key};
 use crate::error::{Error, Explain, Result};
+use crate::sys::ec::OFF_CURVE;
 use crate::sys::params::Params;
 use crate::sys::pkey::Context;
 
@@ -71,8 +72,6 @@ impl Algorithm {
             .context(format_args!("not a valid {name} key"))
     }
 }
-
-const OFF_CURVE: &str = "the point is not on the curve";
 
 /// The private half if the key has one, else the public half.
 pub fn export(key: &Key) -> Result<Secret> {

@@ -6,15 +6,13 @@ use openssl::bn::{BigNum, BigNumContext};
 use openssl::ec::{EcGroup, EcPoint, PointConversionForm};
 use openssl::nid::Nid;
 
-use super::{OFF_CURVE, Secret};
+use super::Secret;
 use crate::bn::Bn;
 use crate::error::{Error, Explain, Result};
-use crate::pkey::{Contents, Key, curve, numbers};
+use crate::pkey::{Contents, Key, numbers};
+use crate::sys::ec::{OFF_CURVE, UNCOMPRESSED};
 use crate::sys::params::Params;
 use crate::sys::pkey::Context;
-
-/// The first byte of a point that has both coordinates.
-pub const UNCOMPRESSED: u8 = 4;
 
 pub struct NamedCurve {
     nid: Nid,
@@ -67,12 +65,12 @@ impl NamedCurve {
 }
 
 pub(super) fn scalar(key: &Key) -> Result<Secret> {
-    padded(key, c"priv", NamedCurve::new(curve::nid(key))?.scalar_length())
+    padded(key, c"priv", NamedCurve::new(key.curve_nid())?.scalar_length())
 }
 
 /// Uncompressed, whichever form the key's files use.
 pub(super) fn point(key: &Key) -> Result<Secret> {
-    let width = NamedCurve::new(curve::nid(key))?.coordinate_length();
+    let width = NamedCurve::new(key.curve_nid())?.coordinate_length();
     Ok([&[UNCOMPRESSED][..], &padded(key, c"qx", width)?, &padded(key, c"qy", width)?].concat().into())
 }
 

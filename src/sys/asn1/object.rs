@@ -1,6 +1,6 @@
 //! Object identifiers.
 
-use std::ffi::{CStr, c_int, c_long};
+use std::ffi::{CStr, CString, c_int, c_long};
 use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -61,6 +61,11 @@ pub fn object_to_text(object: &Asn1ObjectRef, numeric: bool) -> Result<Vec<u8>> 
     unsafe { ffi::OBJ_obj2txt(text.as_mut_ptr().cast(), length + 1, object.as_ptr(), numeric.into()) };
     text.truncate(size);
     Ok(text)
+}
+
+/// The name to fetch an algorithm or a curve by.
+pub fn short_name(nid: Nid) -> Option<CString> {
+    CString::new(nid.short_name().ok()?).ok()
 }
 
 /// Adds names to OpenSSL's table, for the life of the process.

@@ -1,6 +1,6 @@
 //! Verifying and decrypting.
 
-use std::ffi::{CString, c_int};
+use std::ffi::c_int;
 use std::ptr;
 
 use foreign_types::ForeignTypeRef;
@@ -13,6 +13,7 @@ use openssl_sys as ffi;
 
 use super::Pkcs7;
 use crate::error::{Error, Result};
+use crate::sys::asn1::short_name;
 use crate::sys::bio::{Bio, Source};
 use crate::sys::cipher::Cipher;
 use crate::sys::pkey::Key;
@@ -54,9 +55,7 @@ impl Pkcs7 {
         self.require_finished()?;
         let cipher = self.cipher().ok_or_else(|| Error::failure("the message is not enveloped"))?;
         // Asking for an old cipher by name loads its provider.
-        if let Some(name) =
-            Some(cipher).filter(|&nid| nid != Nid::UNDEF).and_then(|nid| CString::new(nid.short_name().ok()?).ok())
-        {
+        if let Some(name) = Some(cipher).filter(|&nid| nid != Nid::UNDEF).and_then(short_name) {
             Cipher::find(&name)?;
         }
         // SAFETY: everything is borrowed for the call.

@@ -144,6 +144,10 @@ impl Key {
         }
     }
 
+    pub fn nid(&self) -> Nid {
+        Nid::from_raw(self.id().as_raw())
+    }
+
     pub fn family(&self) -> Family {
         const NAMES: &[(&CStr, Family)] = &[
             (c"RSA", Family::Rsa),
@@ -157,6 +161,11 @@ impl Key {
         let is_a = |name: &CStr| unsafe { ffi::EVP_PKEY_is_a(self.as_ptr(), name.as_ptr()) == 1 };
         let find = || NAMES.iter().find(|(name, _)| is_a(name)).map_or(Family::Other, |&(_, family)| family);
         *self.0.family.get_or_init(find)
+    }
+
+    /// `Nid::UNDEF` if the key's curve has no name.
+    pub fn curve_nid(&self) -> Nid {
+        self.text(c"group").and_then(|name| curve_nid(&name)).unwrap_or(Nid::UNDEF)
     }
 
     /// One of the key's numbers, by the provider's name for it.

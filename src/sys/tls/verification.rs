@@ -71,6 +71,12 @@ impl Context {
     }
 }
 
+impl From<ChainFailure> for Finding {
+    fn from(ChainFailure { code, depth, certificate }: ChainFailure) -> Self {
+        Self { passed: false, code, depth, certificate }
+    }
+}
+
 pub(super) fn install(context: &Context) {
     context.set_verify_mode(ffi::SSL_VERIFY_NONE);
     // SAFETY: this stores a static function.
@@ -105,7 +111,7 @@ unsafe extern "C" fn verify_chain(check: *mut X509_STORE_CTX, _data: *mut c_void
         let leaf = || X509_STORE_CTX_get0_cert(check).as_mut().map(|leaf| X509Ref::from_ptr(leaf).to_owned());
         let first = state.failures.borrow().first().cloned();
         let finding = match first {
-            Some(ChainFailure { code, depth, certificate }) => Finding { passed: false, code, depth, certificate },
+            Some(failure) => failure.into(),
             None => Finding { passed, code: ffi::X509_STORE_CTX_get_error(check), depth: 0, certificate: leaf() },
         };
         let accepted = ask(ssl, |hooks| hooks.verify_chain(&finding));

@@ -4,6 +4,7 @@ use super::{attach_function, this};
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::Result;
 use crate::sys::tls::Hook;
+use crate::tls::arguments::{protocol_names, staple_from_value};
 use crate::tls::hooks::attach;
 
 pub(super) const METHODS: &[Export] = &[
@@ -26,14 +27,6 @@ fn set_servername_callback(call: &Call) -> Result<Reply> {
     call.reply(())
 }
 
-/// An array of ALPN names.
-pub fn protocol_names(value: Value) -> Result<Vec<Vec<u8>>> {
-    value.table()?.map(|name| match name.bytes()? {
-        bytes if (1..=255).contains(&bytes.len()) => Ok(bytes.to_vec()),
-        _ => Err(name.error("a protocol name has 1 to 255 bytes")),
-    })
-}
-
 fn set_alpn_protos(call: &Call) -> Result<Reply> {
     this(call)?.offer_alpn(&protocol_names(call.arg(2))?)?;
     call.reply(())
@@ -44,16 +37,6 @@ fn set_alpn_select_cb(call: &Call) -> Result<Reply> {
     attach(call.arg(1), Hook::Alpn, function)?;
     this(call)?.accept_alpn(names.unwrap_or_default());
     call.reply(())
-}
-
-/// The DER of an OCSP response, which a server passes on unread.
-pub fn staple_from_value(value: Value) -> Result<Vec<u8>> {
-    /// What fits the extension of TLS 1.3.
-    const LONGEST: usize = 65_000;
-    match value.bytes()? {
-        der if (1..=LONGEST).contains(&der.len()) => Ok(der.to_vec()),
-        _ => Err(value.error(format!("an OCSP response has 1 to {LONGEST} bytes"))),
-    }
 }
 
 fn set_ocsp_response(call: &Call) -> Result<Reply> {

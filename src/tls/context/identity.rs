@@ -4,9 +4,10 @@ use super::key_file::read_file;
 use super::this;
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::{Error, Explain, Result};
-use crate::pkey::{self, Family, Key};
+use crate::pkey;
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, Hook};
+use crate::tls::arguments::dh_from_value;
 use crate::tls::hooks::attach;
 use crate::x509::{self, Certificate};
 
@@ -82,16 +83,6 @@ fn set_curve(context: &Context, value: Value) -> Result<()> {
     if value.kind() == Kind::String && !value.bytes()?.contains(&b'\n') {
         return context.configure(c"Groups", Some(value.c_str()?)).map_err(|_| value.unknown("curve"));
     }
-    let curve = key_from_value(value)?.text(c"group").ok_or_else(|| value.error("EC key expected"))?;
+    let curve = pkey::from_value_or_text(value)?.text(c"group").ok_or_else(|| value.error("EC key expected"))?;
     context.configure(c"Groups", Some(&curve))
-}
-
-pub fn dh_from_value(value: Value) -> Result<Key> {
-    Some(key_from_value(value)?)
-        .filter(|key| key.family() == Family::Dh)
-        .ok_or_else(|| value.error("DH parameters expected"))
-}
-
-fn key_from_value(value: Value) -> Result<Key> {
-    if value.kind() == Kind::String { pkey::read_key(value.bytes()?, || Ok(None)) } else { pkey::from_value(value) }
 }

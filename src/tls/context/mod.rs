@@ -9,9 +9,6 @@ mod new;
 mod settings;
 mod verification;
 
-pub use extensions::{protocol_names, staple_from_value};
-pub use identity::dh_from_value;
-
 use super::hooks::attach;
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::Result;

@@ -6,10 +6,9 @@ use std::time::{Duration, Instant};
 
 use socket2::Socket;
 
-use super::dial::TIMEOUT;
 use super::link::Link;
 use super::stop::Stop;
-use super::timeout::{Limits, Timer};
+use super::timeout::{Limits, TIMEOUT, Timer};
 use crate::error::{Error, Result};
 use crate::sys::socket::{self, Interest, Watch};
 use crate::sys::tls::{Context, NoHooks};

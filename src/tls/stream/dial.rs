@@ -8,15 +8,12 @@ use std::time::Duration;
 
 use socket2::{Domain, Socket, Type};
 
-use super::timeout::{Limits, Timer};
+use super::timeout::{Limits, TIMEOUT, Timer};
 use crate::error::{Error, Explain, Result};
 use crate::sys::socket::{self, Interest, Watch};
 
 /// The system lowers this to its own limit.
 const BACKLOG: i32 = 4096;
-
-/// The one word that programs compare with, whichever step ran out of time.
-pub const TIMEOUT: &str = "timeout";
 
 pub fn resolve(host: &str, port: u16, timer: &mut Timer) -> Result<Vec<SocketAddr>> {
     if let Ok(address) = host.parse::<IpAddr>() {

@@ -6,10 +6,9 @@ use std::time::Instant;
 
 use socket2::SockAddr;
 
-use super::dial::TIMEOUT;
 use super::reader::{Pattern, Reader, Received};
 use super::stop::{Dialect, Stop};
-use super::timeout::{self, Limits, Timer};
+use super::timeout::{self, Limits, TIMEOUT, Timer};
 use super::{NO_DESCRIPTOR, Stream, exclusive, socket_from_value};
 use crate::bind::{Call, Class, Data, Export, Kind, Reply, Value};
 use crate::error::{Error, Result};

@@ -21,7 +21,9 @@ use self::link::Link;
 use self::reader::Reader;
 use self::stop::{Dialect, Stop};
 use self::timeout::Limits;
-use super::{Endpoint, hooks};
+use super::endpoint::Endpoint;
+use super::hooks;
+use super::methods::Methods;
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Result, os_reason};
 use crate::sys::socket;
@@ -47,7 +49,7 @@ pub struct Stream {
 
 class!(
     Stream, "openssl.tls_stream", weight: 48 * 1024,
-    methods: [<Stream as Endpoint>::SHARED, methods::METHODS], lean: [methods::LEAN_METHODS],
+    methods: [<Stream as Methods>::SHARED, methods::METHODS], lean: [methods::LEAN_METHODS],
 );
 
 impl Endpoint for Stream {

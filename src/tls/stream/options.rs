@@ -10,7 +10,7 @@ use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, Protocol, Role};
-use crate::tls::context::protocol_names;
+use crate::tls::arguments::protocol_names;
 use crate::x509;
 
 pub fn timeout(given: Table) -> Result<Option<Duration>> {

@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 use std::io::{self, ErrorKind};
 
-use super::dial::TIMEOUT;
+use super::timeout::TIMEOUT;
 use crate::error::{Error, Failure, Result, os_reason};
 use crate::sys::socket::Interest;
 use crate::sys::tls::Connection;

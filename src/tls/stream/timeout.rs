@@ -2,6 +2,9 @@
 
 use std::time::{Duration, Instant};
 
+/// The one word that programs compare with, whichever step ran out of time.
+pub const TIMEOUT: &str = "timeout";
+
 /// For `connect` and `listen`, and for a `close` that would otherwise have no limit.
 pub const DEFAULT: Duration = Duration::from_secs(30);
 

@@ -11,10 +11,12 @@ use std::ops::Deref;
 
 use openssl::x509::{X509Crl, X509CrlRef};
 
+use super::format;
 use super::serial_text::hex_serial;
 use crate::asn1::{self, Integer, Time};
 use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Explain, Result};
+use crate::sys::asn1::DAY;
 use crate::sys::clock::now;
 use crate::sys::x509::crl::List;
 use crate::{bio, digest, reader};
@@ -30,7 +32,7 @@ const METHODS: &[Export] =
     &[("__eq", equals), ("cmp", compare), ("digest", fingerprint), ("export", export), ("parse", parse::parse)];
 
 /// From the last update to the next, unless the caller says otherwise.
-const WEEK: i64 = 7 * 24 * 3600;
+const WEEK: i64 = 7 * DAY;
 
 /// Roughly the bytes that OpenSSL holds for one entry.
 const ENTRY_WEIGHT: usize = 400;
@@ -134,8 +136,7 @@ fn decode(block: &reader::Block) -> Result<Crl> {
 }
 
 fn read(call: &Call, dialect: Dialect) -> Result<Reply> {
-    // The reader finds the format out, so a named one only has to be spelt right.
-    call.arg(2).optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ())]))?;
+    format::check_name(call.arg(2))?;
     Crl { dialect, ..first_in(call.arg(1))? }.reply(call)
 }
 
@@ -168,7 +169,7 @@ fn period(start: i64, seconds: Value) -> Result<(Time, Time)> {
 fn export(call: &Call) -> Result<Reply> {
     let crl = call.arg(1).object::<Crl>()?;
     crl.require_signature()?;
-    super::reply_export(call, || crl.to_der(), || crl.to_pem(), || crl.list.to_text())
+    format::reply_export(call, || crl.to_der(), || crl.to_pem(), || crl.list.to_text())
 }
 
 fn fingerprint(call: &Call) -> Result<Reply> {

@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use crate::error::{Error, Result};
+use crate::reader::split_while;
 
 /// For the text, and again for its values once variables are replaced.
 pub const LONGEST_TEXT: usize = 1 << 20;
@@ -172,10 +173,6 @@ impl Config {
 
 fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || b"_.-+;!%&*/?^~|".contains(&byte)
-}
-
-fn split_while(text: &[u8], wanted: impl Fn(u8) -> bool) -> (&[u8], &[u8]) {
-    text.split_at(text.iter().take_while(|&&byte| wanted(byte)).count())
 }
 
 fn unescape(byte: u8) -> u8 {

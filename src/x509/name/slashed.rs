@@ -1,5 +1,6 @@
 //! The `/C=US/CN=example` notation of `openssl req -subj`.
 
+use crate::codec::hex;
 use crate::error::{Error, Result};
 use crate::sys::x509::name::Placement;
 
@@ -29,7 +30,7 @@ pub fn parse(line: &[u8]) -> Result<Vec<Entry>> {
                     break;
                 }
                 [b'\\'] => return Err(refuse("it ends in a backslash")),
-                [b'\\', b'x', high, low, ..] if let Some(byte) = hex_byte(high, low) => (byte, 4),
+                [b'\\', b'x', high, low, ..] if let Some(byte) = hex::pair(high, low) => (byte, 4),
                 [b'\\', byte, ..] => (byte, 2),
                 [byte, ..] => (byte, 1),
             };
@@ -39,10 +40,6 @@ pub fn parse(line: &[u8]) -> Result<Vec<Entry>> {
         entries.push(entry);
     }
     Ok(entries)
-}
-
-fn hex_byte(high: u8, low: u8) -> Option<u8> {
-    Some((char::from(high).to_digit(16)? << 4 | char::from(low).to_digit(16)?) as u8)
 }
 
 #[cfg(test)]

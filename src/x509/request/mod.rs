@@ -10,7 +10,7 @@ use std::rc::Rc;
 
 use openssl::x509::{X509Req, X509ReqRef};
 
-use super::name;
+use super::{format, name};
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
@@ -81,8 +81,7 @@ fn read(call: &Call) -> Result<Reply> {
     let input = bio::input(call.arg(1))?;
     let request = first_in(&input)?;
     // lua-openssl's callers rely on a named format being the only one accepted.
-    let is_der = reader::der::split(&input).and_then(|(element, _)| reader::identify(element)).is_some();
-    match (wants_der, is_der) {
+    match (wants_der, reader::is_der(&input)) {
         (Some(true), false) => Err(Error::failure("the request is text, not DER")),
         (Some(false), true) => Err(Error::failure("the request is DER, not PEM")),
         _ => call.reply(request),
@@ -122,7 +121,7 @@ fn new_from_tables(call: &Call) -> Result<Reply> {
 fn export(call: &Call) -> Result<Reply> {
     let request = call.arg(1).object::<Request>()?;
     request.require_signature()?;
-    super::reply_export(call, || request.to_der(), || request.to_pem(), || Ok(request.to_text()?))
+    format::reply_export(call, || request.to_der(), || request.to_pem(), || Ok(request.to_text()?))
 }
 
 fn fingerprint(call: &Call) -> Result<Reply> {

@@ -5,11 +5,13 @@ use std::ffi::{CStr, CString};
 use openssl::ec::EcGroup;
 use openssl::nid::Nid;
 
-use super::Key;
-use super::ec::{EcKey, Layout};
+use super::EcKey;
+use super::layout::Layout;
 use crate::asn1;
 use crate::bind::{Kind, Value};
 use crate::error::Result;
+use crate::pkey::Key;
+use crate::sys::asn1::short_name;
 use crate::sys::params::Params;
 use crate::sys::pkey::curve_nid;
 
@@ -52,18 +54,13 @@ impl Curve {
     }
 }
 
-/// `Nid::UNDEF` if the key's curve has no name.
-pub fn nid(key: &Key) -> Nid {
-    key.text(c"group").and_then(|name| curve_nid(&name)).unwrap_or(Nid::UNDEF)
-}
-
 fn nid_of_key(value: Value) -> Result<Option<Nid>> {
     if value.is::<EcKey>() {
-        return Ok(Some(nid(&value.object::<EcKey>()?.0)));
+        return Ok(Some(value.object::<EcKey>()?.0.curve_nid()));
     }
-    value.is::<Key>().then(|| Ok(nid(&*value.object::<Key>()?))).transpose()
+    value.is::<Key>().then(|| Ok(value.object::<Key>()?.curve_nid())).transpose()
 }
 
 fn by_nid(nid: Nid) -> Option<(CString, EcGroup)> {
-    Some((CString::new(nid.short_name().ok()?).ok()?, EcGroup::from_curve_name(nid).ok()?))
+    Some((short_name(nid)?, EcGroup::from_curve_name(nid).ok()?))
 }

@@ -1,7 +1,12 @@
-//! `export([format[, notext]])`, which certificates, requests and CRLs share.
+//! The format arguments of `read` and `export`, which certificates, requests and CRLs share.
 
-use crate::bind::{Call, Reply};
+use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Result};
+
+/// The reader finds the format out, so a named one only has to be spelt right.
+pub fn check_name(format: Value) -> Result<()> {
+    format.optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ())])).map(drop)
+}
 
 /// Answers a call to `export` with the form that it asks for.
 pub fn reply_export<E: Into<Error>>(

@@ -2,9 +2,8 @@
 
 use std::ffi::CStr;
 
-use crate::bind::{Call, Class, Data, Export, Module, Record, Reply, Setup, ToData, Value, class};
+use crate::bind::{Call, Class, Data, Export, Module, Record, Reply, Setup, Value, class};
 use crate::error::{Error, Result};
-use crate::sys::params::schema::Datum;
 use crate::sys::provider::{self, Provided, Provider, Query};
 
 pub fn register(root: &Module) -> Setup {
@@ -24,15 +23,6 @@ const METHODS: &[Export] = &[
 ];
 
 class!(Provider, "openssl.provider", weight: 0, methods: [METHODS]);
-
-impl<'a> ToData<'a> for Datum {
-    fn to_data(self) -> Data<'a> {
-        match self {
-            Self::Integer(integer) => integer.to_data(),
-            Self::Bytes(bytes) => bytes.to_data(),
-        }
-    }
-}
 
 /// `fetch(name [, { provider, properties }])`. Programs probe with it, so an unknown name does not raise.
 pub fn fetch<T: Provided + Class>(call: &Call, find: fn(&CStr) -> Result<Option<T>>) -> Result<Reply> {
