@@ -7,6 +7,7 @@ use super::primitive::held;
 use super::{Any, Text, integer_from_value};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, ToData, Value, class};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::sys::asn1::{Content, Primitive};
 
 class!(Any, "openssl.asn1_type", weight: 128, methods: [METHODS]);
@@ -39,7 +40,7 @@ pub fn describe<'a>(any: &Any) -> Result<Record<'a>> {
         Content::Null => Data::Nil,
         Content::Boolean(value) => value.to_data(),
         Content::Object(object) => object.to_data(),
-        Content::Primitive(value) => value.bytes().to_vec().to_data(),
+        Content::Primitive(value) => memory::copy(value.bytes())?.to_data(),
     };
     Ok(Record::new().with("type", any.tag()).with("value", value).with("der", any.to_der().ok()))
 }

@@ -122,7 +122,7 @@ fn plain(value: &Primitive) -> Result<Vec<u8>> {
     }
     let mut number = BigNum::from_slice(value.bytes())?;
     number.set_negative(value.tag() != value.universal_tag());
-    Ok(number.to_hex_str()?.as_bytes().to_vec())
+    memory::copy(number.to_hex_str()?.as_bytes())
 }
 
 fn printable(value: &Primitive, flags: u32) -> Result<Vec<u8>> {
@@ -142,6 +142,14 @@ fn describe<T: Holder>(call: &Call) -> Result<Reply> {
         () if is_time(value.tag()) => value.print_time(),
         () => value.to_utf8(),
     };
-    let text = text.ok().and_then(|text| String::from_utf8(text).ok()).filter(|text| !text.contains(char::is_control));
-    call.reply(format!("{}: {}", T::info().name, text.unwrap_or_else(|| value.bytes().escape_ascii().to_string())))
+    let is_harmless = |text: &Vec<u8>| str::from_utf8(text).is_ok_and(|text| !text.contains(char::is_control));
+    let mut line = format!("{}: ", T::info().name).into_bytes();
+    match text.ok().filter(is_harmless) {
+        Some(text) => memory::append(&mut line, &text)?,
+        None => {
+            memory::reserve(&mut line, value.bytes().escape_ascii().count())?;
+            line.extend(value.bytes().escape_ascii());
+        }
+    }
+    call.reply(line)
 }

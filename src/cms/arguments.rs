@@ -10,6 +10,7 @@ use super::Document;
 use crate::bind::{Call, Kind, Reply, Table, Value};
 use crate::bio::{self, Bio};
 use crate::error::Result;
+use crate::memory;
 use crate::sys::cms::{Flags, PARTIAL, STREAM};
 use crate::{smime, x509};
 
@@ -78,7 +79,7 @@ pub fn initial_content(value: Value<'_>, flags: Flags) -> Result<Option<Cow<'_, 
 pub fn later_content<'a>(value: Value<'a>, document: &Document) -> Result<Cow<'a, [u8]>> {
     let content = bio::input(value)?;
     Ok(match document.origin() {
-        Some((_, Some(earlier))) if content.is_empty() && value.is::<Bio>() => earlier.to_vec().into(),
+        Some((_, Some(earlier))) if content.is_empty() && value.is::<Bio>() => memory::copy(earlier)?.into(),
         _ => content,
     })
 }

@@ -7,6 +7,7 @@ use super::document::{COMPRESSED, Recipe};
 use super::{Document, compression, reply_document};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::{Error, Explain, Result};
+use crate::memory;
 use crate::sys::asn1;
 use crate::sys::cms::{self, Message};
 use crate::{bio, digest};
@@ -53,7 +54,7 @@ pub fn make(call: &Call, recipe: Recipe, flags: Value) -> Result<Reply> {
 pub fn unwrap(call: &Call) -> Result<Reply> {
     let (document, flags) = (call.arg(1).object::<Document>()?, arguments::flags(call.arg(2))?);
     let content = document.message_of(&[Nid::PKCS7_DATA], "plain data")?.content_or(None)?;
-    call.reply(cms::plain_text(content.to_vec(), flags)?)
+    call.reply(cms::plain_text(memory::copy(content)?, flags)?)
 }
 
 pub fn verify_digest(call: &Call) -> Result<Reply> {

@@ -1,7 +1,7 @@
 //! `ASN1_STRING`: a tag and bytes. OpenSSL keeps strings, integers and times in it alike.
 
 use std::ffi::{c_int, c_long, c_ulong, c_void};
-use std::ptr;
+use std::{ptr, slice};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{
@@ -11,8 +11,9 @@ use openssl::asn1::{
 use openssl_sys as ffi;
 
 use crate::error::{Explain, Result};
+use crate::memory;
 use crate::sys::bio::Bio;
-use crate::sys::{check, int_length, non_null, owned};
+use crate::sys::{check, error_queue, int_length, non_null, owned};
 
 unsafe extern "C" {
     fn d2i_ASN1_BIT_STRING(reuse: *mut c_void, der: *mut *const u8, length: c_long) -> *mut ffi::ASN1_BIT_STRING;
@@ -97,8 +98,7 @@ impl Primitive {
 
     /// The characters, NULs included.
     pub fn to_utf8(&self) -> Result<Vec<u8>> {
-        let text = self.view::<Asn1StringRef>().to_string().context("cannot convert to UTF-8")?;
-        Ok(text.into_bytes())
+        to_utf8(self.view()).context("cannot convert to UTF-8")
     }
 
     /// `flags` are `ASN1_STRFLGS_*`.
@@ -113,10 +113,23 @@ impl Primitive {
     }
 }
 
+pub fn to_utf8(string: &Asn1StringRef) -> Result<Vec<u8>> {
+    let mut text = ptr::null_mut();
+    // SAFETY: on success the result is the length of a new buffer that we free; an empty one may be null.
+    unsafe {
+        let length = ffi::ASN1_STRING_to_UTF8(&mut text, string.as_ptr());
+        let length = usize::try_from(length).map_err(|_| error_queue::take())?;
+        let bytes = if length == 0 { Ok(Vec::new()) } else { memory::copy(slice::from_raw_parts(text, length)) };
+        ffi::OPENSSL_free(text.cast());
+        bytes
+    }
+}
+
 /// A bit string that keeps its trailing zero bits. Only decoding marks one so in every version.
 pub fn whole_bytes(bytes: &[u8]) -> Result<Asn1BitString> {
     let length = int_length(bytes)? as u32 + 1;
-    let der = [&[ffi::V_ASN1_BIT_STRING as u8, 0x84][..], &length.to_be_bytes(), &[0], bytes].concat();
+    let mut der = [&[ffi::V_ASN1_BIT_STRING as u8, 0x84][..], &length.to_be_bytes(), &[0]].concat();
+    memory::append(&mut der, bytes)?;
     // SAFETY: OpenSSL reads within the length, and the new string is ours.
     unsafe {
         let bits = d2i_ASN1_BIT_STRING(ptr::null_mut(), &mut der.as_ptr(), int_length(&der)?.into());

@@ -13,7 +13,7 @@ use openssl::pkcs7::Pkcs7Ref;
 use openssl_sys as ffi;
 
 use super::bio::{Bio, Source};
-use super::{int_length, non_null};
+use super::{int_length, non_null, structure};
 use crate::error::{Error, Result};
 use build::Draft;
 pub use build::Signer;
@@ -77,12 +77,14 @@ impl Pkcs7 {
 
     pub fn to_der(&self) -> Result<Vec<u8>> {
         self.require_finished()?;
-        Ok(self.message.to_der()?)
+        // SAFETY: the output is null, or has room for the length that a null one gave.
+        structure::encode(|out| unsafe { ffi::i2d_PKCS7(self.as_ptr(), out) })
     }
 
     pub fn to_pem(&self) -> Result<Vec<u8>> {
         self.require_finished()?;
-        Ok(self.message.to_pem()?)
+        // SAFETY: the BIO and the message are live.
+        Bio::capture(|output| unsafe { ffi::PEM_write_bio_PKCS7(output, self.as_ptr()) == 1 })
     }
 
     /// With `content`, `multipart/signed` mail that has it as its first part.

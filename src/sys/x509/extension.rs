@@ -15,7 +15,7 @@ use openssl_sys as ffi;
 use crate::error::{Error, Result};
 use crate::sys::asn1::{object_to_der, oid};
 use crate::sys::config::Sections;
-use crate::sys::{check, int_length, non_null};
+use crate::sys::{check, int_length, non_null, structure};
 
 unsafe extern "C" {
     fn X509V3_EXT_get_nid(nid: c_int) -> *const std::ffi::c_void;
@@ -66,6 +66,12 @@ impl Extension {
     pub fn from_der(der: &[u8]) -> Result<Self> {
         // SAFETY: OpenSSL reads within the length, and the new extension is ours.
         unsafe { Self::own(d2i_X509_EXTENSION(ptr::null_mut(), &mut der.as_ptr(), int_length(der)?.into())) }
+    }
+
+    /// Unlike the openssl crate's, this fails when memory runs out.
+    pub fn to_der(&self) -> Result<Vec<u8>> {
+        // SAFETY: the output is null, or has room for the length that a null one gave.
+        structure::encode(|out| unsafe { ffi::i2d_X509_EXTENSION(self.0.as_ptr(), out) })
     }
 
     pub fn into_inner(self) -> X509Extension {

@@ -12,7 +12,7 @@ use openssl_sys as ffi;
 use crate::error::{Error, Result};
 use crate::sys::asn1::oid;
 use crate::sys::bio::Bio;
-use crate::sys::{check, error_queue, int_length, non_null};
+use crate::sys::{asn1, check, int_length, non_null};
 
 unsafe extern "C" {
     fn X509_NAME_add_entry_by_OBJ(
@@ -146,13 +146,5 @@ pub fn oneline(name: &X509NameRef) -> Result<Vec<u8>> {
 
 /// The entry's text in UTF-8, NULs included.
 pub fn entry_text(entry: &X509NameEntryRef) -> Result<Vec<u8>> {
-    let mut text = ptr::null_mut();
-    // SAFETY: on success the result is the length of a new buffer that we free; an empty one may be null.
-    unsafe {
-        let length = ffi::ASN1_STRING_to_UTF8(&mut text, entry.data().as_ptr());
-        let length = usize::try_from(length).map_err(|_| error_queue::take())?;
-        let bytes = if length == 0 { Vec::new() } else { std::slice::from_raw_parts(text, length).to_vec() };
-        ffi::OPENSSL_free(text.cast());
-        Ok(bytes)
-    }
+    asn1::to_utf8(entry.data())
 }
