@@ -20,8 +20,8 @@ describe("when memory runs out #slow", function()
     ["a PKCS#7 message"] = "local signed = pkcs7.sign(bulk, cert, key) return signed:export 'der' and signed:export()",
     ["a CMS message"] = "return cms.read(cms.data(bulk):export(nil, 0, 'der')):data()",
     ["an ASN.1 string"] = "local text = asn1.new_string(bulk) return text:toutf8() and #tostring(text) > #bulk",
-    ["an ASN.1 value"] = "return asn1.new_type(asn1.new_string(bulk)):info()",
-    ["an extension"] = "local value = asn1.new_string(bulk, 4)\n"
+    ["an ASN.1 value"] = "return asn1.new_type(assert(asn1.new_string(bulk))):info()",
+    ["an extension"] = "local value = assert(asn1.new_string(bulk, 4))\n"
       .. "return x509.extension.new_extension { object = '1.2.3', value = value }:export()",
   } do
     it(name .. " is refused, and the process lives", function()
