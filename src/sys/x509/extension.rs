@@ -6,14 +6,14 @@ use std::ops::Deref;
 use std::{mem, ptr};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::asn1::{Asn1ObjectRef, Asn1OctetString, Asn1StringRef};
+use openssl::asn1::{Asn1ObjectRef, Asn1StringRef};
 use openssl::nid::Nid;
 use openssl::stack::StackRef;
 use openssl::x509::{X509CrlRef, X509Extension, X509ExtensionRef, X509Ref, X509ReqRef};
 use openssl_sys as ffi;
 
 use crate::error::{Error, Result};
-use crate::sys::asn1::{object_to_der, oid};
+use crate::sys::asn1::{Primitive, object_to_der, oid};
 use crate::sys::config::Sections;
 use crate::sys::{check, int_length, non_null, structure};
 
@@ -53,9 +53,9 @@ impl Extension {
         if oid(object).is_empty() {
             return Err(Error::failure("the extension has no OID"));
         }
-        int_length(data)?;
-        let data = Asn1OctetString::new_from_bytes(data)?;
-        Ok(Self(X509Extension::new_from_der(object, critical, &data)?))
+        // The openssl crate's octet string would be empty if memory ran out.
+        let data = Primitive::new(ffi::V_ASN1_OCTET_STRING, data)?;
+        Ok(Self(X509Extension::new_from_der(object, critical, data.view())?))
     }
 
     pub fn copy(extension: &X509ExtensionRef) -> Result<Self> {
