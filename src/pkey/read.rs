@@ -54,7 +54,7 @@ pub(super) fn read(call: &Call) -> Result<Reply> {
 /// A passphrase for [`read_key`] from `nil`, a string, or a function that returns either.
 pub fn passphrase_from(value: Value<'_>) -> Result<impl FnOnce() -> Result<Option<Passphrase>>> {
     fn copy(value: Value) -> Result<Option<Passphrase>> {
-        value.is_truthy().then(|| Ok(value.short_bytes()?.to_vec().into())).transpose()
+        value.if_truthy(|value| Ok(value.short_bytes()?.to_vec().into()))
     }
     let function = match value.kind() {
         bind::Kind::Function => Some(value.callback()?),

@@ -113,6 +113,7 @@ impl Primitive {
     }
 }
 
+/// The characters, NULs included.
 pub fn to_utf8(string: &Asn1StringRef) -> Result<Vec<u8>> {
     let mut text = ptr::null_mut();
     // SAFETY: on success the result is the length of a new buffer that we free; an empty one may be null.

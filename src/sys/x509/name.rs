@@ -12,7 +12,7 @@ use openssl_sys as ffi;
 use crate::error::{Error, Result};
 use crate::sys::asn1::oid;
 use crate::sys::bio::Bio;
-use crate::sys::{asn1, check, int_length, non_null};
+use crate::sys::{check, int_length, non_null};
 
 unsafe extern "C" {
     fn X509_NAME_add_entry_by_OBJ(
@@ -142,9 +142,4 @@ pub fn oneline(name: &X509NameRef) -> Result<Vec<u8>> {
         ffi::OPENSSL_free(line.cast());
         Ok(bytes)
     }
-}
-
-/// The entry's text in UTF-8, NULs included.
-pub fn entry_text(entry: &X509NameEntryRef) -> Result<Vec<u8>> {
-    asn1::to_utf8(entry.data())
 }

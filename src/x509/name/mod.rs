@@ -12,7 +12,7 @@ use crate::asn1::{self, Text};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, Value, class};
 use crate::error::{Explain, Result};
 use crate::sys::x509::name::{Charset, Placement};
-pub use crate::sys::x509::name::{Name, entry_text, hash, oneline};
+pub use crate::sys::x509::name::{Name, hash, oneline};
 use crate::{digest, sys};
 
 class!(Name, "openssl.x509_name", weight: 1024, methods: [METHODS]);
@@ -68,7 +68,7 @@ pub fn to_record(name: &X509NameRef, short_names: bool) -> Result<Record<'static
 
 /// UTF-8. A value that is no text, such as a bit string, comes as it is.
 fn readable(entry: &X509NameEntryRef) -> Vec<u8> {
-    entry_text(entry).unwrap_or_else(|_| entry.data().as_slice().into())
+    sys::asn1::to_utf8(entry.data()).unwrap_or_else(|_| entry.data().as_slice().into())
 }
 
 fn charset(utf8: Value) -> Charset {
