@@ -1,10 +1,27 @@
 -- LuaCrypto's objects and callable tables.
 local check = require "crypto.check"
+local debug = require "debug"
+local openssl = require "openssl.native"
+
+local new_number = openssl.bn.number
+local release = getmetatable(new_number(0)).__gc
+
+---Programs tell objects from options by their type, and Lua itself cannot make a userdata. A native object that has
+---been released holds nothing, and no native function takes it.
+---@param metatable table
+---@return userdata
+local function new_userdata(metatable)
+  ---@type any
+  local object = new_number(0)
+  release(object)
+  debug.setmetatable(object, metatable)
+  return object
+end
 
 local class = {}
 
 ---@class crypto.Class
----@field slot table the key of an object's content, for calls too hot for `unwrap`
+---@field contents table<any, any> by object, for calls too hot for `unwrap`
 ---@field wrap fun(content: any): any makes an object
 ---@field unwrap fun(func: string, position: integer, object: any): any a check that gives the object's content
 
@@ -20,24 +37,26 @@ end
 ---@return crypto.Class
 function class.new(name, methods, describe)
   local metatable = { __index = methods, __metatable = "LuaCrypto: you're not allowed to get this metatable" }
-  -- The content lies under a key of its class, so finding it also proves the class.
-  local slot = {}
+  -- Each class has its own table, so finding the content also proves the class.
+  local contents = setmetatable({}, { __mode = "k" })
 
   local function wrap(content)
-    return setmetatable({ [slot] = content }, metatable)
+    local object = new_userdata(metatable)
+    contents[object] = content
+    return object
   end
 
   local function unwrap(func, position, object)
-    local content = type(object) == "table" and rawget(object, slot)
+    local content = contents[object]
     if not content then check.refuse(func, position, name .. " expected, got " .. type(object)) end
     return content
   end
 
   function metatable.__tostring(object)
-    return name .. " " .. (describe or class.address)(object[slot])
+    return name .. " " .. (describe or class.address)(contents[object])
   end
 
-  return { slot = slot, wrap = wrap, unwrap = unwrap }
+  return { contents = contents, wrap = wrap, unwrap = unwrap }
 end
 
 ---The base of the objects that are fed in pieces.

@@ -14,13 +14,13 @@ local function hash_class(name)
   ---@class crypto.Hash: crypto.Stream
   local Hash = {}
   local this = class.stream(name, Hash)
-  local slot = this.slot
+  local contents = this.contents
 
   ---@param data string
   ---@return crypto.Hash? self
   ---@return string? message
   function Hash:update(data)
-    local context = type(self) == "table" and self[slot] or this.unwrap("update", 0, self)
+    local context = contents[self] or this.unwrap("update", 0, self)
     if type(data) ~= "string" then data = check.string("update", 1, data) end
     if context:update(data) then return self end
     return check.failure()

@@ -36,8 +36,40 @@ describe("crypto", function()
       assert.matches("^crypto%." .. name .. " 0x%x+$", tostring(object))
       assert.equal(tostring(object), object:tostring())
       assert.is_string(getmetatable(object))
-      support.raises("bad self (crypto." .. name .. " expected, got table)", object.update, crypto.x509_ca(), "")
+      support.raises("bad self (crypto." .. name .. " expected, got userdata)", object.update, crypto.x509_ca(), "")
     end
+  end)
+
+  it("has objects that are userdata, which programs tell from tables of options", function()
+    local key = assert(crypto.pkey.generate("rsa", 1024))
+    local sealer = crypto.seal.new("aes128", key)
+    local objects = {
+      key,
+      crypto.pkey.from_pem(key:to_pem()),
+      crypto.digest.new "md5",
+      crypto.digest.new("md5"):clone(),
+      crypto.hmac.new("md5", ""),
+      crypto.encrypt.new("aes128", ""),
+      crypto.decrypt.new("aes128", ""),
+      crypto.sign.new "md5",
+      crypto.verify.new "md5",
+      sealer,
+      crypto.open.new("aes128", key, select(2, sealer:final())),
+      crypto.x509_cert(),
+      crypto.x509_ca(),
+    }
+    for index = 1, 13 do
+      assert.equal("userdata", type(objects[index]))
+    end
+    support.raises("bad argument #1", require("openssl").bn.add, key, 1)
+  end)
+
+  it("keeps an object's content for as long as the object, and no longer", function()
+    local kept, dropped = crypto.digest.new("sha1"):update "a", setmetatable({}, { __mode = "k" })
+    dropped[require("crypto.key").unwrap("test", 1, crypto.pkey.generate("rsa", 1024))] = true
+    for _ = 1, 5 do collectgarbage() end
+    assert.is_nil(next(dropped))
+    assert.equal("a9993e364706816aba3e25717850c26c9cd0d89d", kept:final "bc")
   end)
 
   it("blames the program's line, and the argument by LuaCrypto's numbering", function()
