@@ -2,6 +2,7 @@
 local alpn = require "ssl.alpn"
 local check = require "ssl.check"
 local config = require "ssl.config"
+local cqueues = require "ssl.cqueues"
 local native = require "ssl.native"
 local openssl = require "openssl.native"
 
@@ -104,6 +105,7 @@ function context.create(protocol)
   ctx:session_cache_mode "off"
   native.settings[ctx] = { verify = { "none" } }
   debug.setmetatable(ctx, metatable)
+  cqueues.guard()
   return ctx
 end
 

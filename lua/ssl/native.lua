@@ -13,31 +13,40 @@ native.context = context_metatable.__index
 ---@type table<string, fun(...: any): any...>
 native.stream = stream_metatable.__index
 
+---Makes the metatable of one of LuaSec's classes.
+---
+---C code that finds the registry's metatable on a userdata reads it as LuaSec's structure, so no object of ours may
+---wear that one. Lua programs look for the methods there, so it is a twin, which `getmetatable` gives too.
 ---@param original table the native metatable
 ---@param name string
 ---@param title string
 ---@param methods table
 ---@return table
-local function register(original, name, title, methods)
-  local metatable = { __name = name, __index = methods, __gc = original.__gc }
-  metatable.__close = original.__close or original.__gc
-  function metatable.__tostring(object)
+function native.class(original, name, title, methods)
+  local twin = { __name = name, __index = methods, __gc = original.__gc, __close = original.__close or original.__gc }
+  function twin.__tostring(object)
     return title .. original.__tostring(object):match ":.*"
   end
-  debug.getregistry()[name] = metatable
+  -- The name stays with LuaSec's own library, if that is loaded: its objects depend on it.
+  local registry = debug.getregistry()
+  if not registry[name] or registry[name].__gc == original.__gc then registry[name] = twin end
+  local metatable = { __metatable = twin }
+  for key, value in pairs(twin) do
+    metatable[key] = value
+  end
   return metatable
 end
 
 ---@param methods table
 ---@return table metatable
 function native.context_class(methods)
-  return register(context_metatable, "SSL:Context", "SSL context", methods)
+  return native.class(context_metatable, "SSL:Context", "SSL context", methods)
 end
 
 ---@param methods table
 ---@return table metatable
 function native.connection_class(methods)
-  return register(stream_metatable, "SSL:Connection", "SSL connection", methods)
+  return native.class(stream_metatable, "SSL:Connection", "SSL connection", methods)
 end
 
 ---What a context was told that OpenSSL has no place for.

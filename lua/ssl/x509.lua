@@ -1,5 +1,6 @@
 -- LuaSec's certificates: native ones under a metatable of their own.
 local alt_names = require "ssl.alt_names"
+local class = require("ssl.native").class
 local openssl = require "openssl.native"
 
 local native_metatable = assert(debug.getmetatable(openssl.x509.new()))
@@ -21,15 +22,7 @@ local wants_utf8 = setmetatable({}, { __mode = "k" })
 ---@class ssl.Certificate
 local Certificate = {}
 
-local metatable = { __name = "SSL:Certificate", __index = Certificate }
-metatable.__gc, metatable.__close = native_metatable.__gc, native_metatable.__gc
-debug.getregistry()["SSL:Certificate"] = metatable
-
----@param certificate ssl.Certificate
----@return string
-function metatable.__tostring(certificate)
-  return "X509 certificate:" .. native_metatable.__tostring(certificate):match ":(.*)"
-end
+local metatable = class(native_metatable, "SSL:Certificate", "X509 certificate", Certificate)
 
 local BAD_ARGUMENT = "bad argument #1 to '%s' (%s expected, got %s)"
 
