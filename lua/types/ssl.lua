@@ -118,9 +118,10 @@ function endpoint:get(...) end
 ---@return string?
 function endpoint:get_alpn_selected() end
 
----Whether the peer sent a certificate that passed every check, and what did not pass.
+---Whether the peer sent a certificate that passed every check, or that `set_cert_verify`'s function accepted; and
+---what did not pass. Judge by the first result.
 ---@return boolean verified
----@return openssl.ChainFinding[] failures
+---@return openssl.ChainFinding[]? failures `nil` for an unverified peer if the program asked for no check at all
 function endpoint:getpeerverification() end
 
 ---Whether this is the server's side.

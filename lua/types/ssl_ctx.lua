@@ -208,6 +208,7 @@ function ssl_ctx:verify_mode(mode, ...) end
 function ssl_ctx:set_verify(mode, callback) end
 
 ---Has the last word on the peer's chain, after OpenSSL's check. `nil` leaves it to OpenSSL again.
+---A chain that the function accepts counts as verified. `always_continue` only lets the handshake go on.
 ---@param judge? { always_continue?: boolean, verify_depth?: integer }|fun(finding: openssl.ChainFinding): any
 function ssl_ctx:set_cert_verify(judge) end
 

@@ -6,7 +6,7 @@ use super::arguments::{dh_from_value, protocol_names, staple_from_value};
 use crate::bind::{Class, Data, Kind, Record, Results, Table, Value, Values};
 use crate::error::Result;
 use crate::sys::pkey::Key;
-use crate::sys::tls::{Alpn, Context, Finding, Hook, Hooks, Psk, ServerName, Session};
+use crate::sys::tls::{Alpn, Context, Finding, Hook, Hooks, Psk, Ruling, ServerName, Session};
 use crate::sys::x509::verify::fault_text;
 use crate::x509::Certificate;
 
@@ -20,6 +20,8 @@ pub const SERVER_NAMES: &str = "server names";
 pub const STRICT_SERVER_NAMES: &str = "strict server names";
 /// Among a context's attachments: true if the verify callback takes the 2014 manual's arguments.
 pub(super) const MANUAL_VERIFY: &str = "manual verify";
+/// Among a context's attachments: true once the program has said how peers are checked.
+pub(super) const CHECKS_PEERS: &str = "checks peers";
 
 /// Hangs the answer to a question on a context object. `nil` takes it off.
 pub(super) fn attach(context: Value, hook: Hook, answer: Option<Value>) -> Result<()> {
@@ -86,14 +88,16 @@ impl Hooks for LuaHooks<'_> {
         Ok(accepted.unwrap_or(finding.passed))
     }
 
-    fn verify_chain(&mut self, finding: &Finding) -> Result<bool> {
+    fn verify_chain(&mut self, finding: &Finding) -> Result<Ruling> {
         self.scope(|attachments| {
             let judge = attached(context_for(attachments, Hook::VerifyChain)?, Hook::VerifyChain)?;
-            match judge.kind() {
-                Kind::Function => judge.callback()?.invoke(describe(finding), accepts),
+            Ok(match judge.kind() {
+                Kind::Function if judge.callback()?.invoke(describe(finding), accepts)? => Ruling::Accept,
+                Kind::Function => Ruling::Refuse,
                 // `always_continue` leaves `true` in the function's place.
-                _ => Ok(finding.passed || judge.is_truthy()),
-            }
+                _ if judge.is_truthy() => Ruling::Continue,
+                _ => finding.upheld(),
+            })
         })
     }
 

@@ -31,7 +31,7 @@ const GETTERS: &[(&str, Getter)] = &[
     ("state_string_long", |ssl| data(ssl.handshake_state(true))),
     ("verify_depth", |ssl| data(ssl.figure(Figure::VerifyDepth))),
     ("verify_mode", |ssl| data(ssl.figure(Figure::VerifyMode))),
-    ("verify_result", |ssl| data(ssl.verify_code())),
+    ("verify_result", |ssl| data(ssl.verdict())),
     ("version", |ssl| data(ssl.protocol_name())),
     ("wfd", |ssl| data(ssl.figure(Figure::WriteDescriptor))),
 ];

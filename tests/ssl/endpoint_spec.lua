@@ -55,8 +55,10 @@ describe("an ssl connection", function()
     support.raises("must not be empty", client.set_verify_host, client, "")
   end)
 
-  it("lists failures without being asked, and does not count no certificate as verified", function()
-    local client, server = link.connected(ssl.ctx_new "TLS")
+  it("lists failures without a callback, and does not count no certificate as verified", function()
+    local ctx = ssl.ctx_new "TLS"
+    ctx:verify_mode(ssl.none)
+    local client, server = link.connected(ctx)
     local ok, failures = client:getpeerverification()
     assert.same({ false, false, 20 }, { ok, failures[1].preverify_ok, failures[1].error })
     assert.equal(link.leaf.cert, failures[1].current_cert)

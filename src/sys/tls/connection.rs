@@ -40,6 +40,8 @@ pub struct ChainFailure {
     pub code: c_int,
     pub depth: c_int,
     pub certificate: Option<X509>,
+    /// The program has accepted the chain in spite of it.
+    pub overruled: bool,
 }
 
 /// What callbacks find through the `SSL`.

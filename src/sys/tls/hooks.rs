@@ -64,6 +64,23 @@ pub struct Finding {
     pub certificate: Option<X509>,
 }
 
+/// What the program makes of a chain, once OpenSSL has checked it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ruling {
+    /// The chain counts as verified, whatever OpenSSL found.
+    Accept,
+    /// The handshake goes on, and OpenSSL's verdict stands.
+    Continue,
+    Refuse,
+}
+
+impl Finding {
+    /// The ruling that changes nothing.
+    pub fn upheld(&self) -> Ruling {
+        if self.passed { Ruling::Continue } else { Ruling::Refuse }
+    }
+}
+
 pub type Psk = Zeroizing<Vec<u8>>;
 
 /// An error from any method becomes the result of the operation, and OpenSSL gets a "no" if it takes an answer.
@@ -74,8 +91,8 @@ pub trait Hooks {
     }
 
     /// The last word on the chain, given OpenSSL's first objection or else the peer's certificate.
-    fn verify_chain(&mut self, finding: &Finding) -> Result<bool> {
-        Ok(finding.passed)
+    fn verify_chain(&mut self, finding: &Finding) -> Result<Ruling> {
+        Ok(finding.upheld())
     }
 
     fn server_name(&mut self, _name: &[u8]) -> Result<ServerName> {

@@ -28,7 +28,7 @@ pub use control::Closing;
 pub use facts::Figure;
 #[cfg(engines)]
 pub(super) use facts::SSL_get_client_CA_list;
-pub use hooks::{Alpn, Finding, Hook, Hooks, NoHooks, Psk, ServerName};
+pub use hooks::{Alpn, Finding, Hook, Hooks, NoHooks, Psk, Ruling, ServerName};
 pub use outcome::{Outcome, UNEXPECTED_EOF};
 pub use session::Session;
 pub use settings::{alert_names, default_cipher_list};

@@ -10,7 +10,8 @@ use openssl_sys::{self as ffi, SSL_CTX, X509_STORE_CTX};
 
 use super::callbacks::{ask, asks};
 use super::connection::{STATE, State};
-use super::{ChainFailure, Context, Finding, Hook};
+use super::resumption::host_verdict;
+use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling};
 use crate::error::Result;
 use crate::sys::check;
 
@@ -71,8 +72,26 @@ impl Context {
     }
 }
 
+impl Connection {
+    /// OpenSSL's `X509_V_*` for the peer, unless the program has overruled it. The session keeps
+    /// OpenSSL's own, since it may be resumed where nobody would rule so.
+    pub fn verdict(&self) -> c_int {
+        let code = self.verify_code();
+        if !self.chain_failures().iter().any(|failure| failure.overruled && failure.code == code) {
+            return code;
+        }
+        // OpenSSL stops at its first objection, so it may never have come to the name.
+        host_verdict(self.view()).unwrap_or(ffi::X509_V_OK)
+    }
+
+    /// Whether the peer's certificate was held against an expected host.
+    pub fn checked_host(&self) -> bool {
+        host_verdict(self.view()).is_some()
+    }
+}
+
 impl From<ChainFailure> for Finding {
-    fn from(ChainFailure { code, depth, certificate }: ChainFailure) -> Self {
+    fn from(ChainFailure { code, depth, certificate, .. }: ChainFailure) -> Self {
         Self { passed: false, code, depth, certificate }
     }
 }
@@ -114,8 +133,11 @@ unsafe extern "C" fn verify_chain(check: *mut X509_STORE_CTX, _data: *mut c_void
             Some(failure) => failure.into(),
             None => Finding { passed, code: ffi::X509_STORE_CTX_get_error(check), depth: 0, certificate: leaf() },
         };
-        let accepted = ask(ssl, |hooks| hooks.verify_chain(&finding));
-        conclude(check, state, finding, accepted == Some(true))
+        let ruling = ask(ssl, |hooks| hooks.verify_chain(&finding)).unwrap_or(Ruling::Refuse);
+        for failure in state.failures.borrow_mut().iter_mut() {
+            failure.overruled = ruling == Ruling::Accept;
+        }
+        conclude(check, state, finding, ruling != Ruling::Refuse)
     }
 }
 
@@ -160,5 +182,6 @@ fn record(state: &State, code: c_int, finding: &Finding) {
         code,
         depth: finding.depth,
         certificate: finding.certificate.clone(),
+        overruled: false,
     });
 }

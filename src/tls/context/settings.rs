@@ -4,6 +4,7 @@ use std::ffi::c_long;
 
 use super::flags::{MODES, OPTIONS};
 use super::this;
+use super::verification::checking;
 use crate::bind::{Call, Data, Export, Kind, Many, Reply, Value};
 use crate::error::{Explain, Result};
 use crate::sys::tls::Protocol;
@@ -13,7 +14,8 @@ pub(super) const METHODS: &[Export] =
 
 fn conf(call: &Call) -> Result<Reply> {
     let (name, value) = (call.arg(2).c_str()?, call.arg(3).optional(Value::c_str)?);
-    this(call)?.configure(name, value).context(name.to_string_lossy())?;
+    // Several commands name what to trust.
+    checking(call)?.configure(name, value).context(name.to_string_lossy())?;
     call.reply(true)
 }
 

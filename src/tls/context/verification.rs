@@ -11,7 +11,7 @@ use crate::bind::{Call, Export, Kind, Many, Reply, ToData, Value};
 use crate::error::{Explain, Result};
 use crate::sys::tls::{Context, Hook};
 use crate::sys::x509::Location;
-use crate::tls::hooks::{MANUAL_VERIFY, attach};
+use crate::tls::hooks::{CHECKS_PEERS, MANUAL_VERIFY, attach};
 use crate::x509;
 
 pub(super) const METHODS: &[Export] = &[
@@ -26,6 +26,13 @@ pub(super) const METHODS: &[Export] = &[
     ("verify_mode", verify_mode),
 ];
 
+/// The context of a method which shows that the program cares who the peer is.
+pub(super) fn checking(call: &Call) -> Result<Context> {
+    let context = this(call)?;
+    call.arg(1).attachments::<Context>()?.set(CHECKS_PEERS, true)?;
+    Ok(context)
+}
+
 fn cert_store(call: &Call) -> Result<Reply> {
     let context = this(call)?;
     let Some(store) = call.arg(2).optional(x509::store_from_value)? else { return call.reply(context.store()?) };
@@ -37,7 +44,7 @@ fn verify_locations(call: &Call) -> Result<Reply> {
     /// A store's index of a large bundle. The certificates themselves are shared.
     const WEIGHT: usize = 32 * 1024;
     let (context, file, folder) =
-        (this(call)?, call.arg(2).optional(Value::c_str)?, call.arg(3).optional(Value::c_str)?);
+        (checking(call)?, call.arg(2).optional(Value::c_str)?, call.arg(3).optional(Value::c_str)?);
     call.press(WEIGHT)?;
     if let Some(file) = file {
         context.trust_file(file).context(file.to_string_lossy())?;
@@ -69,7 +76,7 @@ fn set_verify(call: &Call) -> Result<Reply> {
 
 /// Modes, and then perhaps a callback.
 fn change_mode(call: &Call, manual: bool) -> Result<()> {
-    let (context, last) = (this(call)?, call.arg(call.count().max(3)));
+    let (context, last) = (checking(call)?, call.arg(call.count().max(3)));
     let has_tail = matches!(last.kind(), Kind::Function | Kind::Nil);
     let modes = (2..=call.count().max(3) - i32::from(has_tail)).map(|position| call.arg(position));
     let mode = match VERIFY_MODES.read(modes)? {
@@ -83,7 +90,7 @@ fn change_mode(call: &Call, manual: bool) -> Result<()> {
 }
 
 fn set_cert_verify(call: &Call) -> Result<Reply> {
-    let (context, judge) = (this(call)?, call.arg(2));
+    let (context, judge) = (checking(call)?, call.arg(2));
     let answer = match judge.kind() {
         Kind::Nil => None,
         Kind::Function => Some(judge),
@@ -102,7 +109,7 @@ fn set_cert_verify(call: &Call) -> Result<Reply> {
 fn verify_depth(call: &Call) -> Result<Reply> {
     let context = this(call)?;
     if let Some(depth) = call.arg(2).optional(depth_from_value)? {
-        context.set_verify_depth(depth);
+        checking(call)?.set_verify_depth(depth);
     }
     call.reply(context.verify_depth())
 }
@@ -113,16 +120,16 @@ fn depth_from_value(value: Value) -> Result<c_int> {
 }
 
 fn verify_flags(call: &Call) -> Result<Reply> {
-    this(call)?.add_verify_flags(VERIFY_FLAGS.read(call.args_from(2))? as c_ulong)?;
+    checking(call)?.add_verify_flags(VERIFY_FLAGS.read(call.args_from(2))? as c_ulong)?;
     call.reply(true)
 }
 
 fn set_purpose(call: &Call) -> Result<Reply> {
-    this(call)?.set_purpose(x509::purpose_from_value(call.arg(2))?)?;
+    checking(call)?.set_purpose(x509::purpose_from_value(call.arg(2))?)?;
     call.reply(true)
 }
 
 fn dane(call: &Call) -> Result<Reply> {
-    this(call)?.enable_dane(DANE_FLAGS.read(call.args_from(2).filter(|flag| !flag.is_nil()))? as c_ulong)?;
+    checking(call)?.enable_dane(DANE_FLAGS.read(call.args_from(2).filter(|flag| !flag.is_nil()))? as c_ulong)?;
     call.reply(true)
 }
