@@ -129,7 +129,7 @@ function cipher.fetch(name, options) end
 ---@return string[]
 function cipher.list(aliases) end
 
----Lets this Lua state pad keys and IVs with zeros, or cut them, to read old data.
+---Lets this Lua state pad keys and IVs with zeros, or cut them, to read old data. A missing IV is all zeros.
 ---@param allow boolean
 ---@return boolean before the earlier setting
 function cipher.allow_key_fitting(allow) end
@@ -229,9 +229,10 @@ function evp_cipher:get_provider_name() end
 ---@param password string
 ---@param salt? string at least 8 bytes, of which 8 count
 ---@param digest? openssl.Digest default "sha256"
+---@param count? integer how often each block is hashed, up to 10,000,000 (default 1, as in `openssl enc`)
 ---@return string key
 ---@return string iv
-function evp_cipher:BytesToKey(password, salt, digest) end
+function evp_cipher:BytesToKey(password, salt, digest, count) end
 
 ---An encryption or decryption in progress.
 ---@class openssl.evp_cipher_ctx: openssl.Object

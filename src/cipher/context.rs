@@ -19,6 +19,8 @@ pub struct CipherContext {
     iv: Vec<u8>,
     /// The tag to check, which may come before `init`.
     pending_tag: Option<Vec<u8>>,
+    /// The key length and the tuning that the stream began with.
+    keyed_with: (usize, Option<(Tuning, u32)>),
     /// `None` until there is a key.
     stream: Option<Stream>,
 }
@@ -42,6 +44,7 @@ impl CipherContext {
     pub(super) fn new(cipher: Cipher, direction: Direction, pads: bool) -> Self {
         Self {
             key_length: cipher.key_length(),
+            keyed_with: (cipher.key_length(), None),
             cipher,
             direction,
             pads,
@@ -76,6 +79,9 @@ impl CipherContext {
         // To use an IV twice would give a stream mode's plaintext away.
         if given.is_empty() && (self.stream.is_none() || self.cipher.mode() == Mode::Cbc) {
             given = &self.iv;
+        } else if given.is_empty() && self.iv.iter().any(|&byte| byte != 0) && self.cipher.mode() == Mode::Stream {
+            // Not even key fitting puts zeros in the place of an IV that was given.
+            return Err(iv.error(format!("{} needs a {}-byte IV, got 0", self.cipher.label(), self.iv.len())));
         }
         if let Some(length) = self.nonce_length.filter(|&length| length != given.len()) {
             return Err(iv.error(format!("the nonce's length was set to {length}, got {}", given.len())));
@@ -90,8 +96,22 @@ impl CipherContext {
         if let Some(tag) = self.pending_tag.take().filter(|_| self.direction == Direction::Decrypt) {
             stream.expect_tag(&tag)?;
         }
-        (self.iv, self.stream) = (iv, Some(stream));
+        (self.iv, self.stream, self.keyed_with) = (iv, Some(stream), (self.key_length, self.tuning));
         Ok(())
+    }
+
+    /// The stream, for more of its message. A key schedule cannot take a setting that came after it.
+    fn current_stream(&mut self) -> Result<&mut Stream> {
+        let (key_length, tuning) = self.keyed_with;
+        let is_retuned = match self.tuning {
+            Some((which, value)) if tuning.is_none() => which.default_for(&self.cipher)? != Some(value),
+            wanted => wanted != tuning,
+        };
+        let has_other_nonce = self.nonce_length.is_some_and(|length| length != self.iv.len());
+        if self.stream.is_some() && (is_retuned || has_other_nonce || key_length != self.key_length) {
+            return Err(Error::misuse("a ctrl setting came after the key and has no effect yet; call init"));
+        }
+        self.stream()
     }
 
     pub fn stream(&mut self) -> Result<&mut Stream> {
@@ -130,7 +150,7 @@ fn update(call: &Call) -> Result<Reply> {
         return call.reply("");
     }
     let mut output = Vec::new();
-    with(call, |context| context.stream()?.update(call.arg(2).bytes()?, &mut output))?;
+    with(call, |context| context.current_stream()?.update(call.arg(2).bytes()?, &mut output))?;
     call.reply(output)
 }
 
@@ -150,7 +170,7 @@ fn finish(call: &Call) -> Result<Reply> {
     let mut output = Vec::new();
     with(call, |context| {
         context.pending_tag = None;
-        context.stream()?.finish(&mut output)
+        context.current_stream()?.finish(&mut output)
     })?;
     call.reply(output)
 }

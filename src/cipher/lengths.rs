@@ -69,7 +69,8 @@ pub fn iv<'a>(cipher: &Cipher, value: Value, given: &'a [u8]) -> Result<Fitted<'
         _ if !given.is_empty() || length == 0 => fit(cipher, value, given, length, "IV"),
         Mode::Cbc | Mode::Cts | Mode::Stitched => Ok(Fitted::resized(given, length)),
         Mode::Wrap => Ok(Fitted::Exact(given)),
-        _ => Err(value.error(needs(cipher, length, "IV", 0))),
+        _ if allows_fitting(value)? => Ok(Fitted::resized(given, length)),
+        _ => Err(value.error(needs(cipher, length, "IV", 0) + FITTING_HINT)),
     }
 }
 
@@ -114,10 +115,14 @@ fn fit<'a>(cipher: &Cipher, value: Value, given: &'a [u8], length: usize, what: 
         return Ok(Fitted::Exact(given));
     }
     // Programs that still use these ciphers were written when every length was fitted.
-    if is_among(cipher, &["DES", "RC2", "RC4", "BF", "CAST"]) || value.call().settings()?.field(FITTING)?.is_truthy() {
+    if is_among(cipher, &["DES", "RC2", "RC4", "BF", "CAST"]) || allows_fitting(value)? {
         return Ok(Fitted::resized(given, length));
     }
     Err(value.error(needs(cipher, length, what, given.len()) + FITTING_HINT))
+}
+
+fn allows_fitting(value: Value) -> Result<bool> {
+    Ok(value.call().settings()?.field(FITTING)?.is_truthy())
 }
 
 #[cold]

@@ -4,7 +4,7 @@
 
 use zeroize::Zeroize;
 
-use super::stream::FORGED;
+use super::stream::forged;
 use super::{Cipher, Direction, Stream};
 use crate::error::{Error, Explain, Result};
 use crate::sys::cipher::{Context, Shape, Spares};
@@ -87,7 +87,7 @@ impl<'a> Keyed<'a> {
             context.expect_tag(tag)?;
             context.announce(ciphertext)?;
             context.authenticate(aad)?;
-            context.update(ciphertext, output).and_then(|()| context.finish(output)).explain(FORGED)
+            context.update(ciphertext, output).and_then(|()| context.finish(output)).map_err(forged)
         })
     }
 

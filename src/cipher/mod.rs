@@ -143,10 +143,13 @@ fn describe(cipher: &Cipher, key_length: usize, iv_length: usize) -> Record<'_> 
 }
 
 fn bytes_to_key(call: &Call) -> Result<Reply> {
+    const MOST_ITERATIONS: i32 = 10_000_000;
     let (cipher, password) = (from_value(call.arg(1))?, call.arg(2).bytes()?);
     let salt = call.arg(3).optional(|salt| {
         salt.bytes()?.first_chunk().ok_or_else(|| salt.error("salt must not be shorter than 8 bytes"))
     })?;
-    let (key, iv) = cipher.bytes_to_key(&digest::from_value_or(call.arg(4), c"sha256")?, password, salt)?;
+    let count = call.arg(5).if_truthy(|count| count.integer_in(0..=MOST_ITERATIONS))?.unwrap_or(1);
+    let (key, iv) =
+        cipher.iterated_bytes_to_key(&digest::from_value_or(call.arg(4), c"sha256")?, password, salt, count)?;
     call.reply((&*key, iv))
 }

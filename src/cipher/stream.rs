@@ -7,9 +7,6 @@ use crate::error::{Error, Explain, Result};
 use crate::memory;
 use crate::sys::cipher::{Context, Mode, Shape};
 
-pub(super) const FORGED: &str =
-    "authentication failed: wrong key, nonce, associated data or tag, or altered ciphertext";
-
 /// Keeps the calls in the order that the mode needs. OpenSSL leaves that to its caller, and gives
 /// wrong or unauthenticated output otherwise.
 pub struct Stream {
@@ -116,8 +113,9 @@ impl Stream {
         self.expect_unfinished()?;
         let mode = self.cipher.mode();
         if matches!(mode, Mode::Ecb | Mode::Cbc | Mode::Stream) {
-            // Programs go on to use such a context, and OpenSSL lets them.
-            return self.context.finish(output);
+            // Programs go on to use such a context, and OpenSSL lets them. After a failure it would
+            // decrypt the last block a second time, which now and then gives good padding.
+            return self.context.finish(output).inspect_err(|_| self.stage = Stage::Over);
         }
         if !mode.is_single_pass() {
             self.pass_tag()?;
@@ -169,7 +167,7 @@ impl Stream {
     }
 
     fn explained(&self, result: Result<()>) -> Result<()> {
-        if self.checks_tag() { result.explain(FORGED) } else { result.context(self.cipher.label()) }
+        if self.checks_tag() { result.map_err(forged) } else { result.context(self.cipher.label()) }
     }
 
     fn expect_unfinished(&self) -> Result<()> {
@@ -179,4 +177,12 @@ impl Stream {
     fn misuse(&self, rule: &str) -> Error {
         Error::misuse(format!("{} {rule}", self.cipher.label()))
     }
+}
+
+/// Programs match OpenSSL's own words, so they stay where it has any.
+#[cold]
+pub(super) fn forged(error: Error) -> Error {
+    const FORGED: &str = "authentication failed: wrong key, nonce, associated data or tag, or altered ciphertext";
+    let reason = error.reports().first().map_or("bad decrypt", |report| &report.reason).to_owned();
+    error.explained(format_args!("{FORGED} ({reason})"))
 }

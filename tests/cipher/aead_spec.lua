@@ -58,6 +58,7 @@ describe("aead", function()
         fails(FORGED, box:open(v.nonce, sealed:sub(1, index - 1), v.aad))
       end
       fails(FORGED, box:open(tamper(v.nonce), sealed, v.aad))
+      if v.alg:find "gcm" then fails("bad decrypt", box:open(v.nonce, tamper(sealed), v.aad)) end
       fails(FORGED, box:open(v.nonce, sealed, v.aad .. "x"))
       if #v.tag == 16 then
         assert.equal(sealed, aead.seal(v.alg, v.key, v.nonce, v.plain, v.aad))
@@ -126,6 +127,35 @@ describe("an authenticated cipher context", function()
       assert.is_nil(decrypt(v, tamper(v.tag)))
     end)
   end
+
+  it("counts an empty string among SIV's associated data", function()
+    local function start(new, list)
+      local context = new("aes-128-siv", ("k"):rep(16) .. ("K"):rep(16))
+      for _, aad in ipairs(list) do
+        local ok, message = context:update_aad(aad)
+        if not ok then return nil, message end
+      end
+      return context
+    end
+    local supported, why = start(cipher.encrypt_new, { "" })
+    if not supported and why:find "needs OpenSSL" then return pending(why) end
+    -- From Python's cryptography: the tag, then the ciphertext.
+    local expected = {
+      [{}] = "6d649502e5c07d71145e87284dcc5ec82690472f",
+      [{ "" }] = "b017c6a0c1d86785908f4047b1a92186949dcebb",
+      [{ "a", "", "b" }] = "5f82fb9c0ebabd2ef3fe3626627046412ceb6815",
+    }
+    for list, sealed in pairs(expected) do
+      local writer = start(cipher.encrypt_new, list)
+      local secret = writer:update "text" .. writer:final()
+      assert.equal(sealed, support.hex(writer:get_tag() .. secret))
+      for other in pairs(expected) do
+        local reader = start(cipher.decrypt_new, other)
+        reader:set_tag(writer:get_tag())
+        assert.equal(other == list and "text" or nil, (reader:update(secret)))
+      end
+    end
+  end)
 
   it("takes the tag before the key or after the data", function()
     local v = VECTORS[2]

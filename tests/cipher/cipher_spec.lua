@@ -101,15 +101,67 @@ describe("cipher", function()
     raises("needs a tag", cipher.encrypt, "aes-128-gcm", "", KEY, IV)
   end)
 
-  it("fits keys on request, and still wants an IV in stream modes", function()
+  it("fits keys and IVs on request, but never a nonce", function()
     assert.is_false(cipher.allow_key_fitting(true))
     finally(function() cipher.allow_key_fitting(false) end)
     assert.equal(enc(CBC, "k" .. ("\0"):rep(15), IV, "m"), cipher.encrypt(CBC, "m", "k", IV .. "cut"))
     assert.equal(enc(CBC, KEY, "i" .. ("\0"):rep(15), "m"), cipher.encrypt(CBC, "m", KEY .. "cut", "i"))
-    for _, name in ipairs { "aes-128-ctr", "aes-128-ofb", "des-cfb", "aes-128-gcm" } do
-      raises("got 0", cipher.encrypt_new, name, KEY)
-    end
+    raises("got 0", cipher.encrypt_new, "aes-128-gcm", KEY)
     raises("16-byte key", openssl.aead.seal, "aes-128-gcm", "k", IV, "")
+  end)
+
+  it("takes zeros for a stream mode's missing IV only on request", function()
+    finally(function() cipher.allow_key_fitting(false) end)
+    for _, name in ipairs { "aes-128-ctr", "aes-128-ofb", "des-cfb", "chacha20" } do
+      local info = cipher.get(name):info()
+      local key = counting(info.key_length)
+      local secret = enc(name, key, ("\0"):rep(info.iv_length), "old data")
+      cipher.allow_key_fitting(false)
+      raises("got 0; for old data, openssl.cipher.allow_key_fitting", cipher.decrypt, name, secret, key)
+      cipher.allow_key_fitting(true)
+      assert.equal("old data", cipher.decrypt(name, secret, key .. "cut"))
+      assert.equal("old data", through(cipher.new(name, false, key, ""), secret))
+      local context = cipher.encrypt_new(name, key, counting(info.iv_length))
+      raises("IV, got 0", context.init, context, key)
+    end
+  end)
+
+  it("does not succeed when a failed final is repeated", function()
+    local context = cipher.decrypt_new(CBC, ("k"):rep(16), ("k"):rep(16))
+    context:update(("%16d"):format(412)) -- decrypted twice, this block has good padding
+    fails("bad decrypt", context:final())
+    fails("has ended", context:final())
+    assert(context:init(KEY, IV))
+    assert.equal("m", through(context, enc(CBC, KEY, IV, "m")))
+  end)
+
+  it("refuses to go on with a setting that came after the key", function()
+    for name, setting in pairs {
+      ["rc2-ecb"] = { cipher.EVP_CTRL_SET_RC2_KEY_BITS, 128, 40 },
+      ["bf-ecb"] = { cipher.EVP_CTRL_SET_KEY_LENGTH, 16, 20 },
+      ["aes-128-gcm"] = { cipher.EVP_CTRL_GCM_SET_IVLEN, 16, 12 },
+    } do
+      local context = cipher.encrypt_new(name, KEY, IV)
+      assert(context:ctrl(setting[1], setting[2]))
+      assert.equal(16, #context:update(BLOCK))
+      assert(context:ctrl(setting[1], setting[3]))
+      raises("call init", context.update, context, BLOCK)
+      raises("call init", context.final, context)
+      assert(context:init(KEY, IV:sub(1, 12)))
+      assert.equal(16, #context:update(BLOCK))
+    end
+  end)
+
+  it("iterates BytesToKey as often as it is told", function()
+    local aes = cipher.get "aes-256-cbc"
+    local key, iv = aes:BytesToKey("password", "saltsalt", "md5", 1000)
+    -- From Python's hashlib, by the rule in EVP_BytesToKey(3).
+    assert.equal("8006de5d2a5d15f9bbdb8f40196d5af1cd14a714967f5136b224f894f0b38513", hex(key))
+    assert.equal("568cdd4261c1d089929ccc954917a567", hex(iv))
+    for count = 0, 1 do
+      assert.equal((aes:BytesToKey "password"), (aes:BytesToKey("password", nil, nil, count)))
+    end
+    raises("from 0 to 10000000", aes.BytesToKey, aes, "password", nil, nil, 2 ^ 32 + 1)
   end)
 
   it("derives keys as `openssl enc` does", function()

@@ -153,6 +153,14 @@ impl Context {
             .map(drop)
     }
 
+    /// Begins another message with the same key. CBC, CFB and OFB go back to their IV; other key streams go on.
+    pub fn rewind(&mut self) -> Result<()> {
+        let (none, direction) = (ptr::null(), self.shape.direction as c_int);
+        // SAFETY: the context has a cipher, and key and IV may be null.
+        check(unsafe { ffi::EVP_CipherInit_ex(self.raw.as_ptr(), ptr::null(), ptr::null_mut(), none, none, direction) })
+            .map(drop)
+    }
+
     /// Only ECB and CBC pad.
     #[inline]
     pub fn set_padding(&mut self, pads: bool) -> Result<()> {
@@ -186,11 +194,16 @@ impl Context {
     #[inline]
     pub fn authenticate(&mut self, aad: &[u8]) -> Result<()> {
         self.expect_aead()?;
-        aad.chunks(self.step_for(aad)?).try_for_each(|step| {
+        let step = |step: &[u8]| {
             let (context, length) = (self.raw.as_ptr(), step.len() as c_int);
             // SAFETY: in an AEAD mode, a null output marks associated data.
             check(unsafe { ffi::EVP_CipherUpdate(context, ptr::null_mut(), &mut 0, step.as_ptr(), length) }).map(drop)
-        })
+        };
+        // SIV takes a list of strings, in which an empty one counts. GCM-SIV, which has a nonce, does not.
+        if aad.is_empty() && self.mode == Mode::Siv && self.iv_length == 0 {
+            return require_empty_siv_data().and_then(|()| step(aad));
+        }
+        aad.chunks(self.step_for(aad)?).try_for_each(step)
     }
 
     /// Appends to `output`, and leaves room there for the end of the message and its tag.
@@ -259,6 +272,16 @@ impl Context {
             return Err(Error::failure("input is too long: this mode takes 1 GiB at most"));
         }
         Ok(Self::LONGEST_STEP)
+    }
+}
+
+/// Earlier versions skip it, and report success (CVE-2023-2975).
+fn require_empty_siv_data() -> Result<()> {
+    match openssl::version::number() {
+        ..0x3000_00a0 | 0x3010_0000..0x3010_0020 => {
+            Err(Error::failure("empty associated data in SIV needs OpenSSL 3.0.10, 3.1.2 or later"))
+        }
+        _ => Ok(()),
     }
 }
 

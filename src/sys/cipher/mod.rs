@@ -116,6 +116,17 @@ impl Cipher {
         password: &[u8],
         salt: Option<&[u8; 8]>,
     ) -> Result<(Zeroizing<Vec<u8>>, Vec<u8>)> {
+        self.iterated_bytes_to_key(digest, password, salt, 1)
+    }
+
+    /// A `count` of 0 is as 1.
+    pub fn iterated_bytes_to_key(
+        &self,
+        digest: &Digest,
+        password: &[u8],
+        salt: Option<&[u8; 8]>,
+        count: c_int,
+    ) -> Result<(Zeroizing<Vec<u8>>, Vec<u8>)> {
         const LONGEST_KEY: usize = 64;
         const LONGEST_IV: usize = 16;
         // OpenSSL aborts on longer ones, and never ends with a digest that has no output.
@@ -127,7 +138,7 @@ impl Cipher {
         // SAFETY: the salt is null or has the 8 bytes that are read, and the outputs have the cipher's lengths.
         check(unsafe {
             let (key, iv) = (key.as_mut_ptr(), iv.as_mut_ptr());
-            ffi::EVP_BytesToKey(self.as_ptr(), digest.as_ptr(), salt, password.as_ptr(), length, 1, key, iv)
+            ffi::EVP_BytesToKey(self.as_ptr(), digest.as_ptr(), salt, password.as_ptr(), length, count.max(1), key, iv)
         })?;
         Ok((key, iv))
     }
