@@ -18,7 +18,7 @@ function macs.new(name, properties) end
 ---Starts a MAC. A digest means HMAC, and a CBC cipher CMAC.
 ---@param alg openssl.mac|openssl.Digest|openssl.evp_cipher
 ---@param key string
----@param params? openssl.Param[] read only with an `openssl.mac`
+---@param params? openssl.Param[] only with an `openssl.mac`
 ---@return openssl.mac_ctx? context
 ---@return string? message
 ---@return integer? code

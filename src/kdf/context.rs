@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 
 use super::limits::{self, LONGEST_OUTPUT};
+use super::unused;
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Explain, Result};
 use crate::param::{self, Settings};
@@ -41,6 +42,7 @@ impl KdfContext {
         let settings = self.settings_with(call.arg(2))?;
         let length = call.arg(3).optional(|length| length.integer_in(1..=LONGEST_OUTPUT))?.unwrap_or(DEFAULT_LENGTH);
         limits::check(&self.kdf, &settings, length)?;
+        unused::refuse(&self.kdf, &settings)?;
         let key = self.kdf.derive(&settings.params(), length).context(self.kdf.name())?;
         self.settings = settings;
         call.reply(&*key)

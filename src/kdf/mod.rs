@@ -3,6 +3,7 @@
 mod algorithm;
 mod context;
 mod limits;
+mod unused;
 
 use std::ffi::CStr;
 

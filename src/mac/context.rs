@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, c_ulong};
 
-use crate::bind::{Call, Export, Reply, Value, class};
+use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::cipher::Cipher;
 use crate::codec::hex;
 use crate::digest::{Digest, FinalArguments};
@@ -35,6 +35,10 @@ pub fn new(call: &Call) -> Result<Reply> {
     if algorithm.is::<Mac>() {
         return call.reply(start_with_settings(&*algorithm.object::<Mac>()?, key, call.arg(3))?);
     }
+    let list = call.arg(3);
+    if list.kind() == Kind::Table {
+        list.table()?.each_pair(|_, _| Err(list.error("parameters need a MAC from mac.new as the first argument")))?;
+    }
     let context = match primitive(algorithm)? {
         Primitive::Digest(digest) => Context::hmac(&digest, key)?,
         Primitive::Cipher(cipher) => {
@@ -63,6 +67,9 @@ fn start_with_settings(mac: &Mac, key: &[u8], list: Value) -> Result<Context> {
     let mut settable = mac.settable();
     settable.retain(|descriptor| !INTERNAL.contains(&&*descriptor.name));
     let settings = Settings::read(list, &settable, |_| None)?;
+    if settings.bytes(c"key").is_some_and(|other| other != key) {
+        return Err(list.error("parameter \"key\" differs from the key in argument #2"));
+    }
     // Without an IV, GMAC makes one up and tells nobody.
     let needs = [(c"HMAC", c"digest"), (c"CMAC", c"cipher"), (c"GMAC", c"cipher"), (c"GMAC", c"iv")];
     if let Some((_, missing)) = needs.iter().find(|(name, needed)| mac.is_a(name) && !settings.has(needed)) {

@@ -17,7 +17,7 @@ use crate::sys::params::{INTEGER, OCTET_STRING, Params, UNSIGNED_INTEGER, UTF8_S
 pub const LONGEST_INPUT: usize = 1 << 30;
 const LONGEST_TEXT: usize = 1024;
 const MOST_SETTINGS: usize = 64;
-/// OpenSSL joins the parts of these. Of any other name it would take one value and drop the rest.
+/// The parts of these are joined here. Most KDFs would take one value and drop the rest.
 const REPEATABLE: &[&CStr] = &[c"info", c"seed"];
 
 #[derive(Clone, Default)]
@@ -55,7 +55,23 @@ impl Settings {
             let data_type = fitting.or_else(|| other_type(name)).ok_or_else(|| label.unknown("parameter"))?;
             Ok((name.into(), Setting::read(name, data_type, data)?))
         })?;
-        Ok(Self(settings))
+        settings.into_iter().try_fold(Self::default(), Self::joined)
+    }
+
+    fn joined(mut self, (name, setting): (CString, Setting)) -> Result<Self> {
+        match (self.0.iter_mut().find(|(known, _)| *known == name), setting) {
+            (Some((_, Setting::Bytes(start))), Setting::Bytes(rest)) => {
+                if start.len() + rest.len() > LONGEST_INPUT {
+                    return Err(Error::misuse(format!("parameter {name:?} must have at most {LONGEST_INPUT} bytes")));
+                }
+                let mut whole = Zeroizing::new(memory::with_capacity(start.len() + rest.len())?);
+                whole.extend_from_slice(start);
+                whole.extend_from_slice(&rest);
+                *start = whole.into();
+            }
+            (_, setting) => self.0.push((name, setting)),
+        }
+        Ok(self)
     }
 
     /// These settings without those that `is_replaced`, and then `newer`.
@@ -73,6 +89,14 @@ impl Settings {
 
     pub fn integer(&self, name: &CStr) -> Option<i64> {
         self.named(name).find_map(|setting| if let Setting::Integer(value) = setting { Some(*value) } else { None })
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &CStr> {
+        self.0.iter().map(|(name, _)| &**name)
+    }
+
+    pub fn bytes(&self, name: &CStr) -> Option<&[u8]> {
+        self.named(name).find_map(|setting| if let Setting::Bytes(bytes) = setting { Some(&bytes[..]) } else { None })
     }
 
     /// The bytes in all parts of `name`.

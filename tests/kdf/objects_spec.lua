@@ -72,6 +72,32 @@ describe("KDF objects", function()
     raises('"iter" must be', context.derive, context:dup(), params { pass = "password", salt = "salt" })
   end)
 
+  it("join the parts of `info`", function()
+    for _, name in ipairs { "HKDF", "KBKDF", "SSKDF", "X963KDF" } do
+      local mac = name == "KBKDF" and "HMAC" or nil
+      local list = params { digest = "sha256", key = "a-longer-secret", info = "ab", mac = mac }
+      list[#list + 1] = { name = "info", data = "cd" }
+      local command = "openssl kdf -binary -keylen 16 -kdfopt digest:sha256 -kdfopt key:a-longer-secret "
+        .. "-kdfopt info:abcd " .. (mac and "-kdfopt mac:HMAC " or "") .. name
+      assert.equal(hex((shell.run(command))), hex(assert(kdf.derive(name, list))))
+    end
+  end)
+
+  it("refuse input and costs that would not enter the key", function()
+    for _, case in ipairs {
+      { "PBKDF2", "secret", { pass = "password", salt = "salt", secret = "pepper" } },
+      { "HKDF", "iter", { digest = "sha256", key = "key", iter = 1000 } },
+      { "SCRYPT", "digest", { pass = "password", salt = "salt", n = 2, digest = "sha512" } },
+      { "SSKDF", "key", { digest = "sha256", key = "one", secret = "other" } },
+      { "SSKDF", "salt", { digest = "sha256", key = "key", salt = "salt" } },
+      { "X963KDF", "salt", { digest = "sha256", key = "key", salt = "salt" } },
+    } do
+      fails(('would ignore the parameter "%s"'):format(case[2]), kdf.derive(case[1], params(case[3])))
+    end
+    local harmless = { pass = "password", key = "password", salt = "salt", iter = 1, mac = "HMAC", info = "" }
+    assert.equal("0c60c80f961f0e71f3a9b524af601206", hex(kdf.derive("PBKDF2", params(harmless)))) -- RFC 6070
+  end)
+
   it("refuse what they do not know", function()
     fails("unknown KDF", kdf.fetch "absent")
     raises("unknown KDF", kdf.derive, "absent", {})
