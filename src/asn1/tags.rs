@@ -85,6 +85,10 @@ fn get_object(call: &Call) -> Result<Reply> {
 
 fn put_object(call: &Call) -> Result<Reply> {
     let (tag, class, body) = (call.arg(1).integer_in(0..=i32::MAX)?, call.arg(2).integer()?, call.arg(3));
+    // OpenSSL keeps only the class's bits, so a class given as 1 to 3 would become UNIVERSAL.
+    if !(0..=0xff).contains(&class) || class & 0x1f != 0 {
+        return Err(call.arg(2).error(format!("{class} is not UNIVERSAL, APPLICATION, CONTEXT_SPECIFIC or PRIVATE")));
+    }
     let (length, content) = match body.kind() {
         Kind::Nil => (None, &[][..]),
         Kind::Number => (Some(body.integer_in(0..=i32::MAX)?), &[][..]),

@@ -173,3 +173,12 @@ describe("elements", function()
     fails("not registered", asn1.txt2nid "1.2.3.4.5.6.7.8.9")
   end)
 end)
+
+describe("asn1.put_object", function()
+  it("refuses a class that it cannot write", function()
+    assert.equal("\132\1a", openssl.asn1.put_object(4, openssl.asn1.CONTEXT_SPECIFIC, "a"))
+    for _, class in ipairs { 2, -1, 256 } do
+      support.raises("is not UNIVERSAL", openssl.asn1.put_object, 4, class, "a")
+    end
+  end)
+end)
