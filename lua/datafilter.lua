@@ -90,13 +90,22 @@ local function open(name, mode)
   error(("error opening file '%s': %s"):format(name, reason), 3)
 end
 
+---A bio reports a short write by its count alone.
+---@param handle any
+---@return boolean
+local function is_bio(handle)
+  local class = getmetatable(handle)
+  return type(class) == "table" and rawget(class, "__name") == "openssl.bio"
+end
+
 ---@param handle any
 ---@return datafilter.Sink
 local function handle_sink(handle)
   local function write(data)
     if type(handle.write) ~= "function" then return "'write' method not available on output file handle" end
     local written, message = handle:write(data)
-    if written ~= nil then return nil end
+    if is_bio(handle) and written and written < #data then written, message = nil, "the bio would block" end
+    if written or written == false and message == nil then return nil end
     return "error writing to output file: "
       .. (is_text(message) and message or "(file handle's write method didn't provide an error message)")
   end

@@ -1,6 +1,8 @@
 //! Seeding OpenSSL's random generator.
 
-use std::ffi::{CStr, CString, c_char, c_int, c_long};
+use std::ffi::{CStr, CString, OsStr, c_char, c_int, c_long};
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
 
 use openssl_sys as ffi;
 
@@ -45,7 +47,12 @@ pub fn load(path: &CStr, most: i32) -> Result<i32> {
 /// Gives the number of bytes written.
 pub fn write(path: &CStr) -> Result<i32> {
     // SAFETY: the path is a C string, read only during the call.
-    byte_count(unsafe { RAND_write_file(path.as_ptr()) })
+    let count = byte_count(unsafe { RAND_write_file(path.as_ptr()) })?;
+    // OpenSSL does not look at the result of closing the file, where a full disk shows.
+    match fs::metadata(OsStr::from_bytes(path.to_bytes()))?.len() {
+        size if size < count as u64 => Err(Error::failure(format!("only {size} of {count} bytes were stored"))),
+        _ => Ok(count),
+    }
 }
 
 fn byte_count(status: c_int) -> Result<i32> {

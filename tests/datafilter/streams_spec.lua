@@ -110,3 +110,16 @@ describe("a datafilter object", function()
     assert.equal("Zg==", (shell.lua 'kept = require "datafilter":new("base64_encode", io.stdout) kept:add "f"'))
   end)
 end)
+
+describe("an output handle", function()
+  it("that refuses or cuts a write fails the filter", function()
+    local refusing = { write = function() return false, "disk full" end }
+    local small, peer = require("support.openssl").bio.pair(4)
+    for handle, cause in pairs { [refusing] = "disk full", [small] = "would block" } do
+      local filter = Filter:new("hex_lower", handle)
+      filter:add "abcdef"
+      support.raises(cause, filter.finish, filter)
+    end
+    assert.equal("6162", peer:read())
+  end)
+end)
