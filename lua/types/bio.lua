@@ -133,6 +133,7 @@ function stream:flush() end
 function stream:reset() end
 
 ---Moves to `offset`. In a memory bio, 0 is the first byte that was unread at the last write.
+---Fails while a filter holds output, or once a base64 or cipher filter has read.
 ---@param offset integer
 ---@return integer? result 0 for a file, else the offset
 ---@return string? message
@@ -156,7 +157,7 @@ function stream:type() end
 ---@return boolean? special
 function stream:retry() end
 
----Releases the bio. Fails if a file's buffered output cannot be written. Closing twice is harmless.
+---Releases the bio. Fails if a file has lost output, or a filter was not flushed. Closing twice is harmless.
 ---@return boolean? ok
 ---@return string? message
 ---@return integer? code

@@ -1,10 +1,13 @@
 //! Filters, and the chains that they make.
 
+use super::base64::Base64;
+use super::cipher::Crypter;
 use super::{Bio, ssl};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::cipher::{self, Direction, lengths};
 use crate::digest;
 use crate::error::Result;
+use crate::sys::bio::Purpose;
 
 pub const METHODS: &[Export] = &[
     ("cipher_status", cipher_status),
@@ -21,7 +24,7 @@ pub const METHODS: &[Export] = &[
 type Maker = for<'a> fn(&'a Call) -> Result<Value<'a>>;
 
 const FILTERS: &[(&str, Maker)] = &[
-    ("base64", |call| call.create(Bio::base64()?)),
+    ("base64", |call| call.create(Bio::converter(Purpose::Base64, Base64::default())?)),
     ("buffer", |call| call.create(Bio::buffer()?)),
     ("cipher", cipher_filter),
     ("digest", digest_filter),
@@ -44,7 +47,7 @@ fn digest_filter<'a>(call: &'a Call) -> Result<Value<'a>> {
 
 fn cipher_filter<'a>(call: &'a Call) -> Result<Value<'a>> {
     let cipher = cipher::from_value(call.arg(2))?;
-    if !Bio::can_stream(&cipher) {
+    if !Crypter::can_run(&cipher) {
         return Err(call
             .arg(2)
             .error(format!("{} needs a tag or a whole message, so it cannot filter", cipher.label())));
@@ -53,7 +56,8 @@ fn cipher_filter<'a>(call: &'a Call) -> Result<Value<'a>> {
     // lua-openssl demands an IV even for ECB, so programs pass any string.
     let given = call.arg(4).optional(Value::bytes)?.filter(|_| cipher.iv_length() > 0).unwrap_or_default();
     let direction = if call.arg(5).flag(true) { Direction::Encrypt } else { Direction::Decrypt };
-    call.create(Bio::cipher(&cipher, &key, &lengths::iv(&cipher, call.arg(4), given)?, direction)?)
+    let crypter = Crypter::new(&cipher, direction, &key, &lengths::iv(&cipher, call.arg(4), given)?)?;
+    call.create(Bio::converter(Purpose::Cipher, crypter)?)
 }
 
 fn push(call: &Call) -> Result<Reply> {
@@ -87,5 +91,5 @@ fn find_digest(call: &Call) -> Result<Reply> {
 
 fn cipher_status(call: &Call) -> Result<Reply> {
     let bio = call.arg(1).object::<Bio>()?;
-    call.reply(bio.has_cipher() && bio.cipher_is_sound())
+    call.reply(bio.cipher_is_sound())
 }

@@ -1,6 +1,8 @@
 //! `openssl.bio`: byte streams.
 
+mod base64;
 mod chain;
+mod cipher;
 mod network;
 pub mod ssl;
 mod stream;
@@ -96,6 +98,7 @@ fn close(call: &Call) -> Result<Reply> {
 
 fn release(call: &Call, whole_chain: bool) -> Result<Reply> {
     let Some(bio) = call.arg(1).take::<Bio>()? else { return call.reply(true) };
+    let strands_output = bio.strands_output();
     ssl::release(call.arg(1), &bio)?;
     match bio.sink() {
         // `BIO_free` would not tell of a full disk.
@@ -103,6 +106,10 @@ fn release(call: &Call, whole_chain: bool) -> Result<Reply> {
         // An object that only awaits collection may still hold the socket, and the peer must not wait for that.
         Ok(socket) if whole_chain && socket != bio && socket.owns_descriptor() => socket.shut_down(),
         _ => {}
+    }
+    // To flush here would make a message that was given up look whole.
+    if strands_output {
+        return Err(Error::failure("a filter still held output; flush before closing"));
     }
     call.reply(true)
 }

@@ -1,6 +1,8 @@
 //! Chains of filters. A filter owns a reference to the next member, and a member knows the filter
 //! that was last put in front of it for as long as that filter lives.
 
+use std::cell::Cell;
+use std::collections::HashSet;
 use std::ffi::{c_char, c_int, c_long, c_void};
 use std::iter;
 use std::mem::ManuallyDrop;
@@ -12,21 +14,28 @@ use super::{BIO_TYPE_FILTER, Bio, TlsFilters};
 use crate::error::{Error, Result};
 use crate::sys::check;
 
-type Watcher =
+pub(super) type Watcher =
     unsafe extern "C" fn(*mut ffi::BIO, c_int, *const c_char, usize, c_int, c_long, c_int, *mut usize) -> c_long;
 
 unsafe extern "C" {
-    fn BIO_next(bio: *mut ffi::BIO) -> *mut ffi::BIO;
+    pub(super) fn BIO_next(bio: *mut ffi::BIO) -> *mut ffi::BIO;
     fn BIO_set_next(bio: *mut ffi::BIO, next: *mut ffi::BIO);
     fn BIO_get_ex_data(bio: *const ffi::BIO, index: c_int) -> *mut c_void;
     fn BIO_set_ex_data(bio: *mut ffi::BIO, index: c_int, data: *mut c_void) -> c_int;
-    fn BIO_set_callback_ex(bio: *mut ffi::BIO, callback: Option<Watcher>);
+    pub(super) fn BIO_set_callback_ex(bio: *mut ffi::BIO, callback: Option<Watcher>);
 }
 
 /// Each member adds to the depth of the C stack.
 const MAX_MEMBERS: usize = 32;
+/// Connections can be nested, and a chain can grow at its far end, beyond what a push can count.
+const MAX_DEPTH: usize = 8 * MAX_MEMBERS;
 /// The application's slot of ex_data. It is null, or a live filter whose next member this is.
 const FRONT: c_int = 0;
+
+thread_local! {
+    /// How many operations on filters are under way.
+    static DEPTH: Cell<usize> = const { Cell::new(0) };
+}
 
 /// Whether both are the same stream.
 impl PartialEq for Bio {
@@ -82,8 +91,8 @@ impl Bio {
         let last = self.last().filter(|_| self.members().count() + rest.members().count() <= MAX_MEMBERS);
         match last {
             None => Err(Error::misuse(too_long())),
-            // Chains that share any member share their last.
-            Some(last) if rest.members().any(|member| member == last) => Err(Error::misuse("the chain would loop")),
+            // Whatever leads to a member of this chain leads to its last.
+            Some(last) if rest.reach().any(|member| member == last) => Err(Error::misuse("the chain would loop")),
             Some(last) if !last.is_filter() => Err(Error::misuse("the chain already ends in a source or sink")),
             Some(last) => last.link(rest).map(|()| last),
         }
@@ -91,9 +100,23 @@ impl Bio {
 
     /// Takes this BIO out from between its neighbours, and gives the one that was behind it.
     pub fn pop(&self) -> Result<Option<Self>> {
+        self.leave(self.front().as_ref())
+    }
+
+    pub(super) fn front(&self) -> Option<Self> {
         // SAFETY: the slot is null or live.
-        let front = unsafe { Self::share(BIO_get_ex_data(self.as_ptr(), FRONT).cast()) };
-        self.leave(front.as_ref())
+        unsafe { Self::share(BIO_get_ex_data(self.as_ptr(), FRONT).cast()) }
+    }
+
+    /// This BIO and all that a transfer on it can come to: the members behind it, and the transports of
+    /// their connections, which need not be those members.
+    pub(in crate::sys) fn reach(&self) -> impl Iterator<Item = Self> {
+        let (mut ahead, mut seen) = (vec![self.clone()], HashSet::new());
+        iter::from_fn(move || {
+            let bio = iter::from_fn(|| ahead.pop()).find(|bio| seen.insert(bio.as_ptr()))?;
+            ahead.extend(bio.next().into_iter().chain(bio.transports()));
+            Some(bio)
+        })
     }
 
     /// Takes `member` out of this chain, and gives the head of what is left.
@@ -149,21 +172,6 @@ impl Bio {
             Some(Self(next))
         }
     }
-
-    /// Runs `flush` with this sink watched as filters are. Not for longer, since a callback cuts the
-    /// results of `BIO_ctrl`, such as a file's offset, to an `int`.
-    pub(super) fn failing_plainly(&self, flush: impl FnOnce() -> c_long) -> c_long {
-        // SAFETY: the BIO is live, and `watch` suits any BIO.
-        let set = |watcher| unsafe { BIO_set_callback_ex(self.as_ptr(), watcher) };
-        // Only a file reports failure as 0.
-        if !self.is_file() {
-            return flush();
-        }
-        set(Some(watch as Watcher));
-        let status = flush();
-        set(None);
-        status
-    }
 }
 
 fn too_long() -> String {
@@ -200,7 +208,13 @@ unsafe extern "C" fn watch(
     const BEFORE_READ: c_int = 0x02;
     const BEFORE_WRITE: c_int = 0x03;
     const BEFORE_CONTROL: c_int = 0x06;
-    const AFTER_WRITE: c_int = 0x83;
+    const AFTER: c_int = 0x80;
+    const AFTER_WRITE: c_int = AFTER | BEFORE_WRITE;
+    const BIO_CTRL_PUSH: c_int = 6;
+    const BIO_CTRL_POP: c_int = 7;
+    if operation & AFTER != 0 {
+        DEPTH.set(DEPTH.get().saturating_sub(1));
+    }
     // SAFETY: the BIO is live.
     let leads_nowhere = || unsafe { super::BIO_method_type(bio) & BIO_TYPE_FILTER != 0 && BIO_next(bio).is_null() };
     match operation {
@@ -211,9 +225,13 @@ unsafe extern "C" fn watch(
         },
         BEFORE_READ | BEFORE_WRITE if leads_nowhere() => return -1,
         BEFORE_CONTROL if command == ffi::BIO_CTRL_FLUSH && leads_nowhere() => return -1,
-        // The base64 filter's flush repeats for ever a write that gives 0.
+        // A handshake's buffer announces itself down the chain, and a TLS filter would change its transport.
+        BEFORE_CONTROL if matches!(command, BIO_CTRL_PUSH | BIO_CTRL_POP) => return 0,
+        // A filter in front would take 0 for a count.
         AFTER_WRITE if status == 0 && length > 0 => return -1,
-        _ => {}
+        AFTER.. => {}
+        _ if DEPTH.get() == MAX_DEPTH => return -1,
+        _ => DEPTH.set(DEPTH.get() + 1),
     }
     status.into()
 }
@@ -224,16 +242,16 @@ mod tests {
 
     #[test]
     fn a_chain_keeps_its_members() {
-        let filter = Bio::base64().unwrap();
+        let filter = Bio::buffer().unwrap();
         filter.push(&Bio::memory().unwrap()).unwrap();
         filter.write(b"foobar").unwrap();
         filter.flush().unwrap();
-        assert_eq!(filter.contents().unwrap(), b"Zm9vYmFy\n");
+        assert_eq!(filter.contents().unwrap(), b"foobar");
     }
 
     #[test]
     fn a_member_forgets_a_filter_that_is_freed() {
-        let (filter, sink) = (Bio::base64().unwrap(), Bio::memory().unwrap());
+        let (filter, sink) = (Bio::buffer().unwrap(), Bio::memory().unwrap());
         // SAFETY: the sink is live.
         let front = || unsafe { BIO_get_ex_data(sink.as_ptr(), FRONT) };
         filter.push(&sink).unwrap();

@@ -1,4 +1,4 @@
-//! The filters: base64, buffer, digest and cipher.
+//! OpenSSL's buffer and digest filters, and what a chain's filters hold.
 
 use std::ffi::{CStr, c_int};
 use std::ptr;
@@ -7,40 +7,26 @@ use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::md_ctx::MdCtx;
 use openssl_sys as ffi;
 
-use super::{BIO_TYPE_FILTER, Bio};
+use super::{BIO_TYPE_FILTER, Bio, Purpose};
 use crate::error::{Error, Result};
 use crate::sys::check;
-use crate::sys::cipher::{Cipher, Direction, Mode};
 use crate::sys::digest::{Digest, EVP_MD_get0_name};
 
 unsafe extern "C" {
-    fn BIO_f_base64() -> *const ffi::BIO_METHOD;
     fn BIO_f_buffer() -> *const ffi::BIO_METHOD;
-    fn BIO_f_cipher() -> *const ffi::BIO_METHOD;
     fn BIO_f_md() -> *const ffi::BIO_METHOD;
-    fn BIO_set_cipher(
-        bio: *mut ffi::BIO,
-        cipher: *const ffi::EVP_CIPHER,
-        key: *const u8,
-        iv: *const u8,
-        encrypt: c_int,
-    ) -> c_int;
 }
 
 const BIO_TYPE_MD: c_int = 8 | BIO_TYPE_FILTER;
-const BIO_TYPE_CIPHER: c_int = 10 | BIO_TYPE_FILTER;
+const BIO_TYPE_BUFFER: c_int = 9 | BIO_TYPE_FILTER;
+const BIO_CTRL_INFO: c_int = 3;
 const BIO_C_SET_MD: c_int = 111;
-const BIO_C_GET_CIPHER_STATUS: c_int = 113;
 const BIO_C_GET_MD_CTX: c_int = 120;
+const BIO_C_SET_BUFF_READ_DATA: c_int = 122;
 
 impl Bio {
-    pub fn base64() -> Result<Self> {
-        // SAFETY: the method is static, and the new BIO is ours.
-        unsafe { Self::from_ptr(ffi::BIO_new(BIO_f_base64())) }
-    }
-
     pub fn buffer() -> Result<Self> {
-        // SAFETY: as in `base64`.
+        // SAFETY: the method is static, and the new BIO is ours.
         unsafe { Self::from_ptr(ffi::BIO_new(BIO_f_buffer())) }
     }
 
@@ -49,24 +35,6 @@ impl Bio {
         unsafe {
             let filter = Self::from_ptr(ffi::BIO_new(BIO_f_md()))?;
             check(ffi::BIO_ctrl(filter.as_ptr(), BIO_C_SET_MD, 0, digest.as_ptr().cast()) as c_int)?;
-            Ok(filter)
-        }
-    }
-
-    /// Whether the filter can run `cipher`. It has no place for a tag, and cuts messages into pieces.
-    pub fn can_stream(cipher: &Cipher) -> bool {
-        matches!(cipher.mode(), Mode::Ecb | Mode::Cbc | Mode::Stream)
-    }
-
-    pub fn cipher(cipher: &Cipher, key: &[u8], iv: &[u8], direction: Direction) -> Result<Self> {
-        if !Self::can_stream(cipher) || key.len() != cipher.key_length() || iv.len() != cipher.iv_length() {
-            return Err(Error::misuse(format!("cannot filter with {} and this key and IV", cipher.label())));
-        }
-        // SAFETY: key and IV have the lengths that are read. The context takes a reference to the cipher.
-        unsafe {
-            let filter = Self::from_ptr(ffi::BIO_new(BIO_f_cipher()))?;
-            let iv = if iv.is_empty() { ptr::null() } else { iv.as_ptr() };
-            check(BIO_set_cipher(filter.as_ptr(), cipher.as_ptr(), key.as_ptr(), iv, direction as c_int))?;
             Ok(filter)
         }
     }
@@ -103,12 +71,42 @@ impl Bio {
         Ok(hash)
     }
 
-    /// False once a cipher filter of the chain has met wrong padding or a partial block.
+    /// Whether the chain has a cipher filter, and none has met wrong padding or a partial block.
     pub fn cipher_is_sound(&self) -> bool {
-        self.members().all(|member| member.kind() != BIO_TYPE_CIPHER || member.control(BIO_C_GET_CIPHER_STATUS, 0) > 0)
+        let mut ciphers = self.members().filter(|member| member.kind() == Purpose::Cipher.kind()).peekable();
+        ciphers.peek().is_some() && ciphers.all(|cipher| cipher.conversion_failure().is_none())
     }
 
-    pub fn has_cipher(&self) -> bool {
-        self.members().any(|member| member.kind() == BIO_TYPE_CIPHER)
+    /// Of this very BIO.
+    pub(super) fn conversion_failure(&self) -> Option<Error> {
+        self.with_converter(|converter| converter.failure.clone())?.map(Error::from)
+    }
+
+    /// Whether this heads a chain whose filters hold bytes that only a flush would write.
+    pub fn strands_output(&self) -> bool {
+        self.front().is_none() && self.members().any(|member| member.holds_output())
+    }
+
+    fn holds_output(&self) -> bool {
+        self.kind() == BIO_TYPE_BUFFER && self.control(BIO_CTRL_INFO, 0) > 0
+            || self.with_converter(|converter| converter.holds_output()) == Some(true)
+    }
+
+    /// Filters know nothing of a seek, so they would go on with bytes from the old place.
+    pub(super) fn require_filters_at_rest(&self) -> Result<()> {
+        if self.members().any(|member| member.holds_output()) {
+            return Err(Error::failure("a filter still holds output; flush before seeking"));
+        }
+        if self.members().any(|member| member.with_converter(|converter| converter.has_read) == Some(true)) {
+            return Err(Error::failure("a base64 or cipher filter has begun to read; reset before seeking"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn drop_read_ahead(&self) {
+        for buffer in self.members().filter(|member| member.kind() == BIO_TYPE_BUFFER) {
+            // SAFETY: the command copies as many bytes as it is told, which is none.
+            unsafe { ffi::BIO_ctrl(buffer.as_ptr(), BIO_C_SET_BUFF_READ_DATA, 0, c"".as_ptr().cast_mut().cast()) };
+        }
     }
 }

@@ -1,12 +1,14 @@
 //! OpenSSL's byte streams.
 
 mod chain;
+mod converter;
 mod filter;
 mod memory;
 mod network;
 mod pair;
 mod queue;
 mod sigpipe;
+mod sink;
 mod slice;
 mod ssl;
 mod transfer;
@@ -18,6 +20,7 @@ use openssl_sys as ffi;
 
 use super::{error_queue, owned, text};
 use crate::error::{Error, Explain, Result};
+pub use converter::{Conversion, Ending, Flow, Purpose};
 pub(super) use network::BIO_C_GET_FD;
 pub use network::Descriptor;
 pub use sigpipe::Quiet;
@@ -73,7 +76,7 @@ pub struct Retry {
 impl Bio {
     pub fn file(path: &CStr, mode: &CStr) -> Result<Self> {
         // SAFETY: both are C strings, and the new BIO is ours.
-        unsafe { Self::from_ptr(BIO_new_file(path.as_ptr(), mode.as_ptr())) }
+        unsafe { Self::from_ptr(BIO_new_file(path.as_ptr(), mode.as_ptr())) }.map(Self::watched)
     }
 
     /// Swallows what is written, and has nothing to read.
@@ -122,18 +125,19 @@ impl Bio {
     pub fn flush(&self) -> Result<()> {
         let sink = self.ready()?;
         let _quiet = (sink.without_sigpipe(), self.tls_without_sigpipe());
-        let status = sink.failing_plainly(|| self.control(ffi::BIO_CTRL_FLUSH, 0));
-        if status > 0 { Ok(()) } else { Err(self.failure()) }
+        if self.control(ffi::BIO_CTRL_FLUSH, 0) > 0 { Ok(()) } else { Err(self.failure()) }
     }
 
     /// Empties a memory BIO, and rewinds a file.
     pub fn reset(&self) -> Result<()> {
-        self.position(BIO_CTRL_RESET, 0).map(drop)
+        self.position(BIO_CTRL_RESET, 0)?;
+        self.sink().map(|sink| sink.forget_loss())
     }
 
     /// Gives 0 for a file, else the offset.
     pub fn seek(&self, offset: c_long) -> Result<u64> {
-        let outcome = self.position(BIO_C_FILE_SEEK, offset);
+        self.require_filters_at_rest()?;
+        let outcome = self.position(BIO_C_FILE_SEEK, offset).inspect(|_| self.drop_read_ahead());
         if self.is_memory() { outcome.explain("offset is past the end of the buffer") } else { outcome }
     }
 
@@ -142,11 +146,11 @@ impl Bio {
     }
 
     fn position(&self, command: c_int, offset: c_long) -> Result<u64> {
-        self.sink()?;
+        let sink = self.sink()?;
         if self.has_tls() {
             return Err(Error::failure("a TLS stream cannot be rewound"));
         }
-        self.control(command, offset).try_into().map_err(|_| self.failure())
+        sink.unwatched(|| self.control(command, offset)).try_into().map_err(|_| self.failure())
     }
 
     /// Only for commands that take no pointer, on a chain that has a [sink](Self::sink).
@@ -159,9 +163,13 @@ impl Bio {
     #[cold]
     fn failure(&self) -> Error {
         let system = io::Error::last_os_error();
+        if let Some(failure) = self.members().find_map(|member| member.conversion_failure()) {
+            return failure;
+        }
         match self.retry() {
             _ if !error_queue::is_empty() => error_queue::take(),
             Some(_) => Error::failure("the bio would block"),
+            None if system.raw_os_error() == Some(0) => Error::failure("the stream has failed"),
             None => system.into(),
         }
     }

@@ -1,7 +1,7 @@
 //! BIOs over descriptors: those that the caller has, and TCP connections and listeners.
 
 use std::ffi::{CStr, c_char, c_int, c_long};
-use std::mem;
+use std::{io, mem};
 
 use openssl_sys as ffi;
 
@@ -21,10 +21,11 @@ unsafe extern "C" {
 
 const BIO_TYPE_CONNECT: c_int = 12 | BIO_TYPE_SOURCE_SINK | BIO_TYPE_DESCRIPTOR;
 const BIO_TYPE_ACCEPT: c_int = 13 | BIO_TYPE_SOURCE_SINK | BIO_TYPE_DESCRIPTOR;
+const BIO_TYPE_DGRAM: c_int = 21 | BIO_TYPE_SOURCE_SINK | BIO_TYPE_DESCRIPTOR;
 const BIO_CTRL_GET_CLOSE: c_int = 8;
 const BIO_CTRL_DGRAM_SET_CONNECTED: c_int = 32;
 const BIO_C_SET_CONNECT: c_int = 100;
-const BIO_C_DO_STATE_MACHINE: c_int = 101;
+pub(super) const BIO_C_DO_STATE_MACHINE: c_int = 101;
 const BIO_C_SET_NBIO: c_int = 102;
 const BIO_C_SET_FD: c_int = 104;
 pub(in crate::sys) const BIO_C_GET_FD: c_int = 105;
@@ -49,7 +50,7 @@ impl Bio {
             Descriptor::Datagram => BIO_new_dgram,
         };
         // SAFETY: the new BIO is ours, and the system checks the descriptor on each use.
-        let bio = unsafe { Self::from_ptr(new(descriptor, owned.into())) }?;
+        let bio = unsafe { Self::from_ptr(new(descriptor, owned.into())) }?.watched();
         if kind == Descriptor::Datagram {
             bio.adopt_peer(descriptor);
         }
@@ -72,7 +73,7 @@ impl Bio {
     pub fn client(host: Option<&CStr>, port: Option<&CStr>) -> Result<Self> {
         // SAFETY: the new BIO is ours. The command's parts 0 and 1 are C strings, which it copies.
         unsafe {
-            let bio = Self::from_ptr(ffi::BIO_new(BIO_s_connect()))?;
+            let bio = Self::from_ptr(ffi::BIO_new(BIO_s_connect()))?.watched();
             for (part, text) in [(0, host), (1, port)] {
                 let Some(text) = text else { continue };
                 check(ffi::BIO_ctrl(bio.as_ptr(), BIO_C_SET_CONNECT, part, text.as_ptr().cast_mut().cast()) as c_int)?;
@@ -84,7 +85,7 @@ impl Bio {
     /// Not yet bound.
     pub fn listener(address: &CStr) -> Result<Self> {
         // SAFETY: OpenSSL copies the string, and the new BIO is ours.
-        let bio = unsafe { Self::from_ptr(BIO_new_accept(address.as_ptr())) }?;
+        let bio = unsafe { Self::from_ptr(BIO_new_accept(address.as_ptr())) }?.watched();
         bio.control(BIO_C_SET_BIND_MODE, BIO_SOCK_REUSEADDR);
         Ok(bio)
     }
@@ -96,7 +97,8 @@ impl Bio {
             sink.listen()?;
         }
         self.require_no_callback()?;
-        Ok(sink)
+        // A TLS filter can bring a socket that its connection made.
+        Ok(if sink.is_descriptor_stream() { sink.watched() } else { sink })
     }
 
     fn sink_of_kind(&self, kind: c_int, what: &str) -> Result<Self> {
@@ -119,8 +121,13 @@ impl Bio {
     /// Waits for the next client.
     pub fn accept(&self) -> Result<Self> {
         let listener = self.ready()?.sink_of_kind(BIO_TYPE_ACCEPT, "an accept")?;
-        listener.advance()?;
-        listener.unlink().ok_or_else(|| Error::failure("no client was accepted"))
+        while listener.control(BIO_C_DO_STATE_MACHINE, 0) <= 0 {
+            if listener.retry().is_none() || io::Error::last_os_error().kind() != io::ErrorKind::Interrupted {
+                return Err(listener.failure());
+            }
+        }
+        listener.forget_loss();
+        listener.unlink().map(Self::watched).ok_or_else(|| Error::failure("no client was accepted"))
     }
 
     /// Includes the handshake of a TLS filter.
@@ -135,6 +142,11 @@ impl Bio {
 
     fn advance(&self) -> Result<()> {
         if self.control(BIO_C_DO_STATE_MACHINE, 0) > 0 { Ok(()) } else { Err(self.failure()) }
+    }
+
+    /// Whether this very BIO is a stream of bytes over a descriptor.
+    pub(super) fn is_descriptor_stream(&self) -> bool {
+        self.kind() & BIO_TYPE_DESCRIPTOR != 0 && self.kind() != BIO_TYPE_DGRAM
     }
 
     fn descriptor_sink(&self) -> Result<Self> {
@@ -156,6 +168,7 @@ impl Bio {
         // OpenSSL would close the old one first.
         if sink.descriptor()? != descriptor {
             sink.store_descriptor(descriptor, false);
+            sink.forget_loss();
         }
         Ok(())
     }

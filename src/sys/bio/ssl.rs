@@ -20,6 +20,9 @@ pub(in crate::sys) trait TlsFilters {
     /// The connection of a TLS filter talks through the filter's next member.
     fn update_transport(&self) -> Result<()>;
 
+    /// What the connection of this very BIO reads and writes.
+    fn transports(&self) -> impl Iterator<Item = Bio>;
+
     /// # Safety
     /// OpenSSL is about to free `bio`.
     unsafe fn release_connection(bio: *mut ffi::BIO);

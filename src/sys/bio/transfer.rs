@@ -5,7 +5,7 @@ use std::ffi::{c_char, c_int};
 use openssl_sys as ffi;
 
 use super::{Bio, TlsFilters};
-use crate::error::{Error, Explain, Result};
+use crate::error::{Error, Result};
 use crate::memory;
 use crate::sys::error_queue;
 
@@ -34,17 +34,29 @@ impl Bio {
         let mut bytes = Vec::new();
         loop {
             let wanted = self.next_piece(&bytes, limit);
-            let count = self.read_piece(&mut bytes, wanted)?;
+            let count = self.read_piece(&mut bytes, wanted).or_else(|error| postponed(error, &bytes).map(|()| 0))?;
             if count < wanted || bytes.len() == limit || !(self.is_file() || self.pending() > 0) {
                 return Ok(self.received(bytes));
             }
         }
     }
 
-    /// Everything up to the end, or up to where the stream would block.
+    /// Everything up to the end. A source within the process ends where it has no more; a descriptor must say so.
     pub fn read_to_end(&self) -> Result<Vec<u8>> {
-        self.ready()?;
+        let must_end = self.ready()?.is_descriptor_stream();
         let _quiet = self.tls_without_sigpipe();
+        let set_draining =
+            |on| self.members().for_each(|member| _ = member.with_converter(|filter| filter.drains = on));
+        set_draining(!must_end);
+        let bytes = self.read_while_ready();
+        set_draining(false);
+        match bytes? {
+            _ if must_end && self.retry().is_some() => Err(Error::failure("the bio would block before its end")),
+            bytes => Ok(bytes),
+        }
+    }
+
+    fn read_while_ready(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         while bytes.len() <= MAX_READ {
             let wanted = self.next_piece(&bytes, MAX_READ + 1);
@@ -63,11 +75,26 @@ impl Bio {
         self.ready()?;
         let _quiet = self.tls_without_sigpipe();
         let mut line = Vec::new();
+        let outcome = if self.is_file() {
+            self.read_file_line(&mut line, limit)
+        } else {
+            self.read_line_pieces(&mut line, limit)
+        };
+        outcome.or_else(|error| postponed(error, &line))?;
+        Ok(self.received(line))
+    }
+
+    fn read_line_pieces(&self, line: &mut Vec<u8>, limit: usize) -> Result<()> {
+        // A descriptor's own `gets` counts as far as the first NUL, and reports an error as the end.
+        let is_bytewise = self.is_descriptor_stream();
         loop {
-            let wanted = line.len().clamp(FIRST_LINE_PIECE, MAX_PIECE).min(limit - line.len());
-            let count = self.read_line_piece(&mut line, wanted)?;
+            let wanted = match is_bytewise {
+                true => 1,
+                false => line.len().clamp(FIRST_LINE_PIECE, MAX_PIECE).min(limit - line.len()),
+            };
+            let count = if is_bytewise { self.read_piece(line, wanted) } else { self.read_line_piece(line, wanted) }?;
             if count < wanted || line.len() == limit || line.ends_with(b"\n") {
-                return Ok(self.received(line));
+                return Ok(());
             }
         }
     }
@@ -104,23 +131,14 @@ impl Bio {
     }
 
     fn read_line_piece(&self, line: &mut Vec<u8>, wanted: usize) -> Result<usize> {
-        const UNWRITTEN: u8 = 0xff;
-        let start = line.len();
         memory::reserve(line, wanted + 1)?;
-        line.resize(start + wanted + 1, UNWRITTEN);
-        let piece = &mut line[start..];
-        // SAFETY: the size given is the piece's own, and includes the terminator.
-        let mut count =
-            self.count(unsafe { BIO_gets(self.as_ptr(), piece.as_mut_ptr().cast(), piece.len() as c_int) })?;
-        if self.is_file() && !piece[..count].ends_with(b"\n") {
-            // A file BIO counts only as far as the first NUL, and reports an error as the end.
-            count = piece.iter().rposition(|&byte| byte == 0).unwrap_or(0);
-            if count == 0 && self.control(ffi::BIO_CTRL_EOF, 0) == 0 {
-                return Err(self.failure());
-            }
+        // SAFETY: there is room for `wanted` bytes and a terminator, and OpenSSL initialises as many as it reports.
+        unsafe {
+            let status = BIO_gets(self.as_ptr(), line.spare_capacity_mut().as_mut_ptr().cast(), wanted as c_int + 1);
+            let count = self.count(status)?;
+            line.set_len(line.len() + count);
+            Ok(count)
         }
-        line.truncate(start + count);
-        Ok(count)
     }
 
     /// The bytes that a read's status stands for: none at the end, and none if it would block.
@@ -128,9 +146,6 @@ impl Bio {
         match status {
             1.. => Ok(status as usize),
             _ if self.retry().is_some() => Ok(0),
-            _ if !self.cipher_is_sound() => {
-                Err(error_queue::take()).explain("bad decrypt: wrong key, or damaged input")
-            }
             0 if error_queue::is_empty() => Ok(0),
             _ => Err(self.failure()),
         }
@@ -139,4 +154,9 @@ impl Bio {
     fn received(&self, bytes: Vec<u8>) -> Received {
         if bytes.is_empty() && self.retry().is_none() { Received::End } else { Received::Bytes(bytes) }
     }
+}
+
+/// Bytes that came before a failure are handed over first. The next read meets the failure again.
+fn postponed(error: Error, received: &[u8]) -> Result<()> {
+    if received.is_empty() { Err(error) } else { Ok(()) }
 }

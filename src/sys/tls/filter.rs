@@ -1,8 +1,9 @@
 //! The TLS filter. It holds a reference to its connection, whose transport is the next member.
 
+use std::cell::RefCell;
 use std::ffi::{c_int, c_long};
 use std::mem::ManuallyDrop;
-use std::ptr;
+use std::{iter, ptr};
 
 use openssl_sys as ffi;
 
@@ -74,9 +75,32 @@ impl TlsFilters for Bio {
         }
     }
 
+    fn transports(&self) -> impl Iterator<Item = Bio> {
+        self.connection().into_iter().flat_map(|connection| [connection.input(), connection.output()]).flatten()
+    }
+
     unsafe fn release_connection(bio: *mut ffi::BIO) {
         // SAFETY: the filter is going, so its reference is not used again.
-        drop(unsafe { held_connection(bio) }.map(ManuallyDrop::into_inner));
+        if let Some(connection) = unsafe { held_connection(bio) } {
+            release(ManuallyDrop::into_inner(connection));
+        }
+    }
+}
+
+/// Freeing a connection can free a filter, and so another connection, to any depth. Those wait their turn.
+fn release(connection: Connection) {
+    thread_local! {
+        // Empty between calls, so it needs no destructor, and works while the thread ends.
+        static WAITING: RefCell<ManuallyDrop<Option<Vec<Connection>>>> = const { RefCell::new(ManuallyDrop::new(None)) };
+    }
+    let is_outermost = WAITING.with_borrow_mut(|waiting| {
+        let is_outermost = waiting.is_none();
+        waiting.get_or_insert_default().push(connection);
+        is_outermost
+    });
+    if is_outermost {
+        iter::from_fn(|| WAITING.with_borrow_mut(|waiting| waiting.as_mut()?.pop())).for_each(drop);
+        WAITING.with_borrow_mut(|waiting| **waiting = None);
     }
 }
 
