@@ -68,7 +68,7 @@ impl Connection {
     fn attach(&self, bio: &Bio, set: unsafe extern "C" fn(*mut SSL, *mut ffi::BIO)) -> Result<()> {
         self.idle()?;
         bio.guard_transfers();
-        if bio.connections().any(|inner| inner.identity() == self.identity()) {
+        if bio.reach().filter_map(|member| member.connection()).any(|inner| inner.identity() == self.identity()) {
             return Err(Error::misuse("a connection cannot be its own transport"));
         }
         // SAFETY: the connection takes over the new reference.
