@@ -31,18 +31,23 @@ pub(super) fn export(call: &Call) -> Result<Reply> {
         return Err(call.arg(2).error("the key does not belong to the certificate"));
     }
     let password = call.arg(3).c_str()?;
-    let (mut name, mut chain, mut key_use, mut options) = (None, Vec::new(), KeyUse::Any, None);
+    let (mut name, mut chain, mut key_use, mut options) = (None, Vec::new(), KeyUse::Any, Vec::new());
     for value in call.args_from(4) {
         match value.kind() {
             Kind::Nil => {}
             Kind::String | Kind::Number => name = Some(value.c_str()?),
             Kind::Boolean => key_use = if value.is_truthy() { KeyUse::Signature } else { KeyUse::Exchange },
-            Kind::Table if value.table()?.length() == 0 => options = Some(value.options(OPTIONS)?),
+            Kind::Table if value.table()?.length() == 0 => options.push(value.options(OPTIONS)?),
+            Kind::Table => {
+                chain.extend(value.table()?.map(x509::list_from_value)?.concat());
+                options.push(value.table()?);
+            }
             _ => chain.extend(x509::list_from_value(value)?),
         }
     }
     let option = |name| {
-        options.map(|options| options.field(name)).transpose().map(|value| value.filter(|value| !value.is_nil()))
+        let values = options.iter().map(|options| options.field(name)).collect::<Result<Vec<_>>>()?;
+        Result::Ok(values.into_iter().rfind(|value| !value.is_nil()))
     };
     let count =
         |name, default| option(name)?.map_or(Ok(default), |count| count.integer_in(1..=MOST_ITERATIONS as c_int));

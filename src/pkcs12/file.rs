@@ -78,7 +78,7 @@ impl Opener {
                 return Ok(());
             }
         }
-        Err(Error::failure(WRONG_PASSWORD))
+        Err(Error::failure(format!("{WRONG_PASSWORD} (mac verify failure)")))
     }
 
     fn open_part(&mut self, part: Element) -> Result<()> {
@@ -129,7 +129,7 @@ impl Opener {
                 _ => {}
             }
         }
-        Err(Error::failure(WRONG_PASSWORD))
+        Err(Error::failure(format!("{WRONG_PASSWORD} (bad decrypt)")))
     }
 }
 

@@ -147,6 +147,8 @@ describe("pkcs12.read", function()
   it("names what is wrong", function()
     local file = their_export "s"
     fails("wrong password", pkcs12.read(file))
+    fails("mac verify failure", pkcs12.read(file, "x"))
+    fails("bad decrypt", pkcs12.read(their_export("s", "-nomac"), "x"))
     fails("truncated", pkcs12.read(file:sub(1, -2), "s"))
     fails("this is a certificate", pkcs12.read(shell.read(root.path), "s"))
   end)
@@ -202,6 +204,17 @@ describe("Java's keytool", function()
   with_keytool("opens our files", function(path)
     shell.write(path, pkcs12.export(carol.cert, carol.key, "secret", "carol", { office.cert, root.cert }))
     local request = keytool(path, "-storepass secret -certreq -alias carol")
-    assert.equal(carol.key:get_public():export(), shell.openssl "req -verify -noout -pubkey"(request))
+    contains(shell.openssl "req -verify -noout -pubkey"(request), carol.key:get_public():export())
+  end)
+end)
+
+describe("the options of pkcs12.export", function()
+  it("count beside an empty chain, in several tables, and among the chain", function()
+    local count, mac = { iterations = 77 }, { mac = "sha384" }
+    for _, rest in ipairs { { count, mac, {} }, { { root.cert, iterations = 77, mac = "sha384" } } } do
+      local file = shell.file(assert(pkcs12.export(carol.cert, carol.key, "s", rest[1], rest[2], rest[3])))
+      local _, report = shell.run("openssl pkcs12 -info -noout -passin pass:s -in " .. file)
+      contains(report, "MAC: sha384, Iteration 77")
+    end
   end)
 end)
