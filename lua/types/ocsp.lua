@@ -158,7 +158,7 @@ function ocsp_basicresp:add(id, status, reason, revoked, this_update, next_updat
 ---@return boolean
 function ocsp_basicresp:add_ext(extension, position) end
 
----Repeats the request's nonce, if it has one.
+---Repeats the request's nonce, if it has one, in the place of any earlier one.
 ---@param request openssl.ocsp_request
 ---@return boolean
 function ocsp_basicresp:copy_nonce(request) end

@@ -116,6 +116,29 @@ describe("openssl.ocsp", function()
     rejects("nonce", verify(signed(basic), { request = query() }))
   end)
 
+  it("answers with the latest nonce alone", function()
+    local first, second, basic = query(), query(), draft(ocsp.GOOD)
+    assert(basic:copy_nonce(first) and basic:copy_nonce(second))
+    assert.is_true(verify(signed(basic), { request = second }))
+    rejects("nonce", verify(signed(basic), { request = first }))
+    assert.equal(1, #basic:info().extensions)
+  end)
+
+  it("signs only what the openssl command can verify", function()
+    for _, digest in ipairs { "sha384", "sha3-256" } do
+      local basic = draft(ocsp.GOOD)
+      local done, reason = basic:sign(root.cert, root.key, digest)
+      if done or digest == "sha384" then
+        local answer = shell.file(assert(basic:response()):export())
+        local _, errors = shell.run(("openssl ocsp -respin %s -CAfile %s"):format(answer, root.path))
+        assert.equal("Response verify OK\n", errors)
+      else
+        support.contains(reason, "cannot verify")
+        support.fails("not signed", basic:response())
+      end
+    end
+  end)
+
   it("checks the dates", function()
     local start = 4102444800
     local response = signed(draft(ocsp.GOOD, nil, nil, start, start + 7 * DAY), root)

@@ -34,6 +34,8 @@ unsafe extern "C" {
     ) -> c_int;
     fn OCSP_BASICRESP_get_ext_count(basic: *mut OCSP_BASICRESP) -> c_int;
     fn OCSP_BASICRESP_get_ext(basic: *mut OCSP_BASICRESP, index: c_int) -> *mut X509_EXTENSION;
+    fn OCSP_BASICRESP_get_ext_by_NID(basic: *mut OCSP_BASICRESP, nid: c_int, after: c_int) -> c_int;
+    fn OCSP_BASICRESP_delete_ext(basic: *mut OCSP_BASICRESP, index: c_int) -> *mut X509_EXTENSION;
     fn OCSP_BASICRESP_add_ext(basic: *mut OCSP_BASICRESP, extension: *mut X509_EXTENSION, index: c_int) -> c_int;
     fn OCSP_SINGLERESP_add_ext(single: *mut OCSP_SINGLERESP, extension: *mut X509_EXTENSION, index: c_int) -> c_int;
     fn OCSP_copy_nonce(basic: *mut OCSP_BASICRESP, request: *mut ffi::OCSP_REQUEST) -> c_int;
@@ -148,10 +150,16 @@ impl Basic {
         check(unsafe { OCSP_SINGLERESP_add_ext(single, extension.as_ptr(), index) }).map(drop)
     }
 
-    /// Does nothing if the request has no nonce.
+    /// Takes the place of an earlier nonce, which verifiers would find first.
     pub fn copy_nonce(&mut self, request: &Request) -> Result<()> {
-        // SAFETY: the structure takes a copy.
-        check(unsafe { OCSP_copy_nonce(self.change(), request.as_ptr()) }).map(drop)
+        let basic = self.change();
+        // SAFETY: an extension that is taken out is ours to free. The structure takes a copy of the new one.
+        unsafe {
+            while let index @ 0.. = OCSP_BASICRESP_get_ext_by_NID(basic, ffi::NID_id_pkix_OCSP_Nonce, -1) {
+                ffi::X509_EXTENSION_free(OCSP_BASICRESP_delete_ext(basic, index));
+            }
+            check(OCSP_copy_nonce(basic, request.as_ptr())).map(drop)
+        }
     }
 
     /// Whether the request's nonce is here. True if it has none.
@@ -169,7 +177,12 @@ impl Basic {
         let flags = signing.flags & !ffi::OCSP_NOTIME;
         // SAFETY: the structure takes its own references to the certificates, and keeps nothing else.
         check(unsafe { OCSP_basic_sign(fresh.change(), signer, key, signing.digest(), others.as_ptr(), flags) })?;
-        *self = Self { signed: true, ..fresh };
+        fresh.signed = true;
+        // OpenSSL signs with some pairs of key and digest that it does not know when it reads them.
+        if !fresh.is_signed_by(&signing.certificate)? {
+            return Err(Error::failure("OpenSSL cannot verify what this key signs with this digest; try sha256"));
+        }
+        *self = fresh;
         Ok(())
     }
 
