@@ -75,7 +75,7 @@ fn digest_for_pure_signer(key: &Key, flags: Flags) -> Result<Digest> {
     if !key.can_sign() {
         return Err(Error::failure(format!("{name} keys cannot sign")));
     }
-    if openssl::version::number() < 0x3020_0000 {
+    if openssl::version::number() < 0x3050_0000 {
         let version = running_version();
         return Err(Error::failure(format!("OpenSSL {version} cannot sign CMS with {name}; the vendored build can")));
     }
