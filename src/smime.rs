@@ -1,4 +1,4 @@
-//! What PKCS#7 and CMS share: flags, format names, and telling mail from PEM and DER.
+//! What PKCS#7 and CMS share: flags, stray options, format names, and telling mail from PEM and DER.
 
 use std::ffi::c_int;
 
@@ -25,6 +25,23 @@ pub fn flags(value: Value, known: &[(&str, c_int)]) -> Result<c_int> {
     }
 }
 
+pub const SIGNING_FIELDS: &[&str] = &["padding", "digest", "md", "chain", "detached", "flags"];
+pub const ENCRYPTION_FIELDS: &[&str] = &["cipher", "digest", "md", "oaep", "label", "flags"];
+pub const VERIFICATION_FIELDS: &[&str] =
+    &["crl", "crls", "store", "trust", "cafile", "purpose", "time", "policy", "policies", "content", "flags"];
+
+/// A table of certificates may carry fields of the program's own, but none that asks for what would not be done.
+pub fn refuse_fields<'a>(values: impl IntoIterator<Item = Value<'a>>, names: &[&'static str]) -> Result<()> {
+    for table in values.into_iter().filter(|value| value.kind() == Kind::Table) {
+        for name in names {
+            if table.member(name)?.is_truthy() {
+                return Err(table.error(format!("'{name}' is not an option here")));
+            }
+        }
+    }
+    Ok(())
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Der,
@@ -39,6 +56,12 @@ impl Format {
     /// The format that a `read` names; `None` for `nil` and "auto".
     pub fn of_input(value: Value) -> Result<Option<Self>> {
         Ok(value.optional(|name| name.choice(&FORMATS))?.flatten())
+    }
+
+    /// The format, if `value` is the name of one and not some other text.
+    pub fn named_by(value: Value) -> Option<Self> {
+        let text = value.is_string_or_number().then(|| value.bytes().ok())??;
+        FORMATS.iter().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(text))?.1
     }
 
     /// A name, or the 2014 manual's boolean for PEM rather than DER.

@@ -18,7 +18,7 @@ local cms = {}
 ---@class openssl.mod.cms.flags
 ---@field text integer add a `text/plain` header, or check and remove it
 ---@field binary integer leave line ends as they are
----@field detached integer leave the content out; in `export`, write `multipart/signed`
+---@field detached integer leave the content out (refused in encryption); in `export`, write `multipart/signed`
 ---@field nodetached integer the default
 ---@field partial integer the content comes later, in `final`
 ---@field stream integer the content comes later, in `export`
@@ -40,12 +40,13 @@ local cms = {}
 ---@field key_param integer no effect
 ---@field nochain integer no effect
 
----Recipients that have no certificate, or what they decrypt with.
+---Recipients that have no certificate, or what they decrypt with; and the padding for RSA keys.
 ---@class openssl.CmsSecrets
 ---@field key? string an AES key of 16, 24 or 32 bytes
 ---@field keyid? string its name, which `encrypt` requires
 ---@field password? string
 ---@field iterations? integer of PBKDF2, in `encrypt` (default 600000)
+---@field padding? "pkcs1"|"oaep" what `encrypt` uses (default "pkcs1"), or all that `decrypt` accepts
 
 ---@class openssl.CmsVerifyOptions
 ---@field certs? openssl.CmsCertificates
@@ -83,12 +84,14 @@ function cms.data(content, flags) end
 function cms.read(input, format, output, flags) end
 
 ---Encodes a message. With `detached` and `content`, a signed one becomes `multipart/signed`.
+---Where no content is due, the format may come in its place.
 ---@param message openssl.cms
 ---@param content? string|openssl.bio for `detached` and `stream`
 ---@param flags? openssl.CmsFlags
 ---@param format? "smime"|"pem"|"der" default "smime"
 ---@return string? encoded
 ---@return string? error
+---@overload fun(message: openssl.cms, format: "smime"|"pem"|"der"): string?, string?
 function cms.export(message, content, flags, format) end
 
 ---`export`, to a bio.
@@ -158,7 +161,7 @@ function cms.decrypt(message, key, cert, ciphertext, flags, options) end
 ---@return string? error
 function cms.EncryptedData_encrypt(content, key, alg, flags) end
 
----Decrypts an EncryptedData.
+---Decrypts an EncryptedData. The format lets about one wrong key in 256 give other bytes.
 ---@param message openssl.cms
 ---@param key string
 ---@param stream? string|openssl.bio detached content; if the message has its own, a bio receives the output
@@ -238,6 +241,7 @@ function message:final(content, flags) end
 ---@param format? "smime"|"pem"|"der"
 ---@return string? encoded
 ---@return string? error
+---@overload fun(self: openssl.cms, format: "smime"|"pem"|"der"): string?, string?
 function message:export(content, flags, format) end
 
 ---The same as `cms.digest_verify`.

@@ -102,6 +102,9 @@ pub fn finish(call: &Call) -> Result<Reply> {
     let (mut document, flags) = (call.arg(1).object_mut::<Document>()?, arguments::flags(call.arg(3))?);
     let content = arguments::later_content(call.arg(2), &document)?;
     document.finish(&content, flags)?;
+    if flags & cms::DETACHED != 0 && [Nid::PKCS7_SIGNED, Nid::PKCS7_DIGEST].contains(&document.kind()) {
+        document.set_detached(true)?;
+    }
     call.press(document.size())?;
     call.reply(true)
 }

@@ -7,8 +7,8 @@ use openssl::nid::Nid;
 use openssl::x509::X509;
 use zeroize::Zeroizing;
 
-use super::compression;
 use super::structure::{self, MOST_SIGNERS};
+use super::{compression, coverage};
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::sys::cipher::Cipher;
@@ -146,7 +146,10 @@ impl Document {
             return Ok(());
         }
         let message = self.signed_message()?.cosigned(&signer)?;
-        structure::check_signed(structure::body(&message.to_der()?))?;
+        let der = message.to_der()?;
+        structure::check_signed(structure::body(&der))?;
+        // The new signer takes the hash over from an earlier one, unseen.
+        message.content().map_or(Ok(()), |content| coverage::require_signed(&der, content))?;
         self.message = Some(message);
         self.signers.push(signer.certificate);
         Ok(())

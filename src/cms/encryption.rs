@@ -5,35 +5,34 @@ use zeroize::Zeroizing;
 
 use super::arguments::{self, Tail};
 use super::document::{AUTH_ENVELOPED, Recipe};
-use super::{Document, content, reply_document, structure};
+use super::envelope::{self, Envelope};
+use super::{Document, content, reply_document};
 use crate::bind::{Call, Kind, Reply, Table, Value};
 use crate::bio::{self, Bio};
 use crate::cipher::{self, Cipher};
-use crate::error::{Error, Result};
+use crate::error::{Error, Explain, Result};
 use crate::reader::cost::MOST_ITERATIONS;
-use crate::reader::der;
-use crate::sys::asn1;
-use crate::sys::cms::{Credential, Message, Recipients};
-use crate::{pkey, x509};
+use crate::sys::cms::{Credential, Message, Padding, Recipients};
+use crate::{pkey, smime, x509};
 
 const DEFAULT_CIPHER: &std::ffi::CStr = c"AES-128-CBC";
 const DEFAULT_ITERATIONS: i32 = 600_000;
-const OPTIONS: &[&str] = &["key", "keyid", "password", "iterations"];
+const OPTIONS: &[&str] = &["key", "keyid", "password", "iterations", "padding"];
 
 /// `(content, certificates, cipher, flags, options)`; the manual has the first two the other way
 /// round. The options may also be fields of the certificates' table.
 pub fn encrypt(call: &Call) -> Result<Reply> {
     let (content, list) = if arguments::is_content(call.arg(1)) { (1, 2) } else { (2, 1) };
     let (content, list) = (call.arg(content), call.arg(list));
-    let options = match call.arg(5).optional(|options| options.options(OPTIONS))? {
-        None if list.kind() == Kind::Table => Some(list.table()?),
-        given => given,
-    };
+    smime::refuse_fields([list], smime::ENCRYPTION_FIELDS)?;
+    let given = call.arg(5).optional(|options| options.options(OPTIONS))?;
+    let options = Options([given, (list.kind() == Kind::Table).then(|| list.table()).transpose()?]);
     let certificates = match list.kind() {
         Kind::Table => list.table()?.map(x509::native_list)?.concat(),
         _ => x509::native_list(list)?,
     };
-    let recipients = Recipients { certificates, key: wrapping_key(options)?, password: password(options)? };
+    let padding = options.padding()?.unwrap_or(Padding::Pkcs1);
+    let recipients = Recipients { certificates, padding, key: options.wrapping_key()?, password: options.password()? };
     if recipients.certificates.is_empty() && recipients.key.is_none() && recipients.password.is_none() {
         return Err(list.error("no recipient: give certificates, a key or a password"));
     }
@@ -42,50 +41,61 @@ pub fn encrypt(call: &Call) -> Result<Reply> {
     reply_document(call, Message::enveloped(&bio::input(content)?, &recipients, &cipher, flags)?.into())
 }
 
-fn option<'a>(options: Option<Table<'a>>, name: &'static str) -> Result<Option<&'a [u8]>> {
-    options.map_or(Ok(None), |options| options.field(name)?.optional(Value::bytes))
-}
+/// The tables that may hold options. The first that has a field counts.
+struct Options<'a>([Option<Table<'a>>; 2]);
 
-fn wrapping_key(options: Option<Table<'_>>) -> Result<Option<(&[u8], &[u8])>> {
-    let (Some(options), Some(key)) = (options, option(options, "key")?) else { return Ok(None) };
-    if ![16, 24, 32].contains(&key.len()) {
-        return Err(options.field("key")?.error(format!("must be 16, 24 or 32 bytes, got {}", key.len())));
+impl<'a> Options<'a> {
+    fn find(&self, name: &'static str) -> Result<Option<Value<'a>>> {
+        let values = self.0.iter().flatten().map(|table| table.field(name)).collect::<Result<Vec<_>>>()?;
+        Ok(values.into_iter().find(|value| !value.is_nil()))
     }
-    Ok(Some((key, options.field("keyid")?.bytes()?)))
-}
 
-fn password(options: Option<Table<'_>>) -> Result<Option<(&[u8], i32)>> {
-    let (Some(options), Some(password)) = (options, option(options, "password")?) else { return Ok(None) };
-    let iterations = options.field("iterations")?.optional(|count| count.integer_in(1..=MOST_ITERATIONS as i32))?;
-    Ok(Some((password, iterations.unwrap_or(DEFAULT_ITERATIONS))))
+    fn bytes(&self, name: &'static str) -> Result<Option<&'a [u8]>> {
+        self.find(name)?.map(Value::bytes).transpose()
+    }
+
+    fn padding(&self) -> Result<Option<Padding>> {
+        let paddings = [("pkcs1", Padding::Pkcs1), ("oaep", Padding::Oaep)];
+        self.find("padding")?.map(|name| name.choice(&paddings)).transpose()
+    }
+
+    fn wrapping_key(&self) -> Result<Option<(&'a [u8], &'a [u8])>> {
+        let Some(value) = self.find("key")? else { return Ok(None) };
+        let key = value.bytes()?;
+        if ![16, 24, 32].contains(&key.len()) {
+            return Err(value.error(format!("must be 16, 24 or 32 bytes, got {}", key.len())));
+        }
+        Ok(Some((key, self.bytes("keyid")?.ok_or_else(|| value.error("needs a keyid beside it"))?)))
+    }
+
+    fn password(&self) -> Result<Option<(&'a [u8], i32)>> {
+        let Some(password) = self.bytes("password")? else { return Ok(None) };
+        let iterations = self.find("iterations")?.map(|count| count.integer_in(1..=MOST_ITERATIONS as i32));
+        Ok(Some((password, iterations.unwrap_or(Ok(DEFAULT_ITERATIONS))?)))
+    }
 }
 
 /// Tries what it is given, the cheapest first, and reports the first failure.
 pub fn decrypt(call: &Call) -> Result<Reply> {
     let (document, tail) = (call.arg(1).object::<Document>()?, Tail::from(call, 5, OPTIONS)?);
     let pair = call.arg(2).optional(|key| Ok((pkey::from_value(key)?, arguments::certificate(call.arg(3))?)))?;
-    let id = option(tail.options, "keyid")?;
+    let options = Options([tail.options, None]);
+    let (id, padding) = (options.bytes("keyid")?, options.padding()?);
     let credentials = [
-        option(tail.options, "key")?.map(|key| Credential::Shared { key, id }),
+        options.bytes("key")?.map(|key| Credential::Shared { key, id }),
         pair.as_ref().map(|(key, certificate)| Credential::Private(key, certificate)),
-        option(tail.options, "password")?.map(Credential::Password),
+        options.bytes("password")?.map(Credential::Password),
     ];
     let mut credentials = credentials.into_iter().flatten();
     let first =
         credentials.next().ok_or_else(|| call.arg(2).error("give a private key, or a key or password option"))?;
     let detached = call.arg(4).optional(bio::input)?;
 
-    let message = document.message_of(&[Nid::PKCS7_ENVELOPED, AUTH_ENVELOPED], "enveloped")?;
-    let der = message.to_der()?;
-    content_cipher(message, &der)?;
-    let attempt = |credential| {
-        if let Credential::Password(_) = credential {
-            structure::check_passwords(structure::body(&der))?;
-        }
-        message.decrypt(credential, detached.as_deref(), tail.flags)
-    };
-    let content = attempt(first).or_else(|error| credentials.find_map(|other| attempt(other).ok()).ok_or(error))?;
-    tail.reply(call, &content)
+    let der = document.message_of(&[Nid::PKCS7_ENVELOPED, AUTH_ENVELOPED], "enveloped")?.to_der()?;
+    let envelope = Envelope { der: &der, detached: detached.as_deref(), flags: tail.flags, padding };
+    let content =
+        envelope.open(first).or_else(|error| credentials.find_map(|other| envelope.open(other).ok()).ok_or(error));
+    tail.reply(call, &content.context("cannot decrypt")?)
 }
 
 /// `(content, key, cipher, flags)`, or the manual's `(content, cipher, key, flags)`.
@@ -115,30 +125,13 @@ pub fn decrypt_with_key(call: &Call) -> Result<Reply> {
     let detached = if is_output { None } else { third.optional(bio::input)? };
     let message = document.message_of(&[Nid::PKCS7_ENCRYPTED], "EncryptedData")?;
     // OpenSSL would go on with a random key.
-    if let Some(fault) = key_fault(&content_cipher(message, &message.to_der()?)?, key) {
+    if let Some(fault) = key_fault(&envelope::content_cipher(message.kind(), &message.to_der()?)?, key) {
         return Err(Error::failure(format!("wrong key: {fault}")));
     }
     tail.reply(call, &message.decrypt_encrypted(key, detached.as_deref(), tail.flags)?)
 }
 
 fn key_fault(cipher: &Cipher, key: &[u8]) -> Option<String> {
-    const VARIABLE_LENGTH: [&str; 4] = ["RC2", "RC4", "BF", "CAST5"];
-    let is_variable = VARIABLE_LENGTH.iter().any(|family| cipher.name().starts_with(family));
-    let fits = key.len() == cipher.key_length() || is_variable && (1..=128).contains(&key.len());
-    (!fits).then(|| format!("{} takes a key of {} bytes, got {}", cipher.label(), cipher.key_length(), key.len()))
-}
-
-/// Looks the message's cipher up, which loads the legacy provider for an old one, and refuses a
-/// message whose authentication has been stripped or weakened.
-fn content_cipher(message: &Message, der: &[u8]) -> Result<Cipher> {
-    let body = structure::body(der);
-    let identifier = asn1::object_from_der(&der::element(der::OID, &[structure::cipher_identifier(body)])?)?;
-    let name = asn1::short_name(identifier.nid());
-    let cipher = name.map_or(Ok(None), |name| Cipher::find(&name))?;
-    let cipher = cipher.ok_or_else(|| Error::failure("the message's cipher is unknown"))?;
-    match (message.kind() == AUTH_ENVELOPED, cipher.mode().is_aead()) {
-        (true, true) => structure::check_tag(body).map(|()| cipher),
-        (false, false) => Ok(cipher),
-        _ => Err(Error::failure(format!("the message's type does not go with its cipher, {}", cipher.label()))),
-    }
+    let fault = || format!("{} takes a key of {} bytes, got {}", cipher.label(), cipher.key_length(), key.len());
+    (!envelope::takes_key(cipher, key)).then(fault)
 }

@@ -2,7 +2,7 @@
 
 use openssl::nid::Nid;
 
-use super::{Document, arguments, structure};
+use super::{Document, arguments, coverage, structure};
 use crate::bind::{Call, Reply};
 use crate::bio::{self, Bio};
 use crate::error::{Explain, Result};
@@ -44,25 +44,40 @@ pub fn write(call: &Call) -> Result<Reply> {
     call.reply(true)
 }
 
-/// The content, the flags and the format begin at `position`.
+/// The content, the flags and the format begin at `position`. The format may also take the content's place.
 fn encode(call: &Call, position: i32) -> Result<Vec<u8>> {
     let mut document = call.arg(1).object_mut::<Document>()?;
-    let mut flags = arguments::flags(call.arg(position + 1))?;
-    let format = Format::of_output(call.arg(position + 2), Format::Smime)?;
-    let content = call.arg(position).optional(|content| arguments::later_content(content, &document))?;
-    let is_multipart = format == Format::Smime && flags & DETACHED != 0 && document.kind() == Nid::PKCS7_SIGNED;
+    let (first, mut flags, format) =
+        (call.arg(position), arguments::flags(call.arg(position + 1))?, call.arg(position + 2));
+    let content = first.optional(|content| arguments::later_content(content, &document))?;
+    let wants_part = flags & DETACHED != 0 && document.kind() == Nid::PKCS7_SIGNED;
+    let is_awaited = match document.origin() {
+        Some((_, earlier)) => flags & STREAM != 0 || earlier.is_none() || wants_part && earlier == content.as_deref(),
+        None => wants_part,
+    };
+    let (content, format) = match Format::named_by(first) {
+        Some(named) if format.is_nil() && !is_awaited => (None, named),
+        _ => (content, Format::of_output(format, Format::Smime)?),
+    };
+    let part = content.as_deref().filter(|_| wants_part && format == Format::Smime);
 
-    if let (Some(content), Some((made_with, earlier))) = (&content, document.origin())
-        && (is_multipart || flags & STREAM != 0 || earlier.is_none())
-    {
-        document.finish(content, flags)?;
-        // The first part has to be what was signed.
-        flags |= made_with & (TEXT | BINARY);
+    match (&content, document.origin(), part) {
+        (Some(content), Some((made_with, earlier)), _)
+            if part.is_some() || flags & STREAM != 0 || earlier.is_none() =>
+        {
+            document.finish(content, flags)?;
+            // The first part has to be what was signed.
+            flags |= made_with & (TEXT | BINARY);
+        }
+        (_, _, Some(part)) => {
+            coverage::require_signed_part(&document.message()?.to_der()?, part, flags & (TEXT | BINARY))?
+        }
+        _ => {}
     }
     let message = document.message()?;
     match format {
         Format::Der => message.to_der(),
         Format::Pem => message.to_pem(),
-        Format::Smime => message.to_mail(content.as_deref().filter(|_| is_multipart), flags),
+        Format::Smime => message.to_mail(part, flags),
     }
 }

@@ -3,8 +3,10 @@
 mod arguments;
 pub mod compression;
 mod content;
+pub mod coverage;
 mod document;
 mod encryption;
+pub mod envelope;
 mod format;
 mod signature;
 mod structure;

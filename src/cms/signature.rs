@@ -1,22 +1,23 @@
 //! Signing, verifying, and signed receipts.
 
 use openssl::x509::X509;
-use openssl_sys::X509_V_FLAG_PARTIAL_CHAIN;
+use openssl_sys::{CMS_NO_ATTR_VERIFY, X509_V_FLAG_PARTIAL_CHAIN};
 
 use super::arguments::{self, Tail};
 use super::document::Recipe;
-use super::{Document, content, reply_document, structure};
+use super::{Document, content, coverage, reply_document, structure};
 use crate::bind::{Call, Data, Kind, Reply, Value};
 use crate::bio::{self, Bio};
 use crate::error::{Error, Result};
-use crate::sys::cms::{Flags, Signer, Trust};
+use crate::sys::cms::{Flags, Message, Signer, Trust};
 use crate::sys::x509::Store;
 use crate::x509::{self, Certificate};
-use crate::{digest, pkey};
+use crate::{digest, pkey, smime};
 
 /// After the certificate and the key: `content, certificates, flags`, the manual's
 /// `content, flags`, or the `certificates, content, flags` of the code that came with it.
 pub fn sign(call: &Call) -> Result<Reply> {
+    smime::refuse_fields(call.args_from(3), smime::SIGNING_FIELDS)?;
     let (content, others, flags) = match (call.arg(3), call.arg(4)) {
         (others, content) if !arguments::is_content(others) && !others.is_nil() => (content, Some(others), call.arg(5)),
         (content, flags) if arguments::is_flags(flags)? && call.arg(5).is_nil() => (content, None, flags),
@@ -29,6 +30,7 @@ pub fn sign(call: &Call) -> Result<Reply> {
 }
 
 pub fn add_signer(call: &Call) -> Result<Reply> {
+    smime::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
     let mut document = call.arg(1).object_mut::<Document>()?;
     let digest = call.arg(4).optional(digest::from_value)?;
     document.add_signer(signer(call, 2, digest, arguments::immediate_flags(call.arg(5))?)?)?;
@@ -53,12 +55,18 @@ fn certificate_list(certificates: &[X509]) -> Data<'static> {
 pub fn verify(call: &Call) -> Result<Reply> {
     const OPTIONS: &[&str] = &["certs", "store", "content", "flags"];
     let second = call.arg(2);
+    smime::refuse_fields(call.args_from(3), smime::VERIFICATION_FIELDS)?;
     if second.kind() == Kind::String {
         return verify_as_manual(call).map_err(Error::into_rejection);
     }
     let [certificates, store, content, flags] = if arguments::has_options(second, OPTIONS)? {
         let options = second.options(OPTIONS)?;
-        [options.field("certs")?, options.field("store")?, options.field("content")?, options.field("flags")?]
+        let either = |name, position| match (options.field(name)?, call.arg(position)) {
+            (field, argument) if argument.is_nil() => Ok(field),
+            (field, argument) if field.is_nil() => Ok(argument),
+            (_, argument) => Err(argument.error(format!("'{name}' is among the options already"))),
+        };
+        [options.field("certs")?, either("store", 3)?, either("content", 4)?, either("flags", 5)?]
     } else {
         [2, 3, 4, 5].map(|position| call.arg(position))
     };
@@ -98,13 +106,20 @@ fn verify_as_manual(call: &Call) -> Result<Reply> {
 fn signed_content(document: Value, trust: &Trust, detached: Value, flags: Flags) -> Result<Vec<u8>> {
     let (mut document, detached) = (document.object_mut::<Document>()?, detached.optional(bio::input)?);
     document.signers.clear();
-    let (content, signers) = document.signed_message()?.verify(trust, detached.as_deref(), flags)?;
+    let message = document.signed_message()?;
+    let (content, signers) = message.verify(trust, detached.as_deref(), flags)?;
+    refuse_rearranged(message, &content, flags)?;
     document.signers = signers;
     Ok(content)
 }
 
+fn refuse_rearranged(message: &Message, content: &[u8], flags: Flags) -> Result<()> {
+    if flags & CMS_NO_ATTR_VERIFY == 0 { coverage::refuse_rearranged(&message.to_der()?, content) } else { Ok(()) }
+}
+
 /// Without a store the certificates themselves are trusted, roots or not.
 fn trust(certificates: Value, store: Option<Value>) -> Result<Trust> {
+    smime::refuse_fields([certificates].into_iter().chain(store), smime::VERIFICATION_FIELDS)?;
     let certificates = x509::native_list(certificates)?;
     if let Some(store) = store.filter(|store| !store.is_nil()) {
         return Ok(Trust { certificates, store: x509::store_from_value(store)? });
@@ -136,6 +151,7 @@ fn addresses(value: Value) -> Result<Vec<String>> {
 }
 
 pub fn sign_receipt(call: &Call) -> Result<Reply> {
+    smime::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
     let (document, others) = (call.arg(1).object::<Document>()?, x509::native_list(call.arg(4))?);
     let signer = signer(call, 2, None, arguments::immediate_flags(call.arg(5))?)?;
     call.reply(Document::from(document.signed_message()?.receipt(&signer, &others)?))
@@ -151,7 +167,9 @@ fn check_receipt(call: &Call, position: i32) -> Result<Reply> {
     let flags = arguments::flags(call.arg(position + 3))?;
     let outcome = {
         let (receipt, original) = (call.arg(1).object::<Document>()?, call.arg(position).object::<Document>()?);
-        receipt.signed_message()?.verify_receipt(original.signed_message()?, &trust, flags)
+        let receipt = receipt.signed_message()?;
+        let signers = receipt.verify_receipt(original.signed_message()?, &trust, flags);
+        signers.and_then(|signers| refuse_rearranged(receipt, receipt.content_or(None)?, flags).map(|()| signers))
     };
     call.arg(1).object_mut::<Document>()?.signers = outcome.as_ref().cloned().unwrap_or_default();
     outcome.and_then(|_| call.reply(true))

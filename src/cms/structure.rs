@@ -1,17 +1,22 @@
 //! What OpenSSL does not check in a message before it works on it, and the few structures that are
 //! written here. Nothing here knows of Lua.
 
+use openssl::nid::Nid;
+
 use crate::error::{Error, Result};
 use crate::reader::cost::MOST_ITERATIONS;
 use crate::reader::der::{self, CONTEXT_0, CONTEXT_1, Element, INTEGER, OCTET_STRING, SEQUENCE, element};
+use crate::sys::asn1;
 
 /// Each is one more BIO in a chain that OpenSSL walks by recursion.
 const MOST_DIGESTS: usize = 32;
 /// Each is looked for among all the certificates.
 pub const MOST_SIGNERS: usize = 256;
 const SHORTEST_TAG: usize = 12;
+/// Some versions of OpenSSL copy a longer one past the end of a buffer.
+const LONGEST_NONCE: usize = 16;
 
-const SET: u8 = 0x31;
+pub const SET: u8 = 0x31;
 /// 1.2.840.113549.1.5.12
 const PBKDF2: &[u8] = b"\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0c";
 
@@ -32,14 +37,29 @@ pub fn check_signed(body: Element) -> Result<()> {
     Ok(())
 }
 
-/// The content of the cipher's OID, in any of the three encrypted types.
-pub fn cipher_identifier(body: Element<'_>) -> &[u8] {
-    let [_type, algorithm] = field(body, SEQUENCE).fields();
-    algorithm.fields::<1>()[0].content
+/// What an `AlgorithmIdentifier` names.
+pub fn algorithm(identifier: Element) -> Result<Nid> {
+    Ok(asn1::object_from_der(&element(der::OID, &[identifier.fields::<1>()[0].content])?)?.nid())
 }
 
-/// Whoever can shorten the tag of an AuthEnvelopedData can soon guess it.
-pub fn check_tag(body: Element) -> Result<()> {
+/// The cipher's `AlgorithmIdentifier`, in any of the three encrypted types.
+pub fn content_encryption(body: Element<'_>) -> Element<'_> {
+    field(body, SEQUENCE).fields::<2>()[1]
+}
+
+/// The `AlgorithmIdentifier` and the encrypted key of a `KeyTransRecipientInfo`.
+pub fn key_transport(body: Element<'_>, index: usize) -> (Element<'_>, &[u8]) {
+    let [_version, _name, algorithm, key] = field(body, SET).children().nth(index).unwrap_or_default().fields();
+    (algorithm, key.content)
+}
+
+/// The nonce and the tag of an AuthEnvelopedData. Whoever can shorten the tag can soon guess it.
+pub fn check_authenticated(body: Element) -> Result<()> {
+    let [_name, parameters] = content_encryption(body).fields();
+    let [nonce] = parameters.fields();
+    if nonce.content.len() > LONGEST_NONCE {
+        return Err(Error::failure(format!("the message's nonce has more than {LONGEST_NONCE} bytes")));
+    }
     match field(body, OCTET_STRING).content.len() {
         SHORTEST_TAG.. => Ok(()),
         length => Err(Error::failure(format!("the message's tag has {length} bytes; the least is {SHORTEST_TAG}"))),

@@ -6,7 +6,7 @@ use super::{Pkcs7, flags};
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Explain, Result};
 use crate::x509::{self, Certificate, crl};
-use crate::{bio, digest};
+use crate::{bio, digest, smime};
 
 const KINDS: &[(&str, Nid)] = &[
     ("data", Nid::PKCS7_DATA),
@@ -24,6 +24,7 @@ pub(super) fn new(call: &Call) -> Result<Reply> {
 }
 
 pub(super) fn create(call: &Call) -> Result<Reply> {
+    smime::refuse_fields([call.arg(1)], &["crl", "crls"])?;
     let mut message = Pkcs7::bundle()?;
     for certificate in x509::list_from_value(call.arg(1))? {
         message.add_certificate(&certificate)?;

@@ -1,11 +1,15 @@
 //! DER, PEM and S/MIME.
 
+use openssl::nid::Nid;
 use openssl_sys::{PKCS7_CRLFEOL, PKCS7_TEXT};
 
 use super::{Pkcs7, flags};
 use crate::bind::{Call, Reply};
+use crate::cms::coverage;
 use crate::error::{Error, Explain, Result};
+use crate::reader::der;
 use crate::smime::{self, Format};
+use crate::sys::cms::{self, Message};
 use crate::{bio, reader};
 
 pub(super) fn read(call: &Call) -> Result<Reply> {
@@ -39,12 +43,29 @@ pub(super) fn export(call: &Call) -> Result<Reply> {
         if flags & (PKCS7_TEXT | PKCS7_CRLFEOL) == 0 && !survives_mail(content) {
             return Err(Error::failure("mail would change the line ends: sign and export with CRLFEOL or TEXT"));
         }
+        coverage::require_signed_part(
+            &message.to_der()?,
+            content,
+            if flags & PKCS7_TEXT == 0 { 0 } else { cms::TEXT },
+        )?;
+    }
+    if message.is_refilled() {
+        require_covered(&message).context("the message was changed by set_content")?;
     }
     call.reply(match format {
         Format::Der => message.to_der()?,
         Format::Pem => message.to_pem()?,
         Format::Smime => message.to_smime(content.as_deref(), flags)?,
     })
+}
+
+fn require_covered(message: &Pkcs7) -> Result<()> {
+    let encoded = message.to_der()?;
+    let Some(held) = coverage::embedded(&encoded).map(|whole| der::outermost(whole).content) else { return Ok(()) };
+    if message.kind() == Nid::PKCS7_DIGEST {
+        return Message::from_der(&encoded)?.verify_digest(None, cms::BINARY).map(drop);
+    }
+    coverage::require_signed(&encoded, held).and_then(|()| coverage::refuse_rearranged(&encoded, held))
 }
 
 /// Whether CR and LF come only as a pair.

@@ -1,21 +1,25 @@
 //! Signing and verifying.
 
-use openssl_sys::PKCS7_DETACHED;
+use openssl::nid::Nid;
+use openssl_sys::{PKCS7_DETACHED, PKCS7_NOSIGS};
 
 use super::assembly::reply_with_content;
 use super::{Pkcs7, after_message, flags};
 use crate::bind::{Call, Data, Kind, Reply, ToData, Value};
 use crate::bio::{self, Bio};
-use crate::error::{Explain, Result};
-use crate::pkey;
+use crate::cms::coverage;
+use crate::error::{Error, Explain, Result};
+use crate::reader::der::{self, OCTET_STRING};
 use crate::sys::pkcs7::Signer;
 use crate::sys::stack_of;
 use crate::sys::x509::Store;
 use crate::sys::x509::certificate::has_key;
 use crate::x509::{self, Certificate};
+use crate::{pkey, smime};
 
 /// The flags come before the further certificates in the 2014 manual, and after them today.
 pub(super) fn sign(call: &Call) -> Result<Reply> {
+    smime::refuse_fields(call.args_from(2), smime::SIGNING_FIELDS)?;
     let signers = signers(call.arg(2), call.arg(3))?;
     let (mut all_flags, mut others) = (0, Vec::new());
     for value in [call.arg(4), call.arg(5)] {
@@ -70,6 +74,7 @@ impl<'a> Verification<'a> {
 
 /// A failure is `nil`, not `false`, since programs compare the content with `nil`.
 pub(super) fn verify(call: &Call) -> Result<Reply> {
+    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
     let request = Verification::of(call)?;
     let mut known = Vec::new();
     for list in request.certificates.into_iter().flatten() {
@@ -77,8 +82,30 @@ pub(super) fn verify(call: &Call) -> Result<Reply> {
     }
     let trust = request.trust.optional(x509::store_from_value)?.map_or_else(Store::new, Ok)?;
     let (flags, content) = (flags(request.flags)?, request.content.optional(bio::input)?);
-    let verified = call.arg(1).object::<Pkcs7>()?.verify(&*stack_of(&known)?, &trust, content.as_deref(), flags);
-    let (content, signers) = verified.context("the message does not verify")?;
+    let (message, known) = (call.arg(1).object::<Pkcs7>()?, stack_of(&known)?);
+    let verify = || {
+        let der = message.to_der()?;
+        let embedded = coverage::embedded(&der).filter(|_| message.kind() == Nid::PKCS7_SIGNED);
+        let (content, signers) = message.verify(&known, &trust, signed_bytes(content.as_deref(), embedded)?, flags)?;
+        if flags & PKCS7_NOSIGS == 0 {
+            coverage::refuse_rearranged(&der, &content)?;
+        }
+        Result::Ok((content, signers))
+    };
+    let (content, signers) = verify().context("the message does not verify")?;
     let answer = if flags & PKCS7_DETACHED == 0 { content.to_data() } else { Data::Boolean(true) };
     call.reply((answer, x509::Stack::from(signers.into_iter().map(Certificate::from).collect::<Vec<_>>())))
+}
+
+/// What the signatures are to be checked against, unless OpenSSL finds that by itself. It would take
+/// embedded content that is no octet string for empty, and overlook any that differs from `given`.
+fn signed_bytes<'a>(given: Option<&'a [u8]>, embedded: Option<&'a [u8]>) -> Result<Option<&'a [u8]>> {
+    let Some(whole) = embedded else { return Ok(given) };
+    // RFC 2315, section 9.3, leaves the tag and the length out, though not every signer does.
+    let held = der::outermost(whole);
+    match given {
+        None => Ok((held.tag != OCTET_STRING).then_some(held.content)),
+        Some(given) if given == held.content || given == whole && held.tag != OCTET_STRING => Ok(Some(given)),
+        Some(_) => Err(Error::failure("the message holds content that differs from the content given")),
+    }
 }

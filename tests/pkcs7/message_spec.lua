@@ -34,6 +34,14 @@ describe("an enveloped PKCS#7 message", function()
     end
   end)
 
+  it("holds text, or nothing at all", function()
+    local sealed = pkcs7.read(shell.openssl("smime -encrypt -text -aes128 %s", bob.path) "a\nb")
+    assert.equal("a\r\nb", sealed:decrypt(bob.cert, bob.key, "text"))
+    for _, cipher in ipairs { "aes-128-cbc", "aes-128-ofb" } do
+      assert.equal("", pkcs7.read(pkcs7.encrypt("", { bob.cert }, cipher):export()):decrypt(bob.cert, bob.key))
+    end
+  end)
+
   it("is decrypted from RC2 in a fresh process", function()
     local ok, mail = shell.try("openssl smime -encrypt -provider default -provider legacy -rc2-40 " .. bob.path, "old")
     if not ok then return pending "OpenSSL's legacy provider is not installed" end

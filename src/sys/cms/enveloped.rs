@@ -3,21 +3,27 @@
 use std::ffi::{c_int, c_void};
 use std::ptr::{self, null_mut};
 
-use foreign_types::{ForeignType, ForeignTypeRef};
+use foreign_types::ForeignTypeRef;
 use openssl::nid::Nid;
+use openssl::pkey::Id;
 use openssl::x509::{X509, X509Ref};
 use openssl_sys::{self as ffi, BIO, CMS_ContentInfo, EVP_CIPHER};
 use zeroize::Zeroizing;
 
-use super::{Flags, Message, PARTIAL};
-use crate::error::{Error, Explain, Result};
+use super::{CMS_set_detached, DETACHED, Flags, Message, PARTIAL};
+use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::sys::cipher::{Cipher, Mode};
 use crate::sys::pkey::Key;
+use crate::sys::structure::members;
 use crate::sys::x509::certificate::require_pair;
 use crate::sys::{CRYPTO_clear_free, check, int_length, non_null};
 
 unsafe extern "C" {
     fn CMS_add1_recipient_cert(cms: *mut CMS_ContentInfo, certificate: *mut ffi::X509, flags: Flags) -> *mut c_void;
+    fn CMS_get0_RecipientInfos(cms: *mut CMS_ContentInfo) -> *mut ffi::OPENSSL_STACK;
+    fn CMS_RecipientInfo_type(recipient: *mut c_void) -> c_int;
+    fn CMS_RecipientInfo_ktri_cert_cmp(recipient: *mut c_void, certificate: *mut ffi::X509) -> c_int;
+    fn CMS_RecipientInfo_get0_pkey_ctx(recipient: *mut c_void) -> *mut ffi::EVP_PKEY_CTX;
     fn CMS_add0_recipient_key(
         cms: *mut CMS_ContentInfo,
         wrap_nid: c_int,
@@ -59,9 +65,22 @@ unsafe extern "C" {
     ) -> c_int;
 }
 
+const DAMAGED: &str = "the message is damaged";
+const NO_RECIPIENT: &str =
+    "the certificate is not among the recipients, or the message is damaged (no recipient matches certificate)";
+const BAD_DECRYPT: &str = "bad decrypt";
+
+/// How a content key is encrypted to an RSA key.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Padding {
+    Pkcs1,
+    Oaep,
+}
+
 /// Everyone who can open an envelope.
 pub struct Recipients<'a> {
     pub certificates: Vec<X509>,
+    pub padding: Padding,
     /// An AES key, and its identifier.
     pub key: Option<(&'a [u8], &'a [u8])>,
     /// With the number of PBKDF2 iterations.
@@ -79,14 +98,14 @@ pub enum Credential<'a> {
 impl Message {
     /// An AuthEnvelopedData for GCM, else an EnvelopedData.
     pub fn enveloped(content: &[u8], recipients: &Recipients, cipher: &Cipher, flags: Flags) -> Result<Self> {
-        require_usable(cipher)?;
+        require_usable(cipher, flags)?;
         // SAFETY: with `PARTIAL` the content is not read yet. The message points to the cipher, and
         // is dropped before this function returns.
         let message =
             unsafe { Self::from_ptr(ffi::CMS_encrypt(null_mut(), null_mut(), cipher.as_ptr(), flags | PARTIAL))? };
         for certificate in &recipients.certificates {
-            // SAFETY: the message takes references of its own.
-            non_null(unsafe { CMS_add1_recipient_cert(message.as_ptr(), certificate.as_ptr(), flags) })
+            message
+                .add_certificate_holder(certificate, recipients.padding, flags)
                 .context("cannot encrypt to the certificate")?;
         }
         if let Some((key, id)) = recipients.key {
@@ -105,6 +124,22 @@ impl Message {
         message.finish(content, flags)?.copy()
     }
 
+    fn add_certificate_holder(&self, certificate: &X509Ref, padding: Padding, flags: Flags) -> Result<()> {
+        let is_oaep = padding == Padding::Oaep && certificate.public_key()?.id() == Id::RSA;
+        let flags = if is_oaep { flags | ffi::CMS_KEY_PARAM } else { flags };
+        // SAFETY: the message takes references of its own. With `KEY_PARAM` the recipient has a
+        // context, which it owns; the digest is static.
+        unsafe {
+            let recipient = non_null(CMS_add1_recipient_cert(self.as_ptr(), certificate.as_ptr(), flags))?;
+            if is_oaep {
+                let context = non_null(CMS_RecipientInfo_get0_pkey_ctx(recipient))?;
+                check(ffi::EVP_PKEY_CTX_set_rsa_padding(context, ffi::RSA_PKCS1_OAEP_PADDING))?;
+                check(ffi::EVP_PKEY_CTX_set_rsa_oaep_md(context, ffi::EVP_sha256().cast_mut()))?;
+            }
+        }
+        Ok(())
+    }
+
     fn add_key(&self, key: &[u8], id: &[u8]) -> Result<()> {
         let (key, id, none) = (Gift::of(key)?, Gift::of(id)?, null_mut());
         // SAFETY: on success the message owns both copies. The last three are optional.
@@ -116,20 +151,38 @@ impl Message {
         Ok(())
     }
 
-    pub fn decrypt(&self, credential: Credential, detached: Option<&[u8]>, flags: Flags) -> Result<Zeroizing<Vec<u8>>> {
-        self.content_or(detached)?;
-        // The content key stays behind in the message that finds it.
-        let message = self.copy()?;
-        let (cms, none) = (message.as_ptr(), null_mut());
-        // SAFETY: with no key, input or output, this only checks the type and notes the flags.
-        let configure = || unsafe { ffi::CMS_decrypt(cms, null_mut(), null_mut(), null_mut(), null_mut(), flags) };
-        if message.content().is_some() {
-            check(configure())?;
+    /// Which of the recipients has its key encrypted directly to that of `certificate`.
+    pub fn key_transport_index(&self, certificate: &X509Ref) -> Option<usize> {
+        const KEY_TRANSPORT: c_int = 0;
+        // SAFETY: the stack is null or the message's, and each recipient is only read.
+        unsafe {
+            members(CMS_get0_RecipientInfos(self.as_ptr())).position(|recipient| {
+                CMS_RecipientInfo_type(recipient) == KEY_TRANSPORT
+                    && CMS_RecipientInfo_ktri_cert_cmp(recipient, certificate.as_ptr()) == 0
+            })
         }
-        message.unlock(credential)?;
+    }
+
+    /// Uses the message up, since the content key stays behind in it. Without `CMS_DEBUG_DECRYPT`,
+    /// OpenSSL takes a random key in the place of a bad one, and may well succeed.
+    pub fn decrypt(self, credential: Credential, detached: Option<&[u8]>, flags: Flags) -> Result<Zeroizing<Vec<u8>>> {
+        self.content_or(detached)?;
+        let (cms, none) = (self.as_ptr(), null_mut());
+        // Not otherwise, since it also makes OpenSSL refuse the short keys of RC2.
+        if flags & ffi::CMS_DEBUG_DECRYPT != 0 {
+            // SAFETY: with no key, input or output, `CMS_decrypt` only notes the flags. It wants content
+            // for that, so a detached message gets an empty string. Nothing borrows the content.
+            unsafe {
+                if self.content().is_none() {
+                    check(CMS_set_detached(cms, 0))?;
+                }
+                check(ffi::CMS_decrypt(cms, none, null_mut(), null_mut(), null_mut(), flags))?;
+            }
+        }
+        self.unlock(credential)?;
         // SAFETY: the message and both BIOs are live; the key has been set.
         let open = |input, out| unsafe { ffi::CMS_decrypt(cms, none, null_mut(), input, out, flags) };
-        message.extract(detached, open).map(Zeroizing::new).explain("cannot decrypt: the message is damaged")
+        self.extract(detached, open).map(Zeroizing::new).map_err(because(DAMAGED))
     }
 
     fn unlock(&self, credential: Credential) -> Result<()> {
@@ -139,21 +192,25 @@ impl Message {
                 // OpenSSL goes on with a random key, which now and then yields valid padding.
                 require_pair(certificate, key)?;
                 // SAFETY: the key and the certificate are used only during the call.
-                check(unsafe { CMS_decrypt_set1_pkey(cms, key.as_ptr(), certificate.as_ptr()) })
-                    .explain("the certificate is not among the recipients, or the message is damaged")
+                check(unsafe { CMS_decrypt_set1_pkey(cms, key.as_ptr(), certificate.as_ptr()) }).map_err(|error| {
+                    match error.reports().last() {
+                        Some(report) if report.reason == "decrypt error" => because(DAMAGED)(error),
+                        _ => error.explained(NO_RECIPIENT),
+                    }
+                })
             }
             Credential::Shared { key, id } => {
                 int_length(key).and(int_length(id.unwrap_or_default()))?;
                 let (id, id_length) = id.map_or((ptr::null(), 0), |id| (id.as_ptr(), id.len()));
                 // SAFETY: both come with their lengths, and are only read, during the call.
                 check(unsafe { CMS_decrypt_set1_key(cms, key.as_ptr(), key.len(), id, id_length) })
-                    .explain("wrong key or keyid, or the message is damaged")
+                    .map_err(because("wrong key or keyid, or the message is damaged"))
             }
             Credential::Password(password) => {
                 let length = int_length(password)? as isize;
                 // SAFETY: the password comes with its length, and is only read, during the call.
                 check(unsafe { CMS_decrypt_set1_password(cms, password.as_ptr(), length) })
-                    .explain("wrong password, or the message is damaged")
+                    .map_err(because("wrong password, or the message is damaged"))
             }
         }
         .map(drop)
@@ -161,7 +218,7 @@ impl Message {
 
     /// An EncryptedData, which has no recipients: `key` is the content's own.
     pub fn encrypted(content: &[u8], cipher: &Cipher, key: &[u8], flags: Flags) -> Result<Self> {
-        require_usable(cipher)?;
+        require_usable(cipher, flags)?;
         if cipher.mode().is_aead() {
             return Err(Error::failure("EncryptedData has no room for a tag; use cms.encrypt with a key"));
         }
@@ -182,12 +239,30 @@ impl Message {
         let open = |input, out| unsafe {
             CMS_EncryptedData_decrypt(message.as_ptr(), key.as_ptr(), key.len(), input, out, flags)
         };
-        message.extract(detached, open).map(Zeroizing::new).explain("wrong key, or the message is damaged")
+        message.extract(detached, open).map(Zeroizing::new).map_err(because("wrong key, or the message is damaged"))
     }
 }
 
-/// OpenSSL would write the others without an identifier, under that of another, or without their tag.
-fn require_usable(cipher: &Cipher) -> Result<()> {
+/// The very failure that wrong padding of the content gives, so that the two cannot be told apart.
+pub fn bad_decrypt() -> Error {
+    const PROVIDER_BAD_DECRYPT: u32 = 0x1c80_0064;
+    let report = Report::new(PROVIDER_BAD_DECRYPT, Some("Provider routines"), Some(BAD_DECRYPT), None);
+    because(DAMAGED)(Failure::from_reports(vec![report]).into())
+}
+
+/// Our words, and then OpenSSL's, which programs look for. It has none for a wrong tag.
+fn because(cause: &'static str) -> impl Fn(Error) -> Error {
+    move |error| {
+        let message = format!("{cause} ({})", error.reports().first().map_or(BAD_DECRYPT, |report| &report.reason));
+        error.explained(message)
+    }
+}
+
+fn require_usable(cipher: &Cipher, flags: Flags) -> Result<()> {
+    if flags & DETACHED != 0 {
+        return Err(Error::failure("detached would discard the ciphertext; take content(), then call detached(true)"));
+    }
+    // OpenSSL would write the others without an identifier, under that of another, or without their tag.
     let identifier = cipher.type_nid();
     match cipher.mode() {
         Mode::Cbc | Mode::Gcm if identifier != Nid::UNDEF => Ok(()),

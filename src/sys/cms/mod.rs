@@ -22,7 +22,7 @@ use super::digest::Digest;
 use super::{check, owned};
 use crate::error::{Error, Explain, Result};
 pub use encoding::{canonical_text, plain_text};
-pub use enveloped::{Credential, Recipients};
+pub use enveloped::{Credential, Padding, Recipients, bad_decrypt};
 pub use signed::Signer;
 pub use verification::Trust;
 
@@ -57,7 +57,7 @@ impl Message {
 
     /// The content of a DigestedData, if its digest is right.
     pub fn verify_digest(&self, detached: Option<&[u8]>, flags: Flags) -> Result<Vec<u8>> {
-        self.require_agreement(detached, flags)?;
+        let detached = self.unless_embedded(detached, flags)?;
         // SAFETY: the message and both BIOs are live for the call.
         self.extract(detached, |input, out| unsafe { CMS_digest_verify(self.as_ptr(), input, out, flags) })
     }
@@ -91,13 +91,14 @@ impl Message {
         detached.or(self.content()).ok_or_else(|| Error::failure("the content is detached, and was not given"))
     }
 
-    /// Given other content, OpenSSL would vouch for the message without a look at what it holds.
-    fn require_agreement(&self, detached: Option<&[u8]>, flags: Flags) -> Result<()> {
-        match detached.zip(self.content()) {
-            Some((given, held)) if given != held && canonical_text(given, flags & !TEXT)? != held => {
+    /// The content that OpenSSL is to be given. With any, it would vouch for the message without a
+    /// look at what that holds.
+    fn unless_embedded<'a>(&self, given: Option<&'a [u8]>, flags: Flags) -> Result<Option<&'a [u8]>> {
+        match (given, self.content()) {
+            (Some(given), Some(held)) if given != held && canonical_text(given, flags & !TEXT)? != held => {
                 Err(Error::failure("the message holds content that differs from the content given"))
             }
-            _ => Ok(()),
+            (_, held) => Ok(given.filter(|_| held.is_none())),
         }
     }
 

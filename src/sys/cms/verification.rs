@@ -47,7 +47,7 @@ pub struct Trust {
 impl Message {
     /// The content and the signers' certificates, if every signature and chain is good.
     pub fn verify(&self, trust: &Trust, detached: Option<&[u8]>, flags: Flags) -> Result<(Vec<u8>, Vec<X509>)> {
-        self.require_agreement(detached, flags)?;
+        let detached = self.unless_embedded(detached, flags)?;
         let certificates = stack_of(&trust.certificates)?;
         self.forget_signers();
         // SAFETY: all of these are live for the call, and the message takes references to what it keeps.

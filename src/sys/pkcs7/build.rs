@@ -1,6 +1,6 @@
 //! Making messages. Each begins as a draft, and is finished by its content.
 
-use std::ffi::c_int;
+use std::ffi::{c_char, c_int, c_long};
 use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -18,6 +18,7 @@ use crate::sys::pkey::Key;
 use crate::sys::{check, non_null};
 
 unsafe extern "C" {
+    fn PKCS7_ctrl(message: *mut ffi::PKCS7, command: c_int, number: c_long, text: *mut c_char) -> c_long;
     fn PKCS7_add_crl(message: *mut ffi::PKCS7, crl: *mut ffi::X509_CRL) -> c_int;
     fn PKCS7_set_content(message: *mut ffi::PKCS7, content: *mut ffi::PKCS7) -> c_int;
     fn PKCS7_set_digest(message: *mut ffi::PKCS7, digest: *const ffi::EVP_MD) -> c_int;
@@ -56,7 +57,7 @@ impl Pkcs7 {
             let message = openssl::pkcs7::Pkcs7::from_ptr(non_null(ffi::PKCS7_new())?);
             check(ffi::PKCS7_set_type(message.as_ptr(), kind.as_raw()))?;
             check(ffi::PKCS7_content_new(message.as_ptr(), content_kind.as_raw()))?;
-            Ok(Self { message, draft: Some(Draft::default()) })
+            Ok(Self { message, draft: Some(Draft::default()), is_refilled: false })
         }
     }
 
@@ -112,8 +113,12 @@ impl Pkcs7 {
         // SAFETY: OpenSSL checks the type. On success it frees the old content and owns the new.
         check(unsafe { PKCS7_set_content(self.as_ptr(), content.as_ptr()) })?;
         std::mem::forget(content.message);
-        self.draft = None;
+        (self.draft, self.is_refilled) = (None, true);
         Ok(())
+    }
+
+    pub fn is_refilled(&self) -> bool {
+        self.is_refilled
     }
 
     pub fn set_digest(&mut self, digest: MessageDigest) -> Result<()> {
@@ -131,20 +136,25 @@ impl Pkcs7 {
 
     /// Signs, digests or encrypts `content`. OpenSSL cannot do that twice, even after a failure.
     pub fn finish(&mut self, content: &[u8], flags: c_int) -> Result<()> {
+        const SET_DETACHED: c_int = 1;
         let content = Source::new(content)?;
         let draft = self.draft.take_if(|draft| !draft.spoilt);
         let draft = draft.ok_or_else(|| Error::failure("the message is already finished, or failed to"))?;
         self.draft = Some(Draft { needs_content: true, spoilt: true, ..Draft::default() });
+        let flags = draft.flags | flags & !ffi::PKCS7_REUSE_DIGEST;
+        if flags & ffi::PKCS7_DETACHED != 0 && self.kind() == Nid::PKCS7_SIGNED {
+            // SAFETY: the message is a signed one, and nothing borrows its content.
+            unsafe { PKCS7_ctrl(self.as_ptr(), SET_DETACHED, 1, ptr::null_mut()) };
+        }
         for Signer { certificate, key } in &draft.signers {
             let digest = draft.digest.map_or(ptr::null(), |digest| digest.as_ptr());
             // SAFETY: the message takes its own references, and owns the result. Null is the key's default digest.
             non_null(unsafe {
-                PKCS7_sign_add_signer(self.as_ptr(), certificate.as_ptr(), key.as_ptr(), digest, draft.flags)
+                PKCS7_sign_add_signer(self.as_ptr(), certificate.as_ptr(), key.as_ptr(), digest, flags)
             })
             .context(format_args!("cannot sign with this {} key", key.algorithm().to_string_lossy()))?;
         }
         // Left to itself, OpenSSL rewrites line ends, and so damages whatever is not text.
-        let flags = draft.flags | flags;
         let flags = if flags & (ffi::PKCS7_TEXT | ffi::PKCS7_CRLFEOL) == 0 { flags | ffi::PKCS7_BINARY } else { flags };
         // SAFETY: a draft has no content yet, and the source is only read.
         check(unsafe { PKCS7_final(self.as_ptr(), content.as_ptr(), flags) })?;

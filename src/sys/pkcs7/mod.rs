@@ -1,7 +1,7 @@
 //! PKCS#7 messages, and their encodings.
 
 mod build;
-mod open;
+mod verification;
 mod view;
 
 use std::ffi::c_int;
@@ -28,6 +28,8 @@ pub struct Pkcs7 {
     message: openssl::pkcs7::Pkcs7,
     /// Set while the message can still take its content.
     draft: Option<Draft>,
+    /// Its content was put in from outside, and need not be what was signed.
+    is_refilled: bool,
 }
 
 impl Deref for Pkcs7 {
@@ -45,7 +47,8 @@ impl Pkcs7 {
     /// `pointer` is null, or a message that the caller owns and hands over.
     pub(in crate::sys) unsafe fn from_ptr(pointer: *mut ffi::PKCS7) -> Result<Self> {
         // SAFETY: the pointer is not null, and the message is ours.
-        let message = Self { message: unsafe { openssl::pkcs7::Pkcs7::from_ptr(non_null(pointer)?) }, draft: None };
+        let message = unsafe { openssl::pkcs7::Pkcs7::from_ptr(non_null(pointer)?) };
+        let message = Self { message, draft: None, is_refilled: false };
         if !message.has_body() {
             return Err(Error::failure("it has a type but no body"));
         }

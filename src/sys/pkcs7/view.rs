@@ -19,7 +19,6 @@ unsafe extern "C" {
 enum Body<'a> {
     Data(&'a Asn1OctetStringRef),
     Signed(&'a ffi::PKCS7_SIGNED),
-    Enveloped(&'a ffi::PKCS7_ENVELOPE),
     SignedAndEnveloped(&'a ffi::PKCS7_SIGN_ENVELOPE),
     Digested(&'a ffi::PKCS7_DIGEST),
     Other,
@@ -36,7 +35,6 @@ unsafe fn body<'a>(message: *const ffi::PKCS7) -> Body<'a> {
             _ if body.ptr.is_null() => Body::Absent,
             Nid::PKCS7_DATA => Body::Data(Asn1OctetStringRef::from_ptr(body.data)),
             Nid::PKCS7_SIGNED => Body::Signed(&*body.sign),
-            Nid::PKCS7_ENVELOPED => Body::Enveloped(&*body.enveloped),
             Nid::PKCS7_SIGNEDANDENVELOPED => Body::SignedAndEnveloped(&*body.signed_and_enveloped),
             Nid::PKCS7_DIGEST => Body::Digested(&*body.digest),
             _ => Body::Other,
@@ -96,10 +94,6 @@ impl Pkcs7 {
         matches!(self.signed_body(), Some(Body::Absent))
     }
 
-    pub(super) fn signed_data(&self) -> Option<&[u8]> {
-        if let Body::Data(data) = self.signed_body()? { Some(data.as_slice()) } else { None }
-    }
-
     /// A copy of the message that a signed one holds.
     pub fn content(&self) -> Option<Result<Self>> {
         // SAFETY: the inner message is live, and its copy is ours.
@@ -117,16 +111,6 @@ impl Pkcs7 {
     pub fn hash(&self) -> Option<&Asn1OctetStringRef> {
         // SAFETY: the message owns the field.
         if let Body::Digested(digested) = self.body() { unsafe { part(self, digested.digest) } } else { None }
-    }
-
-    pub(super) fn cipher(&self) -> Option<Nid> {
-        let encrypted = match self.body() {
-            Body::Enveloped(body) => body.enc_data,
-            Body::SignedAndEnveloped(body) => body.enc_data,
-            _ => return None,
-        };
-        // SAFETY: neither field is optional, and the message owns them.
-        Some(unsafe { X509AlgorithmRef::from_ptr((*encrypted).algorithm) }.object().nid())
     }
 
     pub(super) fn enclosures(&self) -> Option<(*mut ffi::stack_st_X509, *mut ffi::stack_st_X509_CRL)> {

@@ -1,27 +1,23 @@
-//! Verifying and decrypting.
+//! Verifying.
 
 use std::ffi::c_int;
 use std::ptr;
 
 use foreign_types::ForeignTypeRef;
-use openssl::nid::Nid;
 use openssl::pkcs7::Pkcs7Flags;
 use openssl::stack::{Stack, StackRef};
+use openssl::x509::X509;
 use openssl::x509::store::X509StoreRef;
-use openssl::x509::{X509, X509Ref};
 use openssl_sys as ffi;
 
 use super::Pkcs7;
-use crate::error::{Error, Result};
-use crate::sys::asn1::short_name;
+use crate::error::Result;
 use crate::sys::bio::{Bio, Source};
-use crate::sys::cipher::Cipher;
-use crate::sys::pkey::Key;
 use crate::sys::x509::signer_chain::{SignerChains, Usage};
 
 impl Pkcs7 {
     /// Gives the content that was signed, and the certificate of each signer. Signers are looked for
-    /// in `known` first.
+    /// in `known` first. Given `content`, OpenSSL does not look at what the message holds.
     pub fn verify(
         &self,
         known: &StackRef<X509>,
@@ -30,10 +26,6 @@ impl Pkcs7 {
         flags: c_int,
     ) -> Result<(Vec<u8>, Stack<X509>)> {
         self.require_finished()?;
-        // OpenSSL would vouch for the message without a look at what it holds.
-        if content.zip(self.signed_data()).is_some_and(|(given, held)| given != held) {
-            return Err(Error::failure("the message holds content that differs from the content given"));
-        }
         let signers = self.message.signers(known, Pkcs7Flags::from_bits_retain(flags))?;
         let content = content.map(Source::new).transpose()?;
         let content = content.as_ref().map_or(ptr::null_mut(), Source::as_ptr);
@@ -49,18 +41,5 @@ impl Pkcs7 {
             SignerChains { trust, known, enclosed, crls: &crls, usage }.locate(error, &signers)
         };
         Ok((verified.map_err(locate)?, signers))
-    }
-
-    pub fn decrypt(&self, certificate: &X509Ref, key: &Key, flags: c_int) -> Result<Vec<u8>> {
-        self.require_finished()?;
-        let cipher = self.cipher().ok_or_else(|| Error::failure("the message is not enveloped"))?;
-        // Asking for an old cipher by name loads its provider.
-        if let Some(name) = Some(cipher).filter(|&nid| nid != Nid::UNDEF).and_then(short_name) {
-            Cipher::find(&name)?;
-        }
-        // SAFETY: everything is borrowed for the call.
-        Bio::capture(|output| unsafe {
-            ffi::PKCS7_decrypt(self.as_ptr(), key.as_ptr(), certificate.as_ptr(), output, flags) == 1
-        })
     }
 }
