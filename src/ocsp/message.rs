@@ -6,10 +6,11 @@ use crate::bind::{Call, Reply, Value};
 use crate::codec::base64;
 use crate::error::Result;
 use crate::sys::ocsp::Signing;
-use crate::{digest, pkey, x509};
+use crate::{digest, pkey, smime, x509};
 
 /// `sign(certificate, key, ...)`, whose other arguments come in an order of each class's own.
 pub fn signing(call: &Call, digest: Value, others: Value, flags: c_ulong) -> Result<Signing> {
+    smime::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
     let others = x509::native_list(others)?;
     Ok(Signing {
         certificate: x509::from_value(call.arg(2))?.into(),

@@ -4,6 +4,7 @@ use openssl::hash::{MessageDigest, hash};
 use openssl::pkcs7::Pkcs7Ref;
 use openssl::x509::X509;
 
+use crate::cms::coverage;
 use crate::error::{Error, Explain, Result};
 use crate::sys::asn1::object_to_der;
 use crate::sys::ts::{self, Imprint, Info, Request, Response};
@@ -34,7 +35,7 @@ pub const CHECKS: &[(&str, u8)] = &[
 /// Whatever is given to it is checked, unless `checks` is narrowed afterwards.
 pub struct Expectation {
     pub checks: u8,
-    pub trust: Option<Store>,
+    trust: Option<Store>,
     pub untrusted: Vec<X509>,
     request: Option<Request>,
     /// Takes the place of the request's.
@@ -44,11 +45,13 @@ pub struct Expectation {
 
 impl Expectation {
     pub fn new(request: Option<Request>) -> Self {
-        let of_request = request.as_ref().map_or(0, |request| {
-            IMPRINT | request.policy().map_or(0, |_| POLICY) | request.nonce().map_or(0, |_| NONCE)
-        });
-        let checks = SIGNATURE | SIGNER | VERSION | of_request;
+        let checks = SIGNATURE | SIGNER | VERSION | request.as_ref().map_or(0, |_| IMPRINT) | echoes(request.as_ref());
         Self { checks, trust: None, untrusted: Vec::new(), request, hash: None, data: None }
+    }
+
+    pub fn expect_signer_under(&mut self, trust: Store) {
+        self.trust = Some(trust);
+        self.checks |= SIGNATURE;
     }
 
     pub fn expect_hash(&mut self, hash: Vec<u8>) {
@@ -66,11 +69,13 @@ impl Expectation {
     }
 
     pub fn verify_token(&self, token: &Pkcs7Ref) -> Result<()> {
-        require(self.checks != 0, "the flags ask for no check")?;
+        require(self.asks(!(POLICY | NONCE) | echoes(self.request.as_ref())), "the flags ask for no check")?;
         let info = Info::of(token).context("not a timestamp token")?;
         if self.asks(SIGNATURE | SIGNER | TSA_NAME) {
             let trust = self.trust.as_ref().ok_or_else(|| Error::failure("no trusted certificates were given"))?;
             ts::verify_signature(token, trust, &self.untrusted)?;
+            // Its signer has attributes, so the content itself does not come into it.
+            coverage::refuse_rearranged(&token.to_der()?, &[])?;
         }
         require(!self.asks(VERSION) || info.version() == 1, "the token's version is not 1")?;
         let imprint = info.imprint()?;
@@ -115,6 +120,11 @@ impl Expectation {
         }
         Ok(())
     }
+}
+
+/// The checks of what a token must repeat, as far as the request has anything to repeat.
+fn echoes(request: Option<&Request>) -> u8 {
+    request.map_or(0, |request| request.policy().map_or(0, |_| POLICY) | request.nonce().map_or(0, |_| NONCE))
 }
 
 fn require(holds: bool, otherwise: &str) -> Result<()> {

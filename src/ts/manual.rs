@@ -6,11 +6,11 @@ use super::response::{self, Era, Response};
 use super::{accuracy, imprint, request, verifier};
 use crate::asn1::{self, Integer, Time};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, Table, Value};
-use crate::digest;
 use crate::error::Result;
 use crate::sys::asn1::copy_object;
 use crate::sys::ts::{Info, Request, Responder};
 use crate::x509::{self, extension, general_name};
+use crate::{digest, smime};
 
 pub const FUNCTIONS: &[Export] =
     &[("req_d2i", request::read), ("resp_d2i", |call| call.reply(Response::read(call.arg(1), Era::Manual)?))];
@@ -29,6 +29,7 @@ pub fn new_request(call: &Call) -> Result<Request> {
     let mut request = Request::new(1)?;
     request.set_imprint(&imprint::from_values(call.arg(1), call.arg(2))?)?;
     let Some(options) = call.arg(3).optional(Value::table)? else { return Ok(request) };
+    smime::refuse_fields([options.value()], &["policy_id", "cert", "certReq", "extensions"])?;
     if let Some(version) = options.field("version")?.optional(Value::integer)? {
         request.set_version(version)?;
     }
@@ -93,17 +94,22 @@ fn parse_response(call: &Call) -> Result<Reply> {
     call.reply(Record::new().with("status_info", status).with("token", response.token()?).with("tst_info", info))
 }
 
-fn configure(responder: &mut Responder, options: Table) -> Result<()> {
+pub fn configure(responder: &mut Responder, options: Table) -> Result<()> {
     const FLAGS: [(&str, i32); 3] = [
         ("ordering", Responder::ORDERING),
         ("inc_name", Responder::NAME_SIGNER),
         ("ess_ids", Responder::IDENTIFY_CHAIN),
     ];
+    smime::refuse_fields([options.value()], &["digests", "md", "policies", "clock_precision_digits"])?;
     let digests = options.field("digest")?.optional(|value| one_or_many(value, digest::from_value))?;
     let policies = options.field("policy")?.optional(|value| one_or_many(value, asn1::object_from_value))?;
     (responder.digests, responder.other_policies) = (digests.unwrap_or_default(), policies.unwrap_or_default());
     responder.precision = options.field("precision")?.optional(responder::precision)?.unwrap_or(0);
     if let Some(table) = options.field("accuracy")?.optional(Value::table)? {
+        smime::refuse_fields([table.value()], &["secs", "millis", "micros"])?;
+        if table.length() > 0 {
+            return Err(table.value().error("seconds, millisecs and microsecs go by name"));
+        }
         let fields = [table.field("seconds")?, table.field("millisecs")?, table.field("microsecs")?];
         responder.accuracy = accuracy::amounts(fields)?;
     }

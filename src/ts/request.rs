@@ -6,6 +6,7 @@ use super::info::to_bn;
 use super::{imprint, manual, verifier};
 use crate::bind::{Call, Export, Kind, Record, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
+use crate::smime::Format;
 use crate::sys::asn1::copy_object;
 use crate::sys::ts::{Imprint, Request};
 use crate::x509::extension::{self, Extension};
@@ -80,7 +81,16 @@ pub fn read(call: &Call) -> Result<Reply> {
 }
 
 pub fn export(call: &Call) -> Result<Reply> {
+    require_der(call.arg(2))?;
     call.reply(to_der(&*this(call)?)?)
+}
+
+/// Requests and responses have no other form.
+pub fn require_der(format: Value) -> Result<()> {
+    match Format::named_by(format) {
+        Some(Format::Pem | Format::Smime) => Err(format.error("timestamp messages are written as DER only")),
+        _ => Ok(()),
+    }
 }
 
 fn add_extension(call: &Call) -> Result<Reply> {

@@ -125,7 +125,11 @@ fn this<'a>(call: &'a Call) -> Result<RefMut<'a, Authority>> {
 fn new(call: &Call) -> Result<Reply> {
     let third = call.arg(3);
     if call.arg(4).is_nil() || third.kind() == Kind::Number || third.is::<Asn1Object>() {
-        return call.reply(Authority::new(call.arg(1), call.arg(2), third, Era::Current)?);
+        let mut authority = Authority::new(call.arg(1), call.arg(2), third, Era::Current)?;
+        if call.arg(4).kind() == Kind::Table {
+            manual::configure(&mut authority.responder, call.arg(4).table()?)?;
+        }
+        return call.reply(authority);
     }
     manual::new_authority(call)
 }

@@ -3,7 +3,7 @@
 use std::cell::Ref;
 
 use super::info::to_bn;
-use super::manual;
+use super::{manual, request};
 use crate::asn1::Text;
 use crate::bind::{Call, Export, Record, Reply, Value, class};
 use crate::error::{Explain, Result};
@@ -64,6 +64,7 @@ fn duplicate(call: &Call) -> Result<Reply> {
 }
 
 pub fn export(call: &Call) -> Result<Reply> {
+    request::require_der(call.arg(2))?;
     call.reply(this(call)?.message.to_der()?)
 }
 

@@ -9,7 +9,7 @@ use super::{manual, request};
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::pkcs7::Pkcs7;
-use crate::{bio, memory, reader, x509};
+use crate::{bio, memory, reader, smime, x509};
 
 class!(Expectation, "openssl.ts_verify_ctx", weight: 512, methods: [METHODS, manual::VERIFIER_METHODS]);
 
@@ -37,14 +37,18 @@ pub fn new(call: &Call) -> Result<Reply> {
         Kind::Table => manual::new_expectation(call.arg(1))?,
         _ => Expectation::new(call.arg(1).optional(request::from_value)?),
     };
-    expectation.trust = call.arg(2).optional(x509::store_from_value)?;
+    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
+    if let Some(trust) = call.arg(2).optional(x509::store_from_value)? {
+        expectation.expect_signer_under(trust);
+    }
     expectation.untrusted = x509::native_list(call.arg(3))?;
     call.reply(expectation)
 }
 
 fn set_trust(call: &Call) -> Result<Reply> {
+    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
     let store = x509::store_from_value(call.arg(2))?;
-    this(call)?.trust = Some(store);
+    this(call)?.expect_signer_under(store);
     call.reply(true)
 }
 

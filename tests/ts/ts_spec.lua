@@ -81,6 +81,42 @@ describe("openssl.ts", function()
     rejects("no check", context:verify(response))
   end)
 
+  it("checks what it is given after its flags, and wants something to check", function()
+    local response, context = authority():sign(query()), ts.verify_ctx_new(query {})
+    context:flags(ts.VFY_NONCE + ts.VFY_POLICY)
+    rejects("no check", context:verify(response))
+    context:flags(ts.VFY_IMPRINT)
+    assert.is_true(context:verify(response))
+    context:store { pki.issue("Stranger", pki.CA).cert }
+    rejects("issuer certificate", context:verify(response))
+  end)
+
+  it("refuses a signature that was not made over a timestamp", function()
+    local statement = shell.openssl("cms -verify -noverify -inform der")(authority():sign(query()):token():export "der")
+    local sign = "cms -sign -cades -nodetach -binary -outform der -signer %s -inkey %s -econtent_type %s"
+    local function signed_as(kind) return shell.openssl(sign, tsa.path, tsa.key_path, kind)(statement) end
+    assert.is_true(verifier(query()):verify(signed_as "id-smime-ct-TSTInfo"))
+    local other = signed_as "1.2.840.113549.1.9.16.1.99"
+    local _, last = other:find(support.unhex "0d0109100163", 1, true)
+    local relabelled = other:sub(1, last - 1) .. "\4" .. other:sub(last + 1)
+    rejects("type of the content", verifier(query()):verify(relabelled))
+  end)
+
+  it("follows an option or refuses it", function()
+    local context = ts.resp_ctx_new(tsa.cert, tsa.key, openssl.asn1.new_object(POLICY), { digest = "sha512" })
+    rejects("digest algorithm", verifier(nil):verify(context:sign(query())))
+    local function configure(options) return ts.resp_ctx_new(tsa.cert, tsa.key, {}, POLICY, options) end
+    support.raises("'digests' is not an option", configure, { digests = { "sha512" } })
+    support.raises("'millis' is not an option", configure, { accuracy = { millis = 5 } })
+    support.raises("by name", configure, { accuracy = { 1, 2, 3 } })
+    support.raises("'policy_id' is not an option", query, { policy_id = POLICY })
+    support.raises("'crls' is not an option", ts.verify_ctx_new, query(), { root.cert, crls = {} })
+    for _, message in ipairs { query(), authority():sign(query()) } do
+      support.raises("DER only", message.export, message, "pem")
+      assert.equal(message:export(), message:export "der")
+    end
+  end)
+
   it("refuses a token that lists too many digests", function()
     local token = authority():sign(query()):token():export "der"
     local last = 28 + token:byte(28)
