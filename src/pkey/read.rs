@@ -10,7 +10,7 @@ use super::{Contents, Key, jwk};
 use crate::bind::{self, Call, Reply, Value};
 use crate::bio;
 use crate::bn::Bn;
-use crate::error::{Error, Explain, Result};
+use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::reader::der::{Element, outermost};
 use crate::reader::{self, Block, Kind, cost};
 use crate::sys::decoder::{self, Form};
@@ -21,7 +21,7 @@ pub type Passphrase = Zeroizing<Vec<u8>>;
 /// A private key wins over the public key or parameters that are saved beside it.
 const PREFERENCE: [&[Kind]; 3] = [
     &[Kind::PrivateKey, Kind::EncryptedPrivateKey, Kind::RsaPrivateKey, Kind::EcPrivateKey, Kind::DsaPrivateKey],
-    &[Kind::PublicKey, Kind::RsaPublicKey],
+    &[Kind::PublicKey, Kind::RsaPublicKey, Kind::DsaPublicKey],
     &[Kind::DhParameters, Kind::DhxParameters, Kind::DsaParameters, Kind::EcParameters],
 ];
 
@@ -80,7 +80,7 @@ pub fn read_key(input: &[u8], passphrase: impl FnOnce() -> Result<Option<Passphr
     if der.len() > LONGEST_KEY {
         return Err(Error::failure("the key is too large; the limit is 1 MiB"));
     }
-    let passphrase = || passphrase()?.ok_or_else(|| Error::failure("the key is encrypted, and needs a passphrase"));
+    let passphrase = || required(passphrase()?);
     let plaintext = match encryption {
         Some(header) => pbe::decrypt_traditional(&header.cipher, &header.iv, &der, &passphrase()?)?,
         None if kind == Kind::EncryptedPrivateKey => {
@@ -93,15 +93,31 @@ pub fn read_key(input: &[u8], passphrase: impl FnOnce() -> Result<Option<Passphr
     // One wrong passphrase in 256 leaves good padding.
     match reader::identify(outermost(&plaintext)) {
         Some(kind) if kinds.contains(&kind) && kind != Kind::EncryptedPrivateKey => decode(kind, &plaintext),
-        _ => Err(Error::failure(pbe::WRONG_PASSPHRASE)),
+        _ => Err(wrong_passphrase()),
     }
+}
+
+pub(super) fn required(passphrase: Option<Passphrase>) -> Result<Passphrase> {
+    passphrase.ok_or_else(|| Error::failure("the key is encrypted, and needs a passphrase"))
+}
+
+/// What bad padding gives, down to the report, from which `openssl.error` and LuaSec take their words.
+pub(super) fn wrong_passphrase() -> Error {
+    const BAD_DECRYPT: u32 = 0x1c80_0064;
+    let report = Report::new(BAD_DECRYPT, Some("Provider routines"), Some("bad decrypt"), None);
+    Error::from(Failure::from_reports(vec![report])).explained(pbe::WRONG_PASSPHRASE)
+}
+
+/// Whether `input` has a block that [`read_key`] would use.
+pub(super) fn has_key(input: &[u8]) -> bool {
+    reader::Contents::of(input).is_ok_and(|contents| PREFERENCE.into_iter().any(|kinds| contents.has(kinds)))
 }
 
 fn read_jwk(input: &[u8], kid: Option<&[u8]>, mismatch: impl FnOnce() -> Error) -> Result<Key> {
     jwk::import(&jwk::find(input)?.ok_or_else(mismatch)?, kid)
 }
 
-fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
+pub fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
     let key = outermost(der);
     let specific = |algorithm, contents| Form { algorithm: Some(algorithm), structure: c"type-specific", contents };
     let wrapped = |identifier, structure, contents| Form { algorithm: algorithm(identifier), structure, contents };
@@ -115,6 +131,7 @@ fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
         Kind::DsaPrivateKey => specific(c"DSA", Contents::Private),
         Kind::EcPrivateKey => specific(c"EC", Contents::Private),
         Kind::RsaPublicKey => specific(c"RSA", Contents::Public),
+        Kind::DsaPublicKey => specific(c"DSA", Contents::Public),
         Kind::DhParameters => specific(c"DH", Contents::Parameters),
         Kind::DhxParameters => specific(c"DHX", Contents::Parameters),
         Kind::DsaParameters => specific(c"DSA", Contents::Parameters),

@@ -84,6 +84,19 @@ pub(super) fn starts_long_sequence(input: &[u8]) -> bool {
     matches!(input, [SEQUENCE, 0x80..=0x84, _, _, ..])
 }
 
+/// Only then is finding the end of an element quick.
+pub(super) fn has_definite_length(input: &[u8]) -> bool {
+    matches!(header(input), Some((_, Some(_), _)))
+}
+
+/// What follows the header of a sequence, which may be cut short.
+pub(super) fn inside_sequence(input: &[u8]) -> Option<&[u8]> {
+    match input {
+        [SEQUENCE, ..=0x84, ..] => header(input).map(|(_, _, inside)| inside),
+        _ => None,
+    }
+}
+
 /// The tag, the length if it is definite, and what follows them.
 fn header(input: &[u8]) -> Option<(u8, Option<usize>, &[u8])> {
     const LONG_TAG: u8 = 0x1f;

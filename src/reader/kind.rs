@@ -11,6 +11,7 @@ pub enum Kind {
     /// `SubjectPublicKeyInfo`.
     PublicKey,
     RsaPublicKey,
+    DsaPublicKey,
     DhParameters,
     /// X9.42.
     DhxParameters,
@@ -31,7 +32,8 @@ pub enum Kind {
     Foreign(&'static str),
 }
 
-pub(super) const OPENSSH: &str = "an OpenSSH key (`ssh-keygen -m PKCS8` converts it)";
+/// No command is suggested: `ssh-keygen` converts a private key only by overwriting it.
+pub(super) const OPENSSH: &str = "an OpenSSH key (convert a copy of it to PKCS#8)";
 
 /// Without spaces, which a label may have lost or had changed.
 const LABELS: &[(&str, Kind)] = &[
@@ -44,6 +46,7 @@ const LABELS: &[(&str, Kind)] = &[
     ("DSAPRIVATEKEY", Kind::DsaPrivateKey),
     ("ENCRYPTEDPRIVATEKEY", Kind::EncryptedPrivateKey),
     ("RSAPUBLICKEY", Kind::RsaPublicKey),
+    ("DSAPUBLICKEY", Kind::DsaPublicKey),
     ("DHPARAMETERS", Kind::DhParameters),
     ("X942DHPARAMETERS", Kind::DhxParameters),
     ("DSAPARAMETERS", Kind::DsaParameters),
@@ -54,6 +57,7 @@ const LABELS: &[(&str, Kind)] = &[
     ("CERTIFICATEREQUEST", Kind::Request),
     ("NEWCERTIFICATEREQUEST", Kind::Request),
     ("X509CRL", Kind::Crl),
+    ("CRL", Kind::Crl),
     ("PKCS7", Kind::Message),
     ("PKCS7SIGNEDDATA", Kind::Message),
     ("CMS", Kind::Message),
@@ -75,16 +79,19 @@ impl Kind {
         LABELS.iter().find(|(name, _)| letters.clone().eq(name.bytes())).map(|&(_, kind)| kind)
     }
 
-    /// Two or three bare integers, which structure alone cannot tell apart for certain.
+    /// Two to four bare integers, which structure alone cannot tell apart for certain.
     pub(super) fn is_bare_integers(self) -> bool {
-        matches!(self, Self::RsaPublicKey | Self::DhParameters | Self::DhxParameters | Self::DsaParameters)
+        matches!(
+            self,
+            Self::RsaPublicKey | Self::DsaPublicKey | Self::DhParameters | Self::DhxParameters | Self::DsaParameters
+        )
     }
 
     pub fn description(self) -> &'static str {
         match self {
             Self::PrivateKey | Self::RsaPrivateKey | Self::DsaPrivateKey | Self::EcPrivateKey => "a private key",
             Self::EncryptedPrivateKey => "an encrypted private key",
-            Self::PublicKey | Self::RsaPublicKey => "a public key",
+            Self::PublicKey | Self::RsaPublicKey | Self::DsaPublicKey => "a public key",
             Self::DhParameters | Self::DhxParameters => "a set of DH parameters",
             Self::DsaParameters => "a set of DSA parameters",
             Self::EcParameters => "a set of EC parameters",

@@ -38,6 +38,12 @@ pub fn identify(element: Element) -> Option<Kind> {
         [INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, INTEGER, END] => Kind::DsaPrivateKey,
         [INTEGER, INTEGER, END, ..] => return two_integers(first, second),
         [INTEGER, INTEGER, INTEGER, END, ..] => three_integers(second, third),
+        // (y, p, q, g) or (p, g, q, j): p is the largest.
+        [INTEGER, INTEGER, INTEGER, INTEGER, END, ..]
+            if (first.content.len(), first.content) < (second.content.len(), second.content) =>
+        {
+            Kind::DsaPublicKey
+        }
         [INTEGER, INTEGER, INTEGER, INTEGER | SEQUENCE, SEQUENCE | END, END, _] => Kind::DhxParameters,
         _ => return None,
     })

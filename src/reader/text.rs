@@ -9,6 +9,19 @@ use crate::memory;
 /// Stands for a character outside ASCII, none of which means anything in PEM.
 const NOT_ASCII: u8 = b' ';
 
+/// As [`from_wide`], and also for files in different encodings that were joined.
+pub(super) fn narrow(input: &[u8]) -> Result<Option<Secret>> {
+    if memchr::memchr(0, input).is_none() {
+        return from_wide(input);
+    }
+    let decoded = from_wide(input)?;
+    let mut squeezed = Secret::new(memory::with_capacity(input.len())?);
+    squeezed.extend(input.iter().filter(|&&byte| byte != 0));
+    let markers = |text: &[u8]| memchr::memmem::find_iter(text, b"-----BEGIN").count();
+    let is_mixed = markers(&squeezed) > markers(decoded.as_ref().map_or(input, |text| text));
+    Ok(if is_mixed { Some(squeezed) } else { decoded })
+}
+
 /// The UTF-8 for UTF-16 or UTF-32, less any byte-order mark. `None` for other text.
 pub fn from_wide(input: &[u8]) -> Result<Option<Secret>> {
     let (width, is_big_endian) = match input {
@@ -58,16 +71,45 @@ pub fn unwrap(mut text: &[u8]) -> Result<Secret> {
 
 /// Names the usual things that are passed by mistake.
 #[cold]
-pub(super) fn diagnose(text: &[u8]) -> Option<Entry> {
-    const EXTENSIONS: &[&str] = &[".pem", ".der", ".key", ".pub", ".crt", ".cer", ".csr", ".crl", ".p12", ".pfx"];
+pub(super) fn diagnose(original: &[u8], text: &[u8]) -> Option<Entry> {
+    const EXTENSIONS: &[&str] = &[
+        ".pem",
+        ".der",
+        ".key",
+        ".pub",
+        ".crt",
+        ".cer",
+        ".csr",
+        ".crl",
+        ".p12",
+        ".pfx",
+        ".p7b",
+        ".p7c",
+        ".p8",
+        ".cert",
+        ".ca-bundle",
+    ];
     let has = |part: &str| memchr::memmem::find(text, part.as_bytes()).is_some();
+    const SIGNATURES: &[(&[u8], &str)] = &[
+        (b"\xfe\xed\xfe\xed", "a Java keystore"),
+        (b"\xce\xce\xce\xce", "a Java keystore"),
+        (b"\x1f\x8b\x08", "a gzip file"),
+        (b"PK\x03\x04", "a ZIP archive"),
+    ];
+    if let Some((_, description)) = SIGNATURES.iter().find(|(start, _)| original.starts_with(start)) {
+        return Some(Entry::foreign(description));
+    }
     Some(match text {
         [] => Entry::Damaged { kind: None, fault: "is empty" },
         _ if has(" AAAA") && (has("ssh-") || has("ecdsa-sha2-")) || has("BEGIN SSH2") => Entry::foreign(OPENSSH),
         _ if has("PuTTY-User-Key-File") => Entry::foreign("a PuTTY key"),
         [b'{', ..] if has("kty") => Entry::foreign("a JSON Web Key"),
+        _ if has("BEGIN ") && has("END ") && !has("-----") => {
+            Entry::Damaged { kind: None, fault: "does not have five hyphens on each side of its BEGIN line" }
+        }
         _ if has("-BEGIN ") => Entry::Damaged { kind: None, fault: "is truncated or commented out" },
         _ if has("-END ") => Entry::Damaged { kind: None, fault: "has lost its BEGIN line" },
+        [b'<', ..] if has("<html") || has("<HTML") => Entry::foreign("a web page"),
         _ if !has("\n") && EXTENSIONS.iter().any(|extension| text.ends_with(extension.as_bytes())) => {
             Entry::foreign("a file name (pass the file's contents)")
         }

@@ -1,5 +1,7 @@
 //! Certificates out of strings, bios and lists.
 
+use std::mem;
+
 use openssl::x509::X509;
 
 use super::{Certificate, Stack, format};
@@ -22,6 +24,11 @@ pub(super) fn read(call: &Call) -> Result<Reply> {
 /// The certificates of an `x509`, a stack, text or a bio, or of an array of those. Text that holds
 /// no certificate is a failure.
 pub fn list_from_value(value: Value) -> Result<Vec<Certificate>> {
+    Ok(each_source(value, flat_list)?.concat())
+}
+
+/// Calls `take` with each element of an array, or with a value that is none.
+pub(super) fn each_source<T>(value: Value, mut take: impl FnMut(Value) -> Result<T>) -> Result<Vec<T>> {
     match value.kind() {
         Kind::Table => {
             let table = value.table()?;
@@ -31,9 +38,9 @@ pub fn list_from_value(value: Value) -> Result<Vec<Certificate>> {
                     Err(value.error("array of certificates expected, got a table with named fields"))
                 })?;
             }
-            Ok(table.map(flat_list)?.concat())
+            table.map(take)
         }
-        _ => flat_list(value),
+        _ => Ok(vec![take(value)?]),
     }
 }
 
@@ -42,7 +49,7 @@ pub fn native_list(value: Value) -> Result<Vec<X509>> {
     Ok(value.optional(list_from_value)?.into_iter().flatten().map(X509::from).collect())
 }
 
-fn flat_list(value: Value) -> Result<Vec<Certificate>> {
+pub(super) fn flat_list(value: Value) -> Result<Vec<Certificate>> {
     if value.is::<Stack>() {
         Ok(value.object::<Stack>()?.to_vec())
     } else if value.kind() == Kind::String || value.is::<Bio>() {
@@ -64,7 +71,8 @@ fn next_in(bio: &Bio) -> Result<Vec<u8>> {
         Received::Bytes(bytes) => Result::Ok(bytes.first().copied()),
         Received::End => Ok(None),
     };
-    let mut taken = Vec::new();
+    // `text` is the ASCII that came since the last END marker, in whatever encoding.
+    let (mut taken, mut text) = (Vec::new(), Vec::new());
     while taken.len() < LONGEST_SEARCH {
         let Some(byte) = next_byte()? else { return Ok(taken) };
         taken.push(byte);
@@ -72,18 +80,28 @@ fn next_in(bio: &Bio) -> Result<Vec<u8>> {
             if der::split(&taken).is_some() {
                 return Ok(taken);
             }
-        } else if ends_pem_certificate(&taken) {
-            if next_byte()? == Some(b'\r') {
-                next_byte()?;
+        } else if matches!(byte, 1..0x80) {
+            text.push(byte);
+            // The previous call took this for a line break, where there was none.
+            if taken == b"----BEGIN" {
+                taken.insert(0, b'-');
+                text.insert(0, b'-');
             }
-            return Ok(taken);
+            if ends_block(&text) && reader::Contents::of(&mem::take(&mut text))?.has(WANTED) {
+                if next_byte()? == Some(b'\r') {
+                    next_byte()?;
+                }
+                return Ok(taken);
+            }
         }
     }
     taken.extend(bio.read_to_end()?);
     Ok(taken)
 }
 
-fn ends_pem_certificate(text: &[u8]) -> bool {
-    let starts: [&[u8]; 3] = [b"-END", b"-END X509", b"-END TRUSTED"];
-    text.strip_suffix(b" CERTIFICATE-----").is_some_and(|before| starts.iter().any(|start| before.ends_with(start)))
+fn ends_block(text: &[u8]) -> bool {
+    const LONGEST_LABEL: usize = 80;
+    let Some(before) = text.strip_suffix(b"-----") else { return false };
+    let marker = before[before.len().saturating_sub(LONGEST_LABEL)..].rsplit(|&byte| byte == b'-').next();
+    marker.and_then(|marker| marker.trim_ascii_start().get(..3)).is_some_and(|word| word.eq_ignore_ascii_case(b"END"))
 }

@@ -7,7 +7,7 @@ use crate::codec::base64;
 use crate::reader::{self, Block, Kind, der};
 
 /// Timestamps have no label of their own, so their structure must name them.
-const LABELS: [(Kind, &str); 21] = [
+const LABELS: [(Kind, &str); 22] = [
     (Kind::PrivateKey, "PRIVATE KEY"),
     (Kind::EncryptedPrivateKey, "ENCRYPTED PRIVATE KEY"),
     (Kind::RsaPrivateKey, "RSA PRIVATE KEY"),
@@ -15,6 +15,7 @@ const LABELS: [(Kind, &str); 21] = [
     (Kind::EcPrivateKey, "EC PRIVATE KEY"),
     (Kind::PublicKey, "PUBLIC KEY"),
     (Kind::RsaPublicKey, "RSA PUBLIC KEY"),
+    (Kind::DsaPublicKey, "DSA PUBLIC KEY"),
     (Kind::DhParameters, "DH PARAMETERS"),
     (Kind::DhxParameters, "X9.42 DH PARAMETERS"),
     (Kind::DsaParameters, "DSA PARAMETERS"),
