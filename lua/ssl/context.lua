@@ -20,16 +20,23 @@ local OPTION_SYNONYMS = {
   no_ssl_mask = { "no_sslv3", "no_tlsv1", "no_tlsv1_1", "no_tlsv1_2", "no_tlsv1_3" },
 }
 
----Words the result of a native call. Programs parse the reason, and know a system error as "(null)".
+---Words the result of a native call. Programs parse the reason, and know a system error as "(null)". What a file
+---turned out to be follows OpenSSL's reason.
 ---@param action string
 ---@param done any
+---@param message? string
 ---@return boolean done
 ---@return string? message
-local function outcome(action, done)
+local function outcome(action, done, message)
   if done then return true end
   local _, text = openssl.error()
   local code, reason = tostring(text):match "^error:(%x+):.-::(.*)"
-  return false, ("error %s (%s)"):format(action, code and code >= "80000000" and "(null)" or reason or text)
+  if code and code >= "80000000" then reason = "(null)" end
+  local finding = code and message and (message:match "%((this is .*)%)$" or message:match "%((not a .*)%)$")
+  if finding and not finding:find "any known kind$" and not finding:find "is empty$" then
+    reason = reason .. ": " .. finding
+  end
+  return false, ("error %s (%s)"):format(action, reason or text)
 end
 
 ---The arguments as an array, or else the first that is not a key of `known`.
@@ -87,7 +94,7 @@ function Context:setverifyext(...)
 end
 
 ---@class ssl.mod.context
----@field loadcert fun(ctx: ssl.Context, path: string): boolean, string? a PEM file with the chain, leaf first
+---@field loadcert fun(ctx: ssl.Context, path: string): boolean, string? a file with the chain, leaf first
 ---@field setcipher fun(ctx: ssl.Context, ciphers: string): boolean, string? for TLS 1.2 and older
 ---@field setciphersuites fun(ctx: ssl.Context, ciphers: string): boolean, string? for TLS 1.3
 local context = {}

@@ -186,7 +186,7 @@ function ssl_ctx:quiet_shutdown(quiet) end
 function ssl_ctx:cert_store(store) end
 
 ---Adds to the store. Without arguments it adds the system's roots.
----@param file? string certificates and CRLs in PEM
+---@param file? string certificates and CRLs: PEM, DER or .p7b
 ---@param folder? string as `openssl rehash` prepares it
 ---@return true? ok
 ---@return string? message

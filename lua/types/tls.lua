@@ -7,7 +7,7 @@
 local tls = {}
 
 ---@class openssl.TlsConnectOptions
----@field cafile? string a PEM file of roots to trust in place of the system's
+---@field cafile? string a file of roots (PEM, DER or .p7b) to trust in place of the system's
 ---@field trust? openssl.x509_store|openssl.x509|openssl.x509[]|string roots to trust in place of the system's
 ---@field cert? openssl.x509|openssl.x509[]|string the client's certificate, then its intermediates
 ---@field key? openssl.evp_pkey|string the private key of `cert`

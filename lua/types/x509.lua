@@ -395,7 +395,7 @@ local x509_store = {}
 ---@return true
 function x509_store:add(...) end
 
----Adds a PEM file and a hashed folder or, given neither, the system's roots.
+---Adds a file of certificates and CRLs and a hashed folder or, given neither, the system's roots.
 ---@param file? string
 ---@param folder? string
 ---@return true? ok
@@ -405,7 +405,7 @@ function x509_store:load(file, folder) end
 ---Adds a file or a hashed folder.
 ---@param path string
 ---@param kind? "file"|"dir" default "file"
----@param format? "pem"|"asn1"|"default" default "pem"; "default" adds the system's roots in place of `path`
+---@param format? "pem"|"asn1"|"default" of a folder, default "pem"; "default" adds the system's roots, not `path`
 ---@return true? ok
 ---@return string? message
 function x509_store:add_lookup(path, kind, format) end

@@ -1,7 +1,7 @@
 //! `openssl.pkcs12`: a key and its certificates in one file, under a password.
 
 mod export;
-mod file;
+pub mod file;
 mod password;
 
 use crate::bind::{Call, Data, Module, Record, Reply, Setup, Value};

@@ -27,7 +27,8 @@ mod types;
 use crate::bind::{Call, Export, Kind, Module, Record, Reply, Setup, Value, class};
 use crate::engine;
 use crate::error::{Error, Result};
-pub use read::{passphrase_from, read_key};
+pub use load::from_content;
+pub use read::{decode, passphrase_from, read_key};
 
 pub use crate::sys::pkey::{Contents, Family, Key};
 

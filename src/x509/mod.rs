@@ -3,6 +3,7 @@
 pub mod algorithm;
 mod alt_names;
 pub mod attribute;
+mod bundle;
 mod certificate;
 pub mod crl;
 pub mod extension;
@@ -24,6 +25,7 @@ mod store;
 mod tables;
 mod verify;
 
+pub use bundle::Bundle;
 pub use certificate::{Certificate, from_value};
 
 pub use read::{list_from_value, native_list};

@@ -4,10 +4,11 @@ use openssl_sys::{X509_FILETYPE_ASN1, X509_FILETYPE_DEFAULT, X509_FILETYPE_PEM};
 
 use super::crl::{self, Crl};
 use super::tables::purpose_from_value;
-use super::{Certificate, Stack};
+use super::{Bundle, Certificate, Stack};
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
-use crate::error::{Explain, Result};
-use crate::sys::x509::Location;
+use crate::bio::{self, Bio};
+use crate::error::{Error, Explain, Result};
+use crate::reader::file;
 pub use crate::sys::x509::Store;
 
 class!(Store, "openssl.x509_store", weight: 512, methods: [Store::CLOSE, METHODS]);
@@ -27,13 +28,23 @@ const METHODS: &[Export] = &[
 /// About what the system's bundle takes once it is parsed.
 const BUNDLE_WEIGHT: usize = 1 << 20;
 
-/// A store, which is shared, or a new one that trusts what [`list_from_value`](super::list_from_value) finds.
+/// A store, which is shared, or a new one that trusts what [`list_from_value`](super::list_from_value) takes.
+/// As in a trust file, the CRLs of a text come along.
 pub fn store_from_value(value: Value) -> Result<Store> {
     if value.is::<Store>() {
         return Ok(value.object::<Store>()?.clone());
     }
     let store = Store::new()?;
-    super::list_from_value(value)?.iter().try_for_each(|certificate| store.add(certificate))?;
+    let only_crls = super::read::each_source(value, |source| {
+        if source.kind() == Kind::String || source.is::<Bio>() {
+            let bundle = Bundle::read(&bio::input(source)?)?;
+            return bundle.add_to(&store).map(|()| bundle.certificates.is_empty());
+        }
+        super::read::flat_list(source)?.iter().try_for_each(|certificate| store.add(certificate)).map(|()| false)
+    })?;
+    if !only_crls.is_empty() && !only_crls.contains(&false) {
+        return Err(Error::failure("this is a certificate revocation list, not a certificate"));
+    }
     Ok(store)
 }
 
@@ -79,21 +90,24 @@ fn load(call: &Call) -> Result<Reply> {
     if file.is_none() && folder.is_none() {
         store.load_system_roots()?;
     }
-    for (location, path) in [(Location::File, file), (Location::Folder, folder)] {
-        path.map(|path| store.load(location, path).context(path.to_string_lossy())).transpose()?;
-    }
+    file.map(|name| store.load_file(name).context(file::shown(name))).transpose()?;
+    folder.map(|name| store.add_folder(name, X509_FILETYPE_PEM).context(name.to_string_lossy())).transpose()?;
     call.reply(true)
 }
 
 fn add_lookup(call: &Call) -> Result<Reply> {
-    let path = call.arg(2).c_str()?;
-    let locations = [("file", Location::File), ("dir", Location::Folder)];
-    let location = call.arg(3).optional(|value| value.choice(&locations))?.unwrap_or(Location::File);
+    let name = call.arg(2).c_str()?;
+    let is_folder = call.arg(3).optional(|value| value.choice(&[("file", false), ("dir", true)]))?.unwrap_or(false);
     // To OpenSSL "default" means the system's roots, whatever the path, so it has to be asked for.
     let types = [("pem", X509_FILETYPE_PEM), ("asn1", X509_FILETYPE_ASN1), ("default", X509_FILETYPE_DEFAULT)];
     let file_type = call.arg(4).optional(|value| value.choice(&types))?.unwrap_or(X509_FILETYPE_PEM);
     call.press(BUNDLE_WEIGHT)?;
-    call.arg(1).object::<Store>()?.add_lookup(location, path, file_type).context(path.to_string_lossy())?;
+    let store = call.arg(1).object::<Store>()?;
+    match file_type {
+        _ if is_folder => store.add_folder(name, file_type).context(name.to_string_lossy())?,
+        X509_FILETYPE_DEFAULT => store.load_system_file()?,
+        _ => store.load_file(name).context(file::shown(name))?,
+    }
     call.reply(true)
 }
 

@@ -29,7 +29,7 @@ pub use context::Context;
 pub use encoder::{Encoding, Encryption, Format, Structure};
 pub use operator::{Operation, Operator};
 pub use signature::{Message, Scheme};
-pub use store::Unlocker;
+pub use store::{Source, Unlocker};
 
 use self::spare::Spare;
 use super::{error_queue, non_null};

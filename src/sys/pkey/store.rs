@@ -10,7 +10,7 @@ use openssl_sys as ffi;
 
 use super::{Contents, Key};
 use crate::error::{Error, Result};
-use crate::sys::{error_queue, non_null, owned};
+use crate::sys::{error_queue, int_length, non_null, owned};
 
 /// Ends the search in a store that never says that it is exhausted.
 const MOST_ENTRIES: usize = 10_000;
@@ -27,6 +27,17 @@ unsafe extern "C" {
         post_process: *const c_void,
         post_process_data: *mut c_void,
     ) -> *mut c_void;
+    fn OSSL_STORE_attach(
+        input: *mut ffi::BIO,
+        scheme: *const c_char,
+        library: *mut c_void,
+        properties: *const c_char,
+        method: *const c_void,
+        method_data: *mut c_void,
+        parameters: *const c_void,
+        post_process: *const c_void,
+        post_process_data: *mut c_void,
+    ) -> *mut c_void;
     fn OSSL_STORE_close(store: *mut c_void) -> c_int;
     fn OSSL_STORE_eof(store: *mut c_void) -> c_int;
     fn OSSL_STORE_load(store: *mut c_void) -> *mut c_void;
@@ -40,6 +51,15 @@ unsafe extern "C" {
 owned!(struct Method(c_void), freed by UI_destroy_method);
 owned!(struct Store(c_void), freed by OSSL_STORE_close);
 owned!(struct Entry(c_void), freed by OSSL_STORE_INFO_free);
+
+owned!(struct Input(ffi::BIO), freed by ffi::BIO_free_all);
+
+#[derive(Clone, Copy)]
+pub enum Source<'a> {
+    Uri(&'a CStr),
+    /// Of a file that has been read.
+    Content(&'a [u8]),
+}
 
 /// Answers in the place of the terminal when a store wants a passphrase or a PIN.
 pub struct Unlocker<'a> {
@@ -74,16 +94,36 @@ impl<'a> Unlocker<'a> {
 }
 
 impl Key {
-    /// The first private key at `uri`; else the first public key; else parameters.
-    pub fn load(uri: &CStr, unlocker: &Unlocker) -> Result<Self> {
+    /// The first private key in `source`; else the first public key; else parameters.
+    pub fn load(source: Source, unlocker: &Unlocker) -> Result<Self> {
         // SAFETY: the new method is ours.
         let method = unsafe { Method::from_ptr(UI_UTIL_wrap_read_pem_callback(Unlocker::answer, 0))? };
         let data = ptr::from_ref(unlocker).cast_mut().cast();
-        // SAFETY: the new store is ours. It borrows `method` and `unlocker`, which both outlive it.
-        let store = unsafe {
-            Store::from_ptr(OSSL_STORE_open(uri.as_ptr(), method.as_ptr(), data, ptr::null(), ptr::null_mut()))
+        let none = ptr::null_mut::<c_void>();
+        let input;
+        let store = match source {
+            // SAFETY: the new store is ours. It borrows `method` and `unlocker`, which both outlive it.
+            Source::Uri(uri) => unsafe {
+                Store::from_ptr(OSSL_STORE_open(uri.as_ptr(), method.as_ptr(), data, none, none))
+                    .map_err(|error| name_cause(uri, error))?
+            },
+            // SAFETY: likewise, and it borrows `input`, which borrows `content`; both outlive it too.
+            Source::Content(content) => unsafe {
+                input = Input::from_ptr(ffi::BIO_new_mem_buf(content.as_ptr().cast(), int_length(content)?))?;
+                let (scheme, method) = (c"file".as_ptr(), method.as_ptr());
+                Store::from_ptr(OSSL_STORE_attach(
+                    input.as_ptr(),
+                    scheme,
+                    none,
+                    ptr::null(),
+                    method,
+                    data,
+                    none,
+                    none,
+                    none,
+                ))?
+            },
         };
-        let store = store.map_err(|error| name_cause(uri, error))?;
         let (mut fullest, mut failure) = (None::<Self>, None);
         // SAFETY: the store is open.
         for _ in (0..MOST_ENTRIES).take_while(|_| unsafe { OSSL_STORE_eof(store.as_ptr()) } == 0) {

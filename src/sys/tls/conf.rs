@@ -27,7 +27,7 @@ owned! {
 }
 
 /// The commands that read PEM without the context's passphrase callback, and so could prompt.
-const NAME_LISTS: &[&[u8]] = &[b"ClientCAFile", b"ClientCAPath", b"RequestCAFile", b"RequestCAPath", b"-requestCAFile"];
+const NAME_LISTS: &[&[u8]] = &[b"ClientCAPath", b"RequestCAPath"];
 
 impl Context {
     /// An `SSL_CONF` command, as in a configuration file or, with a dash, on a command line.

@@ -10,6 +10,7 @@ mod dane;
 mod facts;
 mod filter;
 mod hooks;
+mod loading;
 mod outcome;
 mod overrides;
 mod resumption;
@@ -29,6 +30,7 @@ pub use facts::Figure;
 #[cfg(engines)]
 pub(super) use facts::SSL_get_client_CA_list;
 pub use hooks::{Alpn, Finding, Hook, Hooks, NoHooks, Psk, Ruling, ServerName};
+pub use loading::SideStore;
 pub use outcome::{Outcome, UNEXPECTED_EOF};
 pub use session::Session;
 pub use settings::{alert_names, default_cipher_list};

@@ -19,4 +19,4 @@ pub mod verify;
 
 pub use certificate::certificate_from_der;
 pub use shared::Certificate;
-pub use store::{Location, Store};
+pub use store::Store;

@@ -1,10 +1,9 @@
 //! Trust stores.
 
 use std::env;
-use std::ffi::{CStr, OsString, c_char, c_int, c_long, c_ulong};
+use std::ffi::{CStr, CString, c_char, c_int, c_long, c_ulong};
 use std::ops::Deref;
 use std::ptr;
-use std::sync::{Mutex, PoisonError};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::x509::store::{X509Store, X509StoreBuilder, X509StoreRef};
@@ -18,40 +17,17 @@ unsafe extern "C" {
     fn X509_STORE_up_ref(store: *mut ffi::X509_STORE) -> c_int;
     fn X509_STORE_add_crl(store: *mut ffi::X509_STORE, crl: *mut ffi::X509_CRL) -> c_int;
     fn X509_STORE_set_depth(store: *mut ffi::X509_STORE, depth: c_int) -> c_int;
-    fn X509_STORE_load_file(store: *mut ffi::X509_STORE, path: *const c_char) -> c_int;
-    fn X509_STORE_load_path(store: *mut ffi::X509_STORE, path: *const c_char) -> c_int;
+    fn X509_LOOKUP_store() -> *mut ffi::X509_LOOKUP_METHOD;
+    fn OPENSSL_issetugid() -> c_int;
 }
 
 /// Trusted certificates. Unlike the openssl crate's store, this one takes additions through a shared
 /// reference, so all who hold it see them. Clones share it.
 pub struct Store(X509Store);
 
-/// Where a store looks for certificates and CRLs. The values are `X509_LOOKUP_ctrl`'s commands.
-#[derive(Clone, Copy)]
-pub enum Location {
-    File = 1,
-    /// Files named by subject hash, as `openssl rehash` makes them.
-    Folder = 2,
-}
-
 impl Store {
     pub fn new() -> Result<Self> {
         Ok(Self(X509StoreBuilder::new()?.build()))
-    }
-
-    /// The system's roots, parsed again only when the variables that name them change. Every thread
-    /// shares the result, so it must not be changed or handed to Lua.
-    pub fn system() -> Result<Self> {
-        static SHARED: Mutex<Option<([Option<OsString>; 2], Store)>> = Mutex::new(None);
-        let locations = ["SSL_CERT_FILE", "SSL_CERT_DIR"].map(env::var_os);
-        let mut shared = SHARED.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, store)) = shared.as_ref().filter(|(known, _)| *known == locations) {
-            return Ok(store.clone());
-        }
-        let store = Self::new()?;
-        store.load_system_roots()?;
-        *shared = Some((locations, store.clone()));
-        Ok(store)
     }
 
     /// A reference to the same store, for the openssl crate's setters.
@@ -70,51 +46,67 @@ impl Store {
         check(unsafe { X509_STORE_add_crl(self.as_ptr(), crl.as_ptr()) }).map(drop)
     }
 
-    pub fn load_system_roots(&self) -> Result<()> {
-        // SAFETY: the store is live.
-        check(unsafe { ffi::X509_STORE_set_default_paths(self.as_ptr()) })?;
+    /// The file of the system's roots, and the variable that named it, if one did.
+    pub fn system_file() -> Option<(CString, Option<&'static str>)> {
+        const VARIABLE: &str = "SSL_CERT_FILE";
+        // SAFETY: neither call takes anything, and the name is static.
+        let (is_privileged, built_in) =
+            unsafe { (OPENSSL_issetugid() != 0, CStr::from_ptr(ffi::X509_get_default_cert_file())) };
+        if let Some(named) = env::var_os(VARIABLE).filter(|_| !is_privileged) {
+            return Some((CString::new(named.into_encoded_bytes()).ok()?, Some(VARIABLE)));
+        }
+        // An embedded OpenSSL does not know where this system keeps its roots.
         #[cfg(feature = "vendored")]
-        self.load_probed_roots();
-        // A default location need not exist.
-        error_queue::clear();
-        Ok(())
+        if let Some(found) = openssl_probe::probe().cert_file.filter(|_| env::var_os(VARIABLE).is_none()) {
+            return Some((CString::new(found.into_os_string().into_encoded_bytes()).ok()?, None));
+        }
+        Some((built_in.into(), None))
     }
 
-    /// An embedded OpenSSL does not know where this system keeps its roots.
-    #[cfg(feature = "vendored")]
-    fn load_probed_roots(&self) {
-        let found = openssl_probe::probe();
-        let file = found.cert_file.filter(|_| env::var_os("SSL_CERT_FILE").is_none());
-        let folders = found.cert_dir.into_iter().filter(|_| env::var_os("SSL_CERT_DIR").is_none());
-        let file = file.into_iter().map(|path| (Location::File, path));
-        for (location, path) in file.chain(folders.map(|path| (Location::Folder, path))) {
-            if let Ok(path) = std::ffi::CString::new(path.into_os_string().into_encoded_bytes()) {
-                let _ = self.load(location, &path);
+    /// Adds what OpenSSL's own reader finds in a PEM file, if anything.
+    pub fn salvage(&self, path: &CStr) {
+        const LOAD_FILE: c_int = 1;
+        // SAFETY: the method is static, and reads the file during the call.
+        let _ =
+            unsafe { self.look_up(ffi::X509_LOOKUP_file(), LOAD_FILE, path.as_ptr(), ffi::X509_FILETYPE_PEM.into()) };
+    }
+
+    /// What `X509_STORE_set_default_paths` adds besides the file. A default location need not exist.
+    pub fn add_system_folders(&self) {
+        const ADD_STORE: c_int = 3;
+        let _ = self.add_folder(c"", ffi::X509_FILETYPE_DEFAULT);
+        // SAFETY: the method is static, and takes null for its default location.
+        let _ = unsafe { self.look_up(X509_LOOKUP_store(), ADD_STORE, ptr::null(), 0) };
+        #[cfg(feature = "vendored")]
+        for folder in openssl_probe::probe().cert_dir.into_iter().filter(|_| env::var_os("SSL_CERT_DIR").is_none()) {
+            if let Ok(path) = CString::new(folder.into_os_string().into_encoded_bytes()) {
+                let _ = self.add_folder(&path, ffi::X509_FILETYPE_PEM);
             }
         }
+        error_queue::clear();
     }
 
-    /// Certificates and CRLs in PEM. A file is read now, a folder when a chain needs it.
-    pub fn load(&self, location: Location, path: &CStr) -> Result<()> {
-        let load = match location {
-            Location::File => X509_STORE_load_file,
-            Location::Folder => X509_STORE_load_path,
-        };
-        // SAFETY: the store is live, and the path is read or copied during the call.
-        check(unsafe { load(self.as_ptr(), path.as_ptr()) }).map(drop)
+    /// Files of an `X509_FILETYPE_*`, named by subject hash as `openssl rehash` does it. OpenSSL reads
+    /// one when a chain needs it.
+    pub fn add_folder(&self, path: &CStr, file_type: c_int) -> Result<()> {
+        const ADD_FOLDER: c_int = 2;
+        // SAFETY: the method is static, and copies the path.
+        unsafe { self.look_up(ffi::X509_LOOKUP_hash_dir(), ADD_FOLDER, path.as_ptr(), file_type.into()) }
     }
 
-    /// Like [`load`](Self::load), for files of an `X509_FILETYPE_*`.
-    pub fn add_lookup(&self, location: Location, path: &CStr, file_type: c_int) -> Result<()> {
-        // SAFETY: the methods are static, the store owns the lookup, and both commands take a path and a type.
+    /// # Safety
+    /// `method` is static, and its `command` takes `path`.
+    unsafe fn look_up(
+        &self,
+        method: *mut ffi::X509_LOOKUP_METHOD,
+        command: c_int,
+        path: *const c_char,
+        file_type: c_long,
+    ) -> Result<()> {
+        // SAFETY: as the caller promises; the store owns the lookup.
         unsafe {
-            let method = match location {
-                Location::File => ffi::X509_LOOKUP_file(),
-                Location::Folder => ffi::X509_LOOKUP_hash_dir(),
-            };
             let lookup = non_null(ffi::X509_STORE_add_lookup(self.as_ptr(), method))?;
-            let file_type = c_long::from(file_type);
-            check(ffi::X509_LOOKUP_ctrl(lookup, location as c_int, path.as_ptr(), file_type, ptr::null_mut())).map(drop)
+            check(ffi::X509_LOOKUP_ctrl(lookup, command, path, file_type, ptr::null_mut())).map(drop)
         }
     }
 

@@ -1,15 +1,15 @@
 //! The keys and certificates that a context presents.
 
-use super::key_file::read_file;
 use super::this;
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey;
+use crate::reader::file;
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, Hook};
 use crate::tls::arguments::dh_from_value;
 use crate::tls::hooks::attach;
-use crate::x509::{self, Certificate};
+use crate::x509::{self, Bundle, Certificate};
 
 pub(super) const METHODS: &[Export] =
     &[("add", add), ("set_engine", set_engine), ("set_tmp", set_tmp), ("use", use_identity)];
@@ -28,8 +28,7 @@ fn use_identity(call: &Call) -> Result<Reply> {
 
 fn read_chain(path: Value) -> Result<Vec<Certificate>> {
     let name = path.c_str()?;
-    let content = read_file(name, "certificate")?;
-    x509::list_from_value(path.call().create(content.as_slice())?).context(name.to_string_lossy())
+    Ok(Bundle::chain_file(name).context(file::shown(name))?.into_iter().map(Certificate::from).collect())
 }
 
 fn add(call: &Call) -> Result<Reply> {

@@ -1,26 +1,51 @@
-//! A key that is given apart from its certificate, before or after it.
+//! The files that a context is given by name. Each goes through the reader, not OpenSSL's own.
 
-use std::ffi::{CStr, OsStr};
-use std::fs::File;
-use std::io::Read;
-use std::os::unix::ffi::OsStrExt;
+use std::collections::HashSet;
+use std::ffi::CStr;
 
+use openssl::stack::Stack;
 use zeroize::Zeroizing;
 
 use super::this;
 use crate::bind::{Call, Export, Reply};
-use crate::error::{Error, Failure, Report, Result};
-use crate::pkey;
+use crate::error::{Error, Result};
+use crate::pkey::{self, Key};
+use crate::reader::{self, Kind, file};
+use crate::sys::stack_of;
+use crate::sys::tls::{Context, SideStore};
+use crate::x509::Bundle;
 
 pub(super) const METHODS: &[Export] = &[("check_key", check_key), ("use_key_file", use_key_file)];
 
+type Load = fn(&Context, &CStr) -> Result<()>;
+
+/// The configuration commands that name a file of keys or certificates, as in a file and on a command line.
+const COMMANDS: &[(&str, Option<&str>, Load)] = &[
+    ("Certificate", Some("-cert"), load_chain),
+    ("PrivateKey", Some("-key"), |context, name| set_key(context, &pkey::from_content(&read(name)?, || Ok(None))?)),
+    ("ChainCAFile", Some("-chainCAfile"), |context, name| load_trust(context, SideStore::Chain, name)),
+    ("VerifyCAFile", Some("-verifyCAfile"), |context, name| load_trust(context, SideStore::Verify, name)),
+    ("RequestCAFile", Some("-requestCAFile"), load_issuers),
+    ("ClientCAFile", None, load_issuers),
+    ("DHParameters", Some("-dhparam"), load_group),
+];
+
+/// Runs any configuration command.
+pub(super) fn configure(context: &Context, command: &CStr, value: Option<&CStr>) -> Result<()> {
+    let given = command.to_bytes();
+    let known = COMMANDS.iter().find(|(word, switch, _)| {
+        word.as_bytes().eq_ignore_ascii_case(given) || switch.is_some_and(|switch| switch.as_bytes() == given)
+    });
+    match (known, value) {
+        (Some((_, _, load)), Some(name)) => load(context, name),
+        _ => context.configure(command, value),
+    }
+}
+
+/// The key may come before or after its certificate.
 fn use_key_file(call: &Call) -> Result<Reply> {
     let (context, passphrase) = (this(call)?, pkey::passphrase_from(call.arg(3))?);
-    let key = pkey::read_key(&read_file(call.arg(2).c_str()?, "key")?, passphrase)?;
-    if !key.is_private() {
-        return Err(Error::failure("this is not a private key"));
-    }
-    context.set_key(&key)?;
+    set_key(&context, &pkey::read_key(&read(call.arg(2).c_str()?)?, passphrase)?)?;
     call.reply(true)
 }
 
@@ -29,19 +54,41 @@ fn check_key(call: &Call) -> Result<Reply> {
     call.reply(true)
 }
 
-/// A failure has the code that OpenSSL gives to the files that it cannot open.
-pub(super) fn read_file(path: &CStr, kind: &str) -> Result<Zeroizing<Vec<u8>>> {
-    const LARGEST: usize = 4 << 20;
-    /// Growing would leave copies of the key behind.
-    const USUAL_ROOM: usize = 32 << 10;
-    let mut content = Zeroizing::new(Vec::with_capacity(USUAL_ROOM));
-    let file = File::open(OsStr::from_bytes(path.to_bytes()));
-    match file.and_then(|file| file.take(LARGEST as u64 + 1).read_to_end(&mut content)) {
-        Ok(..=LARGEST) => Ok(content),
-        Ok(_) => Err(Error::failure(format!("the {kind} file is larger than 4 MiB"))),
-        Err(error) => {
-            let code = Report::SYSTEM | error.raw_os_error().unwrap_or(libc::EIO) as u32;
-            Err(Failure::from_reports(vec![Report::new(code, None, None, Some(&path.to_string_lossy()))]).into())
+fn read(name: &CStr) -> Result<Zeroizing<Vec<u8>>> {
+    file::read(name, file::SMALL)
+}
+
+fn set_key(context: &Context, key: &Key) -> Result<()> {
+    if key.is_private() { context.set_key(key) } else { Err(Error::failure("this is not a private key")) }
+}
+
+fn load_chain(context: &Context, name: &CStr) -> Result<()> {
+    let chain = Bundle::chain_file(name)?;
+    let (leaf, issuers) = chain.split_first().ok_or_else(|| Error::failure("no certificate found"))?;
+    context.set_chain(leaf, &stack_of(issuers)?)
+}
+
+fn load_trust(context: &Context, which: SideStore, name: &CStr) -> Result<()> {
+    let bundle = Bundle::trust_file(name)?;
+    match context.side_store(which)? {
+        Some(store) => bundle.add_to(&store),
+        None => context.configure(which.command(), Some(name)),
+    }
+}
+
+fn load_issuers(context: &Context, name: &CStr) -> Result<()> {
+    let (bundle, mut seen, mut names) = (Bundle::trust_file(name)?, HashSet::new(), Stack::new()?);
+    for certificate in &bundle.certificates {
+        if seen.insert(certificate.subject_name().to_der()?) {
+            names.push(certificate.subject_name().to_owned()?)?;
         }
     }
+    context.set_issuer_names(names);
+    Ok(())
+}
+
+/// The parameters are often kept in one file with a key and its certificate.
+fn load_group(context: &Context, name: &CStr) -> Result<()> {
+    let block = reader::first(&read(name)?, &[Kind::DhParameters, Kind::DhxParameters])?;
+    context.set_dh(Some(&pkey::decode(block.kind, &block.der)?))
 }

@@ -15,7 +15,7 @@ pub(super) const METHODS: &[Export] =
 fn conf(call: &Call) -> Result<Reply> {
     let (name, value) = (call.arg(2).c_str()?, call.arg(3).optional(Value::c_str)?);
     // Several commands name what to trust.
-    checking(call)?.configure(name, value).context(name.to_string_lossy())?;
+    super::key_file::configure(&checking(call)?, name, value).context(name.to_string_lossy())?;
     call.reply(true)
 }
 

@@ -3,14 +3,14 @@
 use std::ffi::{c_int, c_ulong};
 use std::iter;
 
-use openssl_sys::SSL_VERIFY_PEER;
+use openssl_sys::{SSL_VERIFY_PEER, X509_FILETYPE_PEM};
 
 use super::flags::{DANE_FLAGS, VERIFY_FLAGS, VERIFY_MODES};
 use super::this;
 use crate::bind::{Call, Export, Kind, Many, Reply, ToData, Value};
 use crate::error::{Explain, Result};
+use crate::reader;
 use crate::sys::tls::{Context, Hook};
-use crate::sys::x509::Location;
 use crate::tls::hooks::{CHECKS_PEERS, MANUAL_VERIFY, attach};
 use crate::x509;
 
@@ -47,10 +47,10 @@ fn verify_locations(call: &Call) -> Result<Reply> {
         (checking(call)?, call.arg(2).optional(Value::c_str)?, call.arg(3).optional(Value::c_str)?);
     call.press(WEIGHT)?;
     if let Some(file) = file {
-        context.trust_file(file).context(file.to_string_lossy())?;
+        context.trust_file(file).context(reader::file::shown(file))?;
     }
     match folder {
-        Some(folder) => context.store()?.load(Location::Folder, folder).context(folder.to_string_lossy())?,
+        Some(folder) => context.store()?.add_folder(folder, X509_FILETYPE_PEM).context(folder.to_string_lossy())?,
         None if file.is_none() => context.trust_system_roots()?,
         None => {}
     }

@@ -11,6 +11,7 @@ use super::timeout::{Limits, Timer};
 use super::{Stream, dial, options};
 use crate::bind::{Call, Record, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
+use crate::reader::file;
 use crate::sys::tls::{Connection, Context, NoHooks, Role};
 use crate::sys::x509::verify::Conditions;
 use crate::tls::session;
@@ -80,7 +81,7 @@ fn set_trust(context: &Context, given: Table) -> Result<()> {
     let file = given.field("cafile")?.optional(Value::c_str)?;
     match (file, given.field("trust")?.optional(store_from_value).context("trust")?) {
         (None, None) => context.trust_system_roots(),
-        (Some(path), None) => context.trust_file(path).context(path.to_string_lossy()),
+        (Some(path), None) => context.trust_file(path).context(file::shown(path)),
         (None, Some(store)) => {
             context.set_store(&store);
             Ok(())
