@@ -3,8 +3,11 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use zeroize::Zeroizing;
+
 use super::{Context, Mac};
 use crate::error::{Error, Explain, Result};
+use crate::memory;
 use crate::sys::cache::{self, Cache};
 use crate::sys::digest::{Digest, Hash};
 use crate::sys::params::Params;
@@ -12,17 +15,17 @@ use crate::sys::provider::Provided;
 
 // Setting a context up costs more than the HMAC of a short message. One that is reused holds its
 // last key until the next HMAC with that digest, or until the cache or the thread ends.
-thread_local!(static BY_DIGEST: Cache<Rc<RefCell<Hmac>>> = const { Cache::new() });
+thread_local!(static BY_DIGEST: Cache<Rc<RefCell<Context>>> = const { Cache::new() });
 
 #[inline]
 pub fn hmac(digest: &Digest, key: &[u8], message: &[u8]) -> Result<Hash> {
-    let set_up = || Ok(Some(Rc::new(RefCell::new(Hmac::new(digest, key)?))));
+    let set_up = || Ok(Some(Rc::new(RefCell::new(Context::hmac(digest, key)?))));
     let shared = cache::get(&BY_DIGEST, digest.fetch_name().to_bytes(), set_up)?;
     let shared = shared.expect("`set_up` never gives `None`");
     let mut hmac = shared.borrow_mut();
-    hmac.0.restart(Some(key), None)?;
+    hmac.restart(Some(key), None)?;
     hmac.update(message)?;
-    hmac.finish()
+    hmac.finish_hmac()
 }
 
 impl Context {
@@ -34,43 +37,47 @@ impl Context {
         };
         context.context(format_args!("cannot use {} for HMAC", digest.name()))
     }
+
+    #[inline]
+    fn finish_hmac(&mut self) -> Result<Hash> {
+        let mut tag = Hash::empty();
+        tag.length = self.finish_into(&mut tag.bytes)?;
+        Ok(tag)
+    }
 }
 
 /// An HMAC in progress.
-pub struct Hmac(Context);
+pub struct Hmac {
+    context: Context,
+    /// Without a key, OpenSSL 3.0.2 does not start again.
+    key: Zeroizing<Vec<u8>>,
+}
 
 impl Hmac {
     pub fn new(digest: &Digest, key: &[u8]) -> Result<Self> {
-        Context::hmac(digest, key).map(Self)
+        Ok(Self { context: Context::hmac(digest, key)?, key: memory::copy(key)?.into() })
     }
 
     /// Starts again with the same key.
     pub fn reset(&mut self) -> Result<()> {
-        self.0.restart(None, None)
+        self.context.restart(Some(&self.key), None)
     }
 
     #[inline]
     pub fn update(&mut self, data: &[u8]) -> Result<()> {
-        self.0.update(data)
-    }
-
-    #[inline]
-    fn finish(&mut self) -> Result<Hash> {
-        let mut tag = Hash::empty();
-        tag.length = self.0.finish_into(&mut tag.bytes)?;
-        Ok(tag)
+        self.context.update(data)
     }
 
     /// The tag of the input so far. More input may follow.
     pub fn tag(&self) -> Result<Hash> {
-        self.try_clone()?.finish()
+        self.context.try_clone()?.finish_hmac()
     }
 
     pub fn size(&self) -> usize {
-        self.0.size()
+        self.context.size()
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        self.0.try_clone().map(Self)
+        Ok(Self { context: self.context.try_clone()?, key: memory::copy(&self.key)?.into() })
     }
 }
