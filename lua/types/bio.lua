@@ -80,7 +80,7 @@ function bio.filter(kind) end
 local stream = {}
 
 ---Reads up to `length` bytes. Gives "" if nothing is ready, as from an empty memory bio, and nil, 0 at the end.
----@param length? integer default: all that is pending, or else 4096
+---@param length? integer default: all that is pending, a whole datagram, or else 4096
 ---@return string? data
 ---@return (string|integer)? message 0 at the end
 ---@return integer? code

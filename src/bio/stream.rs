@@ -23,6 +23,8 @@ pub const METHODS: &[Export] = &[
 ];
 
 const DEFAULT_READ: usize = 4096;
+/// What a read leaves of a datagram is lost.
+const LONGEST_DATAGRAM: usize = 65_535;
 /// Like the size that `gets` is given, this counts C's terminator.
 const DEFAULT_LINE_SIZE: usize = 1024;
 
@@ -38,7 +40,8 @@ fn size(value: Value, if_absent: usize, default: usize) -> Result<usize> {
 
 fn read(call: &Call) -> Result<Reply> {
     let bio = call.arg(1).object::<Bio>()?;
-    let limit = size(call.arg(2), bio.pending(), DEFAULT_READ)?;
+    let default = if bio.is_datagram() { LONGEST_DATAGRAM } else { DEFAULT_READ };
+    let limit = size(call.arg(2), bio.pending(), default)?;
     let loan = bio.read_in_place(limit);
     drop(bio);
     match loan {

@@ -103,6 +103,8 @@ describe("a descriptor", function()
     far:sendto("pong", host, port)
     assert(stream:nbio(false))
     assert.equal("pong", stream:read())
+    far:sendto(("x"):rep(8000), host, port)
+    assert.equal(8000, #stream:read())
   end)
 
   it("is closed only on request", function()

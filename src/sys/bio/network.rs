@@ -146,7 +146,11 @@ impl Bio {
 
     /// Whether this very BIO is a stream of bytes over a descriptor.
     pub(super) fn is_descriptor_stream(&self) -> bool {
-        self.kind() & BIO_TYPE_DESCRIPTOR != 0 && self.kind() != BIO_TYPE_DGRAM
+        self.kind() & BIO_TYPE_DESCRIPTOR != 0 && !self.is_datagram()
+    }
+
+    pub fn is_datagram(&self) -> bool {
+        self.kind() == BIO_TYPE_DGRAM
     }
 
     fn descriptor_sink(&self) -> Result<Self> {
