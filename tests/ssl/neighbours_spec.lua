@@ -15,9 +15,9 @@ local function library_path(name)
 end
 
 local function with_library(name, title, source, check)
-  local path = library_path(name)
-  if not path then return pending(("%s: needs the C module %s for %s"):format(title, name, _VERSION)) end
   it(title, function()
+    local path = library_path(name)
+    if not path then return pending(("needs the C module %s for %s"):format(name, _VERSION)) end
     check(shell.lua(("local LIBRARY, PEM = %q, %q\n"):format(path, shell.read(identity.path)) .. source))
   end)
 end
