@@ -217,7 +217,8 @@ function ssl_ctx:set_cert_verify(judge) end
 ---@return integer
 function ssl_ctx:verify_depth(depth) end
 
----Adds checks: "crl_check", "crl_check_chain" (which implies it), "x509_strict", "partial_chain".
+---Adds checks: "crl_check", "crl_check_chain" (which implies it), "x509_strict", "partial_chain", and
+---"crl_check_available", which enforces the CRLs that the store has and demands no others, as `tls.connect` does.
 ---@param ... openssl.SslFlags
 ---@return true
 function ssl_ctx:verify_flags(...) end

@@ -10,8 +10,9 @@ use crate::asn1::time_from_value;
 use crate::bind::{Call, Data, Export, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
+use crate::sys::tls;
 use crate::sys::x509::certificate;
-use crate::sys::x509::verify::{Conditions, CrlList, Fault, fault_text};
+use crate::sys::x509::verify::{Conditions, Fault, fault_text};
 
 pub(super) const METHODS: &[Export] =
     &[("check", check), ("check_email", check_email), ("check_host", check_host), ("check_ip_asc", check_ip)];
@@ -43,12 +44,13 @@ fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
     let trust = options.field("trust")?.optional(store_from_value).context("trust")?;
     let conditions = Conditions {
         intermediates: issuers.iter().cloned().map(X509::from).chain(intermediates).collect(),
-        crls: crls.as_ref().map(|crls| CrlList::new(crls.iter().map(|crl| &**crl))).transpose()?,
+        crls: crls.as_ref().map(|crls| crls.iter().map(|crl| &**crl).collect()),
         host,
         purpose: purpose.or(host.map(|_| openssl_sys::X509_PURPOSE_SSL_SERVER)),
         time,
-        security_level: Some(1),
-        check_root_signature: false,
+        // With a host, this is the question that a TLS client asks.
+        security_level: Some(if host.is_some() { tls::chain_security_level()? } else { 1 }),
+        ..Conditions::default()
     };
     trust.map_or_else(Store::system, Ok)?.verify(leaf, &conditions)
 }
@@ -72,6 +74,7 @@ fn check(call: &Call) -> Result<Reply> {
         purpose: call.arg(4).optional(purpose_from_value)?,
         intermediates: native_list(call.arg(3))?,
         check_root_signature: true,
+        lists_need_flags: true,
         ..Conditions::default()
     };
     let verdict = store_from_value(call.arg(2))?.verify(&leaf, &conditions)?;

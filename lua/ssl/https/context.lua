@@ -2,6 +2,8 @@
 -- requests with the same settings shares one context.
 local ssl = require "ssl"
 
+local verify_flags = require("ssl.native").context.verify_flags
+
 -- Every key of `ssl.newcontext` is in one of these lists, or is `mode` or `password`.
 local COMPARED = {
   "alpn", "cafile", "ciphers", "ciphersuites", "curve", "curveslist", "depth", "options", "protocol", "verify",
@@ -48,6 +50,8 @@ return function(settings, verifies)
   local description = describe(settings)
   if description and description == shared_description then return shared_context end
   local context, message = ssl.newcontext(settings --[[@as ssl.Parameters]])
+  -- The chain is then judged as by `tls.connect` and `x509.verify`.
+  if context then verify_flags(context, "crl_check_available") end
   if context and description then
     shared_description, shared_context = description, context
   end

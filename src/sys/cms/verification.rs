@@ -15,6 +15,7 @@ use crate::sys::check;
 use crate::sys::structure::{members, stack_of};
 use crate::sys::x509::Store;
 use crate::sys::x509::attribute::Attribute;
+use crate::sys::x509::revocation;
 use crate::sys::x509::signer_chain::{SignerChains, Usage};
 
 unsafe extern "C" {
@@ -51,9 +52,10 @@ impl Message {
         let certificates = stack_of(&trust.certificates)?;
         self.forget_signers();
         // SAFETY: all of these are live for the call, and the message takes references to what it keeps.
-        let content = self.extract(detached, |input, out| unsafe {
+        let verify = |input, out| unsafe {
             ffi::CMS_verify(self.as_ptr(), certificates.as_ptr(), trust.store.as_ptr(), input, out, flags)
-        });
+        };
+        let content = revocation::with_lists(&trust.store, &self.usable_crls(flags), || self.extract(detached, verify));
         Ok((content.map_err(|error| self.diagnose(error, &certificates, &trust.store, flags))?, self.signers()))
     }
 
@@ -62,9 +64,9 @@ impl Message {
         let certificates = stack_of(&trust.certificates)?;
         self.forget_signers();
         // SAFETY: all of these are live for the call.
-        let status = unsafe {
+        let status = revocation::with_lists(&trust.store, &self.usable_crls(flags), || unsafe {
             CMS_verify_receipt(self.as_ptr(), original.as_ptr(), certificates.as_ptr(), trust.store.as_ptr(), flags)
-        };
+        });
         check(status).map(|_| self.signers()).map_err(|error| self.diagnose(error, &certificates, &trust.store, flags))
     }
 
@@ -79,10 +81,14 @@ impl Message {
         self.infos().map(of_signer).collect()
     }
 
+    fn usable_crls(&self, flags: Flags) -> Vec<X509Crl> {
+        if flags & ffi::CMS_NOCRL == 0 { self.crls() } else { Vec::new() }
+    }
+
     /// Says why the last verification failed.
     fn diagnose(&self, error: Error, known: &StackRef<X509>, trust: &Store, flags: Flags) -> Error {
         let (enclosed, signers) = (self.certificates(), self.signers());
-        let crls = if flags & ffi::CMS_NOCRL == 0 { self.crls() } else { Vec::new() };
+        let crls = self.usable_crls(flags);
         SignerChains { trust, known, enclosed: enclosed.as_deref(), crls: &crls, usage: Usage::Mail }
             .locate(name_cause(error), signers.iter().map(|signer| &**signer))
     }

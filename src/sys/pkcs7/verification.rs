@@ -13,6 +13,7 @@ use openssl_sys as ffi;
 use super::Pkcs7;
 use crate::error::Result;
 use crate::sys::bio::{Bio, Source};
+use crate::sys::x509::revocation;
 use crate::sys::x509::signer_chain::{SignerChains, Usage};
 
 impl Pkcs7 {
@@ -29,14 +30,15 @@ impl Pkcs7 {
         let signers = self.message.signers(known, Pkcs7Flags::from_bits_retain(flags))?;
         let content = content.map(Source::new).transpose()?;
         let content = content.as_ref().map_or(ptr::null_mut(), Source::as_ptr);
+        let crls = self.crls().filter(|_| flags & ffi::PKCS7_NOCRL == 0).unwrap_or_default();
         // SAFETY: everything is borrowed for the call, and OpenSSL checks the type of the message.
-        let verified = Bio::capture(|output| unsafe {
+        let verify = |output| unsafe {
             ffi::PKCS7_verify(self.as_ptr(), known.as_ptr(), trust.as_ptr(), content, output, flags) == 1
-        });
+        };
+        let verified = revocation::with_lists(trust, &crls, || Bio::capture(verify));
         let locate = |error| {
             let uses_chain = flags & ffi::PKCS7_NOCHAIN == 0;
             let enclosed = self.certificates().filter(|_| uses_chain);
-            let crls = self.crls().filter(|_| flags & ffi::PKCS7_NOCRL == 0).unwrap_or_default();
             let usage = if uses_chain { Usage::Mail } else { Usage::Any };
             SignerChains { trust, known, enclosed, crls: &crls, usage }.locate(error, &signers)
         };

@@ -89,6 +89,7 @@ impl Context {
             context
         };
         callbacks::install(&context);
+        crate::sys::x509::verify::install_rules(context.view().cert_store())?;
         let [oldest, newest] = context.versions();
         context.extras().system_versions.set([oldest, newest]);
         let floor = match protocol {

@@ -2,6 +2,7 @@
 
 mod cache;
 mod callbacks;
+mod chain_rules;
 mod conf;
 mod connection;
 mod context;
@@ -23,6 +24,7 @@ mod socket;
 mod trust;
 mod verification;
 
+pub use chain_rules::chain_security_level;
 pub use connection::{ChainFailure, Connection};
 pub use context::{Context, Protocol, Role};
 pub use control::Closing;

@@ -11,9 +11,10 @@ use openssl_sys::{self as ffi, SSL_CTX, X509_STORE_CTX};
 use super::callbacks::{ask, asks};
 use super::connection::{STATE, State};
 use super::resumption::host_verdict;
-use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling};
+use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling, chain_rules};
 use crate::error::Result;
 use crate::sys::check;
+use crate::sys::x509::verify::X509_STORE_CTX_get0_store;
 
 type ChainCallback = unsafe extern "C" fn(*mut X509_STORE_CTX, *mut c_void) -> c_int;
 
@@ -24,7 +25,6 @@ unsafe extern "C" {
     fn SSL_CTX_set_cert_verify_callback(context: *mut SSL_CTX, callback: ChainCallback, data: *mut c_void);
     fn SSL_CTX_set_purpose(context: *mut SSL_CTX, purpose: c_int) -> c_int;
     fn X509_STORE_CTX_get0_cert(check: *const X509_STORE_CTX) -> *mut ffi::X509;
-    fn X509_STORE_CTX_get0_store(check: *const X509_STORE_CTX) -> *mut ffi::X509_STORE;
 }
 
 /// Connections copy these settings when they are made.
@@ -123,6 +123,7 @@ unsafe extern "C" fn verify_chain(check: *mut X509_STORE_CTX, _data: *mut c_void
         // OpenSSL takes no reference to the store, and a hook may give the context another.
         let _store = (!store.is_null()).then(|| crate::sys::x509::Store::from(X509StoreRef::from_ptr(store)));
         state.failures.take();
+        chain_rules::apply(check, ssl);
         let passed = ffi::X509_verify_cert(check) > 0;
         if !asks(ssl, Hook::VerifyChain) {
             return passed.into();

@@ -11,6 +11,7 @@ pub mod name;
 pub mod purpose;
 pub mod request;
 pub mod request_powers;
+pub mod revocation;
 pub mod revoked;
 mod shared;
 pub mod signer_chain;

@@ -9,7 +9,8 @@ use openssl::x509::store::X509StoreRef;
 use openssl::x509::{X509, X509Crl, X509Ref, X509StoreContext};
 use openssl_sys as ffi;
 
-use super::verify::{CrlList, X509_STORE_CTX_set_purpose, X509_STORE_CTX_set0_crls};
+use super::revocation;
+use super::verify::X509_STORE_CTX_set_purpose;
 use crate::error::{Error, Result};
 use crate::sys::{error_queue, stack_of};
 
@@ -54,18 +55,17 @@ impl SignerChains<'_> {
         let links_known = self.usage == Usage::Timestamps || openssl::version::number() >= 0x3040_0000;
         let known = self.known.iter().filter(|_| links_known);
         let untrusted: Vec<_> = known.chain(self.enclosed.into_iter().flatten()).map(X509Ref::to_owned).collect();
-        let crls = CrlList::new(self.crls.iter().map(|crl| &**crl))?;
         Ok(X509StoreContext::new()?.init(self.trust, signer, &*stack_of(&untrusted)?, |context| {
-            // SAFETY: the context is initialised, and is cleaned up while the CRLs are still borrowed.
+            // SAFETY: the context is initialised.
             unsafe {
                 match self.usage {
                     Usage::Any => 1,
                     Usage::Mail => X509_STORE_CTX_set_default(context.as_ptr(), c"smime_sign".as_ptr()),
                     Usage::Timestamps => X509_STORE_CTX_set_purpose(context.as_ptr(), ffi::X509_PURPOSE_TIMESTAMP_SIGN),
                 };
-                X509_STORE_CTX_set0_crls(context.as_ptr(), crls.as_ptr());
             }
-            Ok((!context.verify_cert()?).then(|| format!("{} at depth {}", context.error(), context.error_depth())))
+            let passed = revocation::with_lists(self.trust, self.crls, || context.verify_cert())?;
+            Ok((!passed).then(|| format!("{} at depth {}", context.error(), context.error_depth())))
         })?)
     }
 }

@@ -17,7 +17,6 @@ unsafe extern "C" {
     fn X509_STORE_up_ref(store: *mut ffi::X509_STORE) -> c_int;
     fn X509_STORE_add_crl(store: *mut ffi::X509_STORE, crl: *mut ffi::X509_CRL) -> c_int;
     fn X509_STORE_set_depth(store: *mut ffi::X509_STORE, depth: c_int) -> c_int;
-    fn X509_LOOKUP_store() -> *mut ffi::X509_LOOKUP_METHOD;
     fn OPENSSL_issetugid() -> c_int;
 }
 
@@ -27,7 +26,9 @@ pub struct Store(X509Store);
 
 impl Store {
     pub fn new() -> Result<Self> {
-        Ok(Self(X509StoreBuilder::new()?.build()))
+        let store = X509StoreBuilder::new()?.build();
+        super::verify::install_rules(&store)?;
+        Ok(Self(store))
     }
 
     /// A reference to the same store, for the openssl crate's setters.
@@ -71,12 +72,10 @@ impl Store {
             unsafe { self.look_up(ffi::X509_LOOKUP_file(), LOAD_FILE, path.as_ptr(), ffi::X509_FILETYPE_PEM.into()) };
     }
 
-    /// What `X509_STORE_set_default_paths` adds besides the file. A default location need not exist.
+    /// A default location need not exist. `X509_STORE_set_default_paths` in OpenSSL 3.0 adds the folder a
+    /// second time, by a method that lists all of it whenever an issuer has no CRL.
     pub fn add_system_folders(&self) {
-        const ADD_STORE: c_int = 3;
         let _ = self.add_folder(c"", ffi::X509_FILETYPE_DEFAULT);
-        // SAFETY: the method is static, and takes null for its default location.
-        let _ = unsafe { self.look_up(X509_LOOKUP_store(), ADD_STORE, ptr::null(), 0) };
         #[cfg(feature = "vendored")]
         for folder in openssl_probe::probe().cert_dir.into_iter().filter(|_| env::var_os("SSL_CERT_DIR").is_none()) {
             if let Ok(path) = CString::new(folder.into_os_string().into_encoded_bytes()) {

@@ -1,33 +1,51 @@
 //! Building and checking chains.
 
 use std::ffi::c_int;
-use std::marker::PhantomData;
 use std::net::IpAddr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::x509::store::X509StoreRef;
 use openssl::x509::verify::{X509CheckFlags, X509VerifyFlags, X509VerifyParamRef};
 use openssl::x509::{X509, X509CrlRef, X509Ref, X509StoreContext, X509VerifyResult};
 use openssl_sys as ffi;
 
 use super::Store;
+use super::revocation::{self, LISTS_AT_HAND};
 use crate::error::Result;
-use crate::sys::{check, error_queue, owned, stack_of, text};
+use crate::sys::{check, error_queue, stack_of, text};
 
 type Context = *mut ffi::X509_STORE_CTX;
 
 unsafe extern "C" {
-    fn X509_STORE_CTX_get0_param(context: Context) -> *mut ffi::X509_VERIFY_PARAM;
-    pub(super) fn X509_STORE_CTX_set0_crls(context: Context, crls: *mut ffi::stack_st_X509_CRL);
+    pub(in crate::sys) fn X509_STORE_CTX_get0_param(context: *const ffi::X509_STORE_CTX)
+    -> *mut ffi::X509_VERIFY_PARAM;
+    pub(in crate::sys) fn X509_STORE_CTX_get0_store(context: *const ffi::X509_STORE_CTX) -> *mut ffi::X509_STORE;
     pub(super) fn X509_STORE_CTX_set_purpose(context: Context, purpose: c_int) -> c_int;
-    fn X509_STORE_CTX_set_verify_cb(context: Context, callback: unsafe extern "C" fn(c_int, Context) -> c_int);
+    fn X509_STORE_get0_param(store: *const ffi::X509_STORE) -> *mut ffi::X509_VERIFY_PARAM;
+    fn X509_VERIFY_PARAM_add0_policy(parameters: *mut ffi::X509_VERIFY_PARAM, policy: *mut ffi::ASN1_OBJECT) -> c_int;
+}
+
+/// Gives a new store the rules for revocation and policies. Whatever checks a chain takes them from its
+/// store, be it a handshake, a message or a timestamp.
+pub(in crate::sys) fn install_rules(store: &X509StoreRef) -> Result<()> {
+    revocation::install(store);
+    // SAFETY: the store owns its parameters. The object is static, so freeing it does nothing. Without
+    // it OpenSSL would accept no policy at all where a chain requires one.
+    unsafe {
+        let parameters = X509_STORE_get0_param(store.as_ptr());
+        check(X509_VERIFY_PARAM_add0_policy(parameters, ffi::OBJ_nid2obj(ffi::NID_any_policy)))?;
+        check(ffi::X509_VERIFY_PARAM_set_flags(parameters, ffi::X509_V_FLAG_POLICY_CHECK | LISTS_AT_HAND)).map(drop)
+    }
 }
 
 /// What a chain must meet, besides ending in a trusted root.
 #[derive(Default)]
 pub struct Conditions<'a> {
     pub intermediates: Vec<X509>,
-    /// If given, one must cover the leaf, and those that cover its issuers count too.
-    pub crls: Option<CrlList<'a>>,
+    /// They count beside the store's. If given, lists must cover the leaf.
+    pub crls: Option<Vec<&'a X509CrlRef>>,
+    /// As in lua-openssl, where the store's lists count only if its flags demand one.
+    pub lists_need_flags: bool,
     /// A DNS name that is not empty, or an IP address.
     pub host: Option<&'a str>,
     pub purpose: Option<c_int>,
@@ -36,29 +54,6 @@ pub struct Conditions<'a> {
     /// `X509_VERIFY_PARAM_set_auth_level`: 1 refuses MD5, SHA-1 and RSA keys under 1024 bits.
     pub security_level: Option<c_int>,
     pub check_root_signature: bool,
-}
-
-owned! {
-    /// Does not own its elements.
-    struct Pointers(ffi::OPENSSL_STACK), freed by ffi::OPENSSL_sk_free
-}
-
-pub struct CrlList<'a>(Pointers, PhantomData<&'a X509CrlRef>);
-
-impl<'a> CrlList<'a> {
-    pub fn new(crls: impl IntoIterator<Item = &'a X509CrlRef>) -> Result<Self> {
-        // SAFETY: the new stack is ours.
-        let pointers = unsafe { Pointers::from_ptr(ffi::OPENSSL_sk_new_null()) }?;
-        for crl in crls {
-            // SAFETY: the stack is live, and the lifetime keeps it from outliving the element.
-            check(unsafe { ffi::OPENSSL_sk_push(pointers.as_ptr(), crl.as_ptr().cast()) })?;
-        }
-        Ok(Self(pointers, PhantomData))
-    }
-
-    pub(super) fn as_ptr(&self) -> *mut ffi::stack_st_X509_CRL {
-        self.0.as_ptr().cast()
-    }
 }
 
 /// Why a chain was refused.
@@ -77,11 +72,12 @@ impl Store {
     ) -> Result<std::result::Result<Vec<X509>, Fault>> {
         let untrusted = stack_of(&conditions.intermediates)?;
         let mut context = X509StoreContext::new()?;
-        // SAFETY: the store, the certificate, the stack and the conditions all outlive `context`.
+        // SAFETY: the store, the certificate and the stack all outlive `context`.
         let status = unsafe {
             check(ffi::X509_STORE_CTX_init(context.as_ptr(), self.as_ptr(), certificate.as_ptr(), untrusted.as_ptr()))?;
             conditions.impose(&mut context)?;
-            ffi::X509_verify_cert(context.as_ptr())
+            let crls = conditions.crls.as_deref().unwrap_or_default();
+            revocation::with_lists(self, crls, || ffi::X509_verify_cert(context.as_ptr()))
         };
         error_queue::clear();
         Ok(match (status, context.chain(), context.error()) {
@@ -94,7 +90,7 @@ impl Store {
 
 impl Conditions<'_> {
     /// # Safety
-    /// `context` is initialised, and is not used after `self` is gone.
+    /// `context` is initialised.
     unsafe fn impose(&self, context: &mut X509StoreContext) -> Result<()> {
         let context = context.as_ptr();
         // SAFETY: an initialised context has parameters of its own, copied from the store's.
@@ -115,16 +111,11 @@ impl Conditions<'_> {
                 Err(_) => parameters.set_host(host)?,
             }
         }
-        let store_demands_every_crl = parameters.flags().contains(X509VerifyFlags::CRL_CHECK_ALL);
-        if let Some(crls) = &self.crls {
-            parameters.set_flags(X509VerifyFlags::CRL_CHECK | X509VerifyFlags::CRL_CHECK_ALL)?;
-            // SAFETY: the context borrows the stack, which outlives its use, as the caller promises.
-            unsafe {
-                X509_STORE_CTX_set0_crls(context, crls.as_ptr());
-                if !store_demands_every_crl {
-                    X509_STORE_CTX_set_verify_cb(context, excuse_issuers_without_crl);
-                }
-            }
+        if self.crls.is_some() {
+            parameters.set_flags(X509VerifyFlags::CRL_CHECK)?;
+        }
+        if self.lists_need_flags {
+            parameters.clear_flags(X509VerifyFlags::from_bits_retain(LISTS_AT_HAND))?;
         }
         if let Some(purpose) = self.purpose {
             // SAFETY: both take any number. The first overrides the store's purpose; the second adds
@@ -136,17 +127,6 @@ impl Conditions<'_> {
         }
         Ok(())
     }
-}
-
-/// # Safety
-/// Only `X509_verify_cert` calls this.
-unsafe extern "C" fn excuse_issuers_without_crl(passed: c_int, context: Context) -> c_int {
-    // SAFETY: the context is the one being verified.
-    let excused = unsafe {
-        ffi::X509_STORE_CTX_get_error(context) == ffi::X509_V_ERR_UNABLE_TO_GET_CRL
-            && ffi::X509_STORE_CTX_get_error_depth(context) > 0
-    };
-    if excused { 1 } else { passed }
 }
 
 /// OpenSSL's words for an `X509_V_ERR_*` number.

@@ -41,8 +41,13 @@ pub const MODES: Flags = Flags(&[
 ]);
 
 /// In OpenSSL the flag for the whole chain does nothing without the one for the leaf.
-pub const VERIFY_FLAGS: Flags =
-    Flags(&[("crl_check", 0x4), ("crl_check_chain", 0x4 | 0x8), ("x509_strict", 0x20), ("partial_chain", 0x80000)]);
+pub const VERIFY_FLAGS: Flags = Flags(&[
+    ("crl_check", 0x4),
+    ("crl_check_chain", 0x4 | 0x8),
+    ("crl_check_available", crate::sys::x509::revocation::LISTS_AT_HAND as _),
+    ("x509_strict", 0x20),
+    ("partial_chain", 0x80000),
+]);
 
 pub const DANE_FLAGS: Flags = Flags(&[("no_ee_namechecks", 1)]);
 

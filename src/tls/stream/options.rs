@@ -10,6 +10,7 @@ use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, Protocol, Role};
+use crate::sys::x509::revocation::LISTS_AT_HAND;
 use crate::tls::arguments::protocol_names;
 use crate::x509;
 
@@ -28,6 +29,7 @@ pub fn timeout(given: Table) -> Result<Option<Duration>> {
 pub fn context(role: Role, given: Table) -> Result<Context> {
     let context = Context::new(Protocol::Tls, role)?;
     context.change_options(SSL_OP_NO_RENEGOTIATION, SSL_OP_IGNORE_UNEXPECTED_EOF);
+    context.add_verify_flags(LISTS_AT_HAND)?;
 
     let (certificates, key) = (given.field("cert")?, given.field("key")?);
     if role == Role::Server || !certificates.is_nil() || !key.is_nil() {

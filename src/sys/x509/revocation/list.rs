@@ -1,0 +1,164 @@
+//! What one list says, and how it stands to the others of its issuer.
+
+use std::cmp::Ordering;
+use std::ffi::c_int;
+use std::ptr;
+
+use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::asn1::{Asn1Integer, Asn1Time, Asn1TimeRef};
+use openssl::nid::Nid;
+use openssl::x509::{X509Crl, X509CrlRef, X509ExtensionRef, X509Ref, X509RevokedRef};
+use openssl_sys as ffi;
+
+use super::scope::{Scope, is_same};
+use crate::error::Result;
+use crate::sys::non_null;
+use crate::sys::structure::parts;
+use crate::sys::x509::{extension, revoked};
+
+/// Another reference to the same list.
+pub fn share(crl: &X509CrlRef) -> X509Crl {
+    // SAFETY: the list is live, and the new reference is the one that `X509Crl` frees.
+    unsafe {
+        ffi::X509_CRL_up_ref(crl.as_ptr());
+        X509Crl::from_ptr(crl.as_ptr())
+    }
+}
+
+/// What a list has on one certificate.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Entry {
+    Absent,
+    /// Since this time. A hold counts too.
+    Revoked(i64),
+    /// A delta takes it off the base list.
+    Removed,
+}
+
+pub struct List {
+    pub crl: X509Crl,
+    pub scope: Scope,
+    issued: i64,
+    expires: Option<i64>,
+    number: Option<Asn1Integer>,
+    /// A delta has the changes since the list of this number.
+    base: Option<Asn1Integer>,
+}
+
+impl List {
+    /// Fails if a time or an extension that decides the list's meaning is malformed.
+    pub fn new(crl: &X509CrlRef) -> Result<Self> {
+        let scope = find(crl, Nid::ISSUING_DISTRIBUTION_POINT).map(|der| Scope::from_der(der, crl.issuer_name()));
+        Ok(Self {
+            crl: share(crl),
+            scope: scope.transpose()?.unwrap_or_default(),
+            issued: unix(crl.last_update())?,
+            expires: crl.next_update().map(unix).transpose()?,
+            number: integer(crl, Nid::CRL_NUMBER)?,
+            base: integer(crl, Nid::DELTA_CRL)?,
+        })
+    }
+
+    pub fn is_delta(&self) -> bool {
+        self.base.is_some()
+    }
+
+    pub fn announces_deltas(&self) -> bool {
+        find(&self.crl, Nid::FRESHEST_CRL).is_some()
+    }
+
+    pub fn issued(&self) -> i64 {
+        self.issued
+    }
+
+    /// Why the list is not in force at `time`.
+    pub fn time_fault(&self, time: Option<i64>) -> Option<c_int> {
+        match time? {
+            time if time < self.issued => Some(ffi::X509_V_ERR_CRL_NOT_YET_VALID),
+            time if self.expires.is_some_and(|expires| expires <= time) => Some(ffi::X509_V_ERR_CRL_HAS_EXPIRED),
+            _ => None,
+        }
+    }
+
+    /// The first call sorts the entries, under a lock, so no other reading of them may come before it.
+    pub fn entry(&self, certificate: &X509Ref) -> Entry {
+        let mut entry = ptr::null_mut();
+        // SAFETY: both are live, and the entry that is found belongs to the list.
+        unsafe {
+            match ffi::X509_CRL_get0_by_cert(self.crl.as_ptr(), &mut entry, certificate.as_ptr()) {
+                0 => Entry::Absent,
+                2 => Entry::Removed,
+                _ => Entry::Revoked(unix(X509RevokedRef::from_ptr(entry).revocation_date()).unwrap_or(i64::MIN)),
+            }
+        }
+    }
+
+    /// Such an extension may change what the list or its entries mean.
+    pub fn has_unknown_critical_extension(&self) -> bool {
+        const OF_LISTS: &[Nid] = &[Nid::AUTHORITY_KEY_IDENTIFIER, Nid::DELTA_CRL, Nid::ISSUING_DISTRIBUTION_POINT];
+        let is_unknown =
+            |found, known: &[Nid]| extension::is_critical(found) && !known.contains(&extension::nid(found));
+        let mut of_entries = self.crl.get_revoked().into_iter().flatten().flat_map(revoked::extensions);
+        extensions(&self.crl).into_iter().any(|found| is_unknown(found, OF_LISTS))
+            || of_entries.any(|found| is_unknown(found, &[Nid::CERTIFICATE_ISSUER]))
+    }
+
+    /// Whether this says all that `older` says, at a later time.
+    pub fn replaces(&self, older: &Self) -> bool {
+        let has_as_much = match (&self.base, &older.base) {
+            (None, _) => true,
+            (Some(base), older) => older.as_ref().is_some_and(|older| base <= older),
+        };
+        // Where dates and numbers disagree, neither list is the later one.
+        let by_number = self.number.as_ref().zip(older.number.as_ref()).map(|(number, older)| number.cmp(older));
+        let orders = [self.issued.cmp(&older.issued), by_number.unwrap_or(Ordering::Equal)];
+        let is_later = orders.contains(&Ordering::Greater) && !orders.contains(&Ordering::Less);
+        has_as_much && is_later && self.continues(older)
+    }
+
+    /// Whether this is a delta with all changes since `older` (RFC 5280, 5.2.4).
+    pub fn updates(&self, older: &Self) -> bool {
+        let (Some(base), Some(number), Some(older_number)) = (&self.base, &self.number, &older.number) else {
+            return false;
+        };
+        base <= older_number && older_number < number && self.continues(older)
+    }
+
+    /// Lists form a series if they have one issuer, one key and one scope.
+    fn continues(&self, other: &Self) -> bool {
+        let agree = |nid| find(&self.crl, nid) == find(&other.crl, nid);
+        let names_key = |list: &Self| find(&list.crl, Nid::AUTHORITY_KEY_IDENTIFIER).is_some();
+        is_same(self.crl.issuer_name(), other.crl.issuer_name())
+            && agree(Nid::ISSUING_DISTRIBUTION_POINT)
+            && (agree(Nid::AUTHORITY_KEY_IDENTIFIER) || !names_key(self) || !names_key(other))
+    }
+}
+
+fn extensions(crl: &X509CrlRef) -> Vec<&X509ExtensionRef> {
+    // SAFETY: each index is below the count, and the extensions belong to the list.
+    unsafe {
+        parts(crl, ffi::X509_CRL_get_ext_count(crl.as_ptr()), |index| ffi::X509_CRL_get_ext(crl.as_ptr(), index) as _)
+    }
+}
+
+/// The DER of an extension's value.
+fn find(crl: &X509CrlRef, nid: Nid) -> Option<&[u8]> {
+    let found = extensions(crl).into_iter().find(|&found| extension::nid(found) == nid);
+    found.map(|found| extension::data(found).as_slice())
+}
+
+fn integer(crl: &X509CrlRef, nid: Nid) -> Result<Option<Asn1Integer>> {
+    let decode = |_| {
+        // SAFETY: both extensions that come here decode to a new INTEGER, which is ours.
+        unsafe {
+            let number = ffi::X509_CRL_get_ext_d2i(crl.as_ptr(), nid.as_raw(), ptr::null_mut(), ptr::null_mut());
+            Ok(Asn1Integer::from_ptr(non_null(number)?.cast()))
+        }
+    };
+    find(crl, nid).map(decode).transpose()
+}
+
+fn unix(time: &Asn1TimeRef) -> Result<i64> {
+    let since = Asn1Time::from_unix(0)?.diff(time)?;
+    Ok(i64::from(since.days) * 24 * 60 * 60 + i64::from(since.secs))
+}
