@@ -1,5 +1,8 @@
-# The interpreters that `make test` covers, and extra cargo features such as `vendored`.
-LUAS ?= lua5.1 lua5.2 lua5.3 lua5.4 lua5.5 luajit
+# The interpreters that `make test` covers, or `all`; and extra cargo features such as `vendored`.
+LUAS ?= lua5.4
+ifeq ($(LUAS),all)
+override LUAS := lua5.1 lua5.2 lua5.3 lua5.4 lua5.5 luajit
+endif
 FEATURES ?=
 FILE ?= README.md
 
@@ -41,14 +44,14 @@ demo: need-demo build
 test: specs
 	cargo test --locked --features '$(FEATURES)'
 
-specs: need-build need-demo need-test $(if $(filter lua5.5,$(LUAS)),$(LUA55)) $(call staged,$(LUAS))
+specs: need-build need-demo need-test $(LUAS:%=need-%) $(if $(filter lua5.5,$(LUAS)),$(LUA55)) $(call staged,$(LUAS))
 	@for lua in $(LUAS); do echo "== $$lua"; tests/run $$lua --exclude-tags=hosts,install || exit; done
 
 # Only the specs, since the Rust tests would compile OpenSSL a second time.
 test-vendored: need-vendored
 	$(MAKE) specs FEATURES=vendored LUAS=lua5.4
 
-test-install: need-build need-demo need-test need-install $(call staged,lua5.4)
+test-install: need-build need-demo need-test need-luajit need-install $(call staged,lua5.4)
 	tests/run lua5.4 tests/install
 
 $(LUA55): $(wildcard tests/lua55/*.* tests/lua55/modules/*) tests/lua55/build

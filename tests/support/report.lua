@@ -1,17 +1,33 @@
--- A busted output handler: failures in full, the reason for each skip, and one closing line.
+-- A busted output handler: skips summed up by reason, failures in full, and one closing line.
 return function()
   local busted = require "busted"
   local handler = require "busted.outputHandlers.base"()
 
+  local function message_of(entry)
+    return (tostring(entry.message):gsub("^tests/support/busted.lua:%d+: ", ""))
+  end
+
+  local function show_skips()
+    local reasons, skipped = {}, {}
+    for _, entry in ipairs(handler.pendings) do
+      local reason = message_of(entry):gsub("^%S+%.lua:%d+: ", "")
+      if not skipped[reason] then reasons[#reasons + 1], skipped[reason] = reason, {} end
+      table.insert(skipped[reason], entry.name)
+    end
+    for _, reason in ipairs(reasons) do
+      local names = skipped[reason]
+      print(("SKIP %d: %s (%s%s)"):format(#names, reason, names[1], #names > 1 and "; ..." or ""))
+    end
+  end
+
   local function show(label, entries)
     for _, entry in ipairs(entries) do
-      local message = tostring(entry.message):gsub("^tests/support/busted.lua:%d+: ", "")
-      print(("%s %s: %s"):format(label, entry.name, message))
+      print(("%s %s: %s"):format(label, entry.name, message_of(entry)))
     end
   end
 
   busted.subscribe({ "suite", "end" }, function()
-    show("SKIP", handler.pendings)
+    show_skips()
     show("FAIL", handler.failures)
     show("ERROR", handler.errors)
     local failed = handler.failuresCount + handler.errorsCount
