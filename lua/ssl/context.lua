@@ -33,9 +33,7 @@ local function outcome(action, done, message)
   local code, reason = tostring(text):match "^error:(%x+):.-::(.*)"
   if code and code >= "80000000" then reason = "(null)" end
   local finding = code and message and (message:match "%((this is .*)%)$" or message:match "%((not a .*)%)$")
-  if finding and not finding:find "any known kind$" and not finding:find "is empty$" then
-    reason = reason .. ": " .. finding
-  end
+  if finding and not finding:find "any known kind$" then reason = reason .. ": " .. finding end
   return false, ("error %s (%s)"):format(action, reason or text)
 end
 

@@ -28,7 +28,7 @@ use crate::bind::{Call, Export, Kind, Module, Record, Reply, Setup, Value, class
 use crate::engine;
 use crate::error::{Error, Result};
 pub use load::from_content;
-pub use read::{decode, passphrase_from, read_key};
+pub use read::{passphrase_from, read_dh, read_key};
 
 pub use crate::sys::pkey::{Contents, Family, Key};
 

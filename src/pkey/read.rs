@@ -113,11 +113,17 @@ pub(super) fn has_key(input: &[u8]) -> bool {
     reader::Contents::of(input).is_ok_and(|contents| PREFERENCE.into_iter().any(|kinds| contents.has(kinds)))
 }
 
+/// DH parameters, which are often kept in one file with a key and its certificate.
+pub fn read_dh(input: &[u8]) -> Result<Key> {
+    let block = reader::first(input, &[Kind::DhParameters, Kind::DhxParameters])?;
+    decode(block.kind, &block.der)
+}
+
 fn read_jwk(input: &[u8], kid: Option<&[u8]>, mismatch: impl FnOnce() -> Error) -> Result<Key> {
     jwk::import(&jwk::find(input)?.ok_or_else(mismatch)?, kid)
 }
 
-pub fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
+fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
     let key = outermost(der);
     let specific = |algorithm, contents| Form { algorithm: Some(algorithm), structure: c"type-specific", contents };
     let wrapped = |identifier, structure, contents| Form { algorithm: algorithm(identifier), structure, contents };

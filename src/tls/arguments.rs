@@ -23,7 +23,8 @@ pub fn staple_from_value(value: Value) -> Result<Vec<u8>> {
 }
 
 pub fn dh_from_value(value: Value) -> Result<Key> {
-    Some(pkey::from_value_or_text(value)?)
+    let parameters = value.bytes().and_then(pkey::read_dh);
+    Some(parameters.or_else(|_| pkey::from_value_or_text(value))?)
         .filter(|key| key.family() == Family::Dh)
         .ok_or_else(|| value.error("DH parameters expected"))
 }

@@ -142,6 +142,7 @@ describe("a file", function()
   it("may hold DH parameters beside a key", function()
     local group = shell.openssl "genpkey -genparam -algorithm DH -pkeyopt group:ffdhe2048"()
     assert(openssl.ssl.ctx_new():conf("DHParameters", shell.file(utf16(KEY .. group))))
+    assert(openssl.ssl.ctx_new():set_tmp("dh", KEY .. LEAF .. group))
     support.fails("not a set of DH parameters", openssl.ssl.ctx_new():conf("-dhparam", leaf.key_path))
   end)
 
@@ -161,6 +162,11 @@ describe("a file", function()
     support.fails("this is a certificate, not a key", pkey.load(leaf.path))
     assert.same({ nil, "error loading certificate (no start line: this is a private key, not a certificate)" },
       { ssl.newcontext { mode = "server", protocol = "any", certificate = leaf.key_path } })
+  end)
+
+  it("is called empty by LuaSec too", function()
+    local _, message = ssl.newcontext { mode = "client", protocol = "any", cafile = shell.file "" }
+    support.contains(message, "is empty")
   end)
 
   it("is not quoted when it is given in the place of its name", function()
@@ -278,6 +284,13 @@ describe("a bundle", function()
 end)
 
 describe("a key", function()
+  it("in a format that only OpenSSL reads still loads", function()
+    local rsa = shell.openssl "genpkey -algorithm RSA -pkeyopt bits:1024"()
+    for _, form in ipairs { "PVK -pvk-none", "MSBLOB" } do
+      assert.equal(rsa, assert(pkey.load(shell.file(shell.openssl("rsa -outform " .. form)(rsa)))):export())
+    end
+  end)
+
   it("labelled DSA PUBLIC KEY is one", function()
     local group = shell.openssl "genpkey -genparam -algorithm DSA -pkeyopt pbits:1024"()
     local private = shell.openssl("genpkey -paramfile %s", shell.file(group))()

@@ -10,7 +10,7 @@ use super::this;
 use crate::bind::{Call, Export, Reply};
 use crate::error::{Error, Result};
 use crate::pkey::{self, Key};
-use crate::reader::{self, Kind, file};
+use crate::reader::file;
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, SideStore};
 use crate::x509::Bundle;
@@ -27,7 +27,7 @@ const COMMANDS: &[(&str, Option<&str>, Load)] = &[
     ("VerifyCAFile", Some("-verifyCAfile"), |context, name| load_trust(context, SideStore::Verify, name)),
     ("RequestCAFile", Some("-requestCAFile"), load_issuers),
     ("ClientCAFile", None, load_issuers),
-    ("DHParameters", Some("-dhparam"), load_group),
+    ("DHParameters", Some("-dhparam"), |context, name| context.set_dh(Some(&pkey::read_dh(&read(name)?)?))),
 ];
 
 /// Runs any configuration command.
@@ -85,10 +85,4 @@ fn load_issuers(context: &Context, name: &CStr) -> Result<()> {
     }
     context.set_issuer_names(names);
     Ok(())
-}
-
-/// The parameters are often kept in one file with a key and its certificate.
-fn load_group(context: &Context, name: &CStr) -> Result<()> {
-    let block = reader::first(&read(name)?, &[Kind::DhParameters, Kind::DhxParameters])?;
-    context.set_dh(Some(&pkey::decode(block.kind, &block.der)?))
 }
