@@ -166,14 +166,11 @@ function x509.wrap(certificate)
   return certificate --[[@as ssl.Certificate]]
 end
 
----The first certificate in a text, however it was saved.
+---The first certificate in a string, however it was saved.
 ---@param pem string
 ---@return ssl.Certificate?
 function x509.load(pem)
-  pem = string_argument("load", pem)
-  -- The native reader takes binary DER too, and programs use this call to tell the two apart.
-  if pem:find "^0[\128-\132]" and not pem:find("-----BEGIN ", 1, true) then return nil end
-  return x509.wrap((openssl.x509.read(pem)))
+  return x509.wrap((openssl.x509.read(string_argument("load", pem))))
 end
 
 return x509

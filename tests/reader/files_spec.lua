@@ -120,7 +120,7 @@ describe("a file", function()
       local client = openssl.ssl.ctx_new()
       assert(client:conf("VerifyCAFile", shell.file(save(B))) and client:conf("VerifyCAFile", first.path))
       assert.is_true(accepts(client, serving(chain, key)))
-      if name ~= "DER" then assert.equal(LEAF, ssl.loadcertificate(chain):pem()) end
+      assert.equal(LEAF, ssl.loadcertificate(chain):pem())
     end)
 
     it("gives its certificates one by one through a bio, with " .. name, function()

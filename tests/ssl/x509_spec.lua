@@ -79,10 +79,11 @@ describe("ssl.x509", function()
     assert.same({ false, true, true, false }, verdicts)
   end)
 
-  it("loads the first certificate of PEM, and no DER", function()
+  it("loads the first certificate of PEM, and DER", function()
     local bundle = shell.read(leaf.key_path) .. shell.read(middle.path) .. shell.read(root.path)
     assert.equal("Middle", x509.load(bundle):subject()[1].value)
-    assert.is_nil(x509.load(root.cert:export "der"))
+    assert.equal(root.cert:export(), x509.load(root.cert:export "der"):pem())
+    assert.is_nil(x509.load "no certificate")
   end)
 
   it("rejects a damaged signature", function()
