@@ -12,6 +12,9 @@ pub const LONGEST_TEXT: usize = 1 << 20;
 /// The section of the lines before the first heading.
 const DEFAULT: &[u8] = b"default";
 
+/// Read as a line end, it could add a setting; read as a space, it could hide one in a comment or a value.
+const LONE_CR: &str = "it contains a CR without an LF; end lines with LF or CRLF";
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setting {
     pub name: Vec<u8>,
@@ -59,6 +62,7 @@ impl Config {
     fn read_line(&mut self, line: &[u8], section: &mut Vec<u8>) -> Parsed<()> {
         match line {
             _ if line.contains(&0) => return Err("it contains a NUL byte"),
+            [b'#' | b'[', ..] if line.contains(&b'\r') => return Err(LONE_CR),
             [] | [b'#', ..] => {}
             [b'.', ..] => return Err("directives such as .include are not allowed"),
             [b'[', rest @ ..] => {
@@ -86,6 +90,8 @@ impl Config {
         let (mut value, mut quote, mut kept) = (Vec::new(), None, 0);
         while let Some(&byte) = rest.split_off_first() {
             match (byte, quote) {
+                (b'#', None) if rest.contains(&b'\r') => return Err(LONE_CR),
+                (b'\r', None) => return Err(LONE_CR),
                 (b'#', None) => break,
                 (b'"' | b'\'', None) => quote = Some(byte),
                 (_, Some(open)) if byte == open => quote = None,
@@ -100,6 +106,9 @@ impl Config {
             if self.size + value.len() > LONGEST_TEXT {
                 return Err("its variables expand to more than 1 MiB");
             }
+        }
+        if quote.is_some() && value.contains(&b'\r') {
+            return Err(LONE_CR);
         }
         value.truncate(kept);
         Ok(value)

@@ -24,6 +24,9 @@ const HIGHEST_LISTED_BIT: u32 = 4095;
 const NEED_PAIRS: &[&[u8]] =
     &[b"issuerSignTool", b"issuingDistributionPoint", b"sbgp-autonomousSysNum", b"sbgp-ipAddrBlock"];
 
+/// The settings within a section whose value is a list.
+const LISTS_IN_SECTIONS: &[&[u8]] = &[b"CRLissuer", b"fullname", b"noticeNumbers", b"onlysomereasons", b"reasons"];
+
 pub fn from_text(text: &[u8], context: &Context) -> Result<Vec<Extension>> {
     let config = Config::parse(text)?;
     let mut maker = Maker::new(&config)?;
@@ -81,9 +84,9 @@ impl<'a> Maker<'a> {
         if value.len() > LONGEST_TEXT {
             return Err(Error::failure("it is longer than 1 MiB"));
         }
-        // OpenSSL ends a list at a line break, and drops the rest.
-        if value.iter().any(|byte| b"\r\n".contains(byte)) && !is_generic(value) && !name.starts_with(b"ns") {
-            return Err(Error::failure("it contains a line break"));
+        let is_plain_text = name.starts_with(b"ns") && name != b"nsCertType";
+        if !is_generic(value) && !is_plain_text {
+            refuse_line_break(value)?;
         }
         if NEED_PAIRS.contains(&name) && !is_generic(value) && !value.starts_with(b"@") {
             let is_pair = |item: &[u8]| item.contains(&b':');
@@ -115,11 +118,23 @@ impl<'a> Maker<'a> {
                     return Err(Error::failure(format!("its sections nest more than {DEEPEST_NESTING} deep")));
                 }
                 for setting in settings {
+                    if LISTS_IN_SECTIONS.iter().any(|list| setting.name.starts_with(list)) {
+                        refuse_line_break(&setting.value)?;
+                    }
                     self.follow(&setting.value, depth + 1, reads_files)?;
                 }
             }
             previous = word;
         }
+        Ok(())
+    }
+}
+
+/// OpenSSL ends a list at a line break, and drops the rest.
+fn refuse_line_break(list: &[u8]) -> Result<()> {
+    if list.iter().any(|byte| b"\r\n".contains(byte)) {
+        Err(Error::failure("it contains a line break"))
+    } else {
         Ok(())
     }
 }
