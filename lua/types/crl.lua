@@ -4,7 +4,8 @@
 ---@alias openssl.RevocationReason integer|string
 
 ---A string is hex in a list from `openssl.crl`. In one from `x509.crl` it is decimal, or hex after an `X`.
----@alias openssl.CrlSerial integer|string|openssl.bn|openssl.asn1_integer
+---A certificate stands for its serial, and must be of the list's issuer.
+---@alias openssl.CrlSerial openssl.x509|integer|string|openssl.bn|openssl.asn1_integer
 
 ---@class (partial) openssl
 ---@field crl openssl.mod.crl
@@ -16,7 +17,7 @@
 local crl = {}
 
 ---A revocation list, signed if there is a `key`.
----@param revoked? table an array of `{ sn, time, reason }`, or a table from serials to times
+---@param revoked? table an array of certificates or of `{ sn, time, reason }`, or a table from serials to times
 ---@param issuer? openssl.x509
 ---@param key? openssl.evp_pkey
 ---@param digest? openssl.Digest default SHA-256
@@ -42,7 +43,7 @@ local manual = {}
 
 ---An unsigned revocation list.
 ---@param issuer? openssl.x509
----@param revoked? table an array of `{ sn, revoketime, reason }`, or a table from serials to times
+---@param revoked? table an array of certificates or of `{ sn, revoketime, reason }`, or a table from serials to times
 ---@param last? integer the last update; default now
 ---@param next? integer the next update; default a week later
 ---@param version? integer from 0; default 1
@@ -65,7 +66,8 @@ local list = {}
 ---@param serial openssl.CrlSerial
 ---@param time? integer|openssl.asn1_time default now
 ---@param reason? openssl.RevocationReason
----@return true
+---@return true? added
+---@return string? message
 function list:add(serial, time, reason) end
 
 ---Whether both lists have the same DER.
@@ -91,7 +93,7 @@ function list:diff(newer, key, digest) end
 ---@return string? message
 function list:digest(alg) end
 
----The signed list as PEM or DER.
+---The signed list as PEM or DER. Fails if it has changed since it was signed.
 ---@param format? "pem"|"der" default "pem"
 ---@param notext? boolean `false` puts a readable description before the PEM
 ---@return string? data
@@ -106,7 +108,8 @@ function list:extensions() end
 ---A copy of an entry, or `nil` if the serial is not listed.
 ---@param key openssl.CrlSerial a number is a position, from 0
 ---@param parse? boolean give the entry's `info` instead
----@return openssl.x509_revoked|table|nil
+---@return openssl.x509_revoked|table|nil entry
+---@return string? message if the certificate is another issuer's
 function list:get(key, parse) end
 
 ---Gets or sets the issuer. A certificate stands for its subject.
@@ -148,7 +151,7 @@ function list:set_update_time(last, next) end
 ---@return true
 function list:set_version(version) end
 
----Signs the list. With an `issuer`, first names it and sorts the entries.
+---Signs the list. With an `issuer`, first names it and sorts the entries. Signing again renews its times.
 ---@param key openssl.evp_pkey
 ---@param issuer openssl.x509|openssl.x509_name
 ---@param digest? openssl.Digest default SHA-256

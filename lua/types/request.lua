@@ -78,7 +78,7 @@ function request:digest(alg) end
 ---@return openssl.x509_req
 function request:dup() end
 
----The signed request as PEM or DER.
+---The signed request as PEM or DER. One that was made or changed here needs a signature that holds.
 ---@param format? "pem"|"der" default "pem"
 ---@param notext? boolean `false` puts a readable description before the PEM
 ---@return string? data
@@ -134,9 +134,10 @@ function request:subject() end
 function request:to_x509(key, days, digest) end
 
 ---Whether the request was signed, as it stands, with the key that it holds.
+---@param key? openssl.evp_pkey the key that it must hold
 ---@return boolean valid
 ---@return string? message
-function request:verify() end
+function request:verify(key) end
 
 ---Gets or sets the version. Only 0 is defined.
 ---@return integer

@@ -1,5 +1,6 @@
 //! `x509_algor`: an algorithm identifier.
 
+use super::access::answer;
 use super::attribute::content_to_data;
 use crate::asn1::{self, Text};
 use crate::bind::{Call, Export, Reply, Value, class};
@@ -19,11 +20,11 @@ const METHODS: &[Export] = &[
     ("get", get),
     ("md", set_digest),
     ("set", set),
-    ("tostring", |call| call.reply(object_to_text(call.arg(1).object::<Algorithm>()?.object(), false)?)),
+    ("tostring", |call| answer(call, |algorithm: &Algorithm| object_to_text(algorithm.object(), false))),
 ];
 
 fn copy(call: &Call) -> Result<Reply> {
-    call.reply(Algorithm::copy(&*call.arg(1).object::<Algorithm>()?).context("cannot copy the algorithm")?)
+    answer(call, |algorithm: &Algorithm| Algorithm::copy(algorithm).context("cannot copy the algorithm"))
 }
 
 fn equals(call: &Call) -> Result<Reply> {
@@ -31,8 +32,9 @@ fn equals(call: &Call) -> Result<Reply> {
 }
 
 fn get(call: &Call) -> Result<Reply> {
-    let algorithm = call.arg(1).object::<Algorithm>()?;
-    call.reply((copy_object(algorithm.object())?, content_to_data(algorithm.parameter()?)))
+    answer(call, |algorithm: &Algorithm| {
+        Ok((copy_object(algorithm.object())?, content_to_data(algorithm.parameter()?)))
+    })
 }
 
 fn set(call: &Call) -> Result<Reply> {

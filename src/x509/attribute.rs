@@ -1,5 +1,6 @@
 //! `x509_attribute`: an attribute of a request or of a signed message.
 
+use super::access::{answer, change};
 use crate::asn1::{self, Text};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, ToData, Value, class};
 use crate::error::{Error, Explain, Result};
@@ -12,7 +13,7 @@ pub(super) const FUNCTIONS: &[Export] = &[("new_attribute", |call| call.reply(fr
 
 const METHODS: &[Export] = &[
     ("data", access_data),
-    ("dup", |call| call.reply(call.arg(1).object::<Attribute>()?.try_clone()?)),
+    ("dup", |call| answer(call, Attribute::try_clone)),
     ("info", info),
     ("object", access_object),
     ("type", describe_value),
@@ -46,7 +47,7 @@ pub(super) fn content_to_data(content: Content) -> Data<'static> {
 }
 
 fn info(call: &Call) -> Result<Reply> {
-    let attribute = call.arg(1).object::<Attribute>()?;
+    let attribute = call.arg(1).object::<Attribute>()?.try_clone()?;
     let values: Vec<_> = attribute.values().map(|value| asn1::describe(&value)).collect::<Result<_>>()?;
     let values = (!values.is_empty()).then(|| Data::list(values));
     call.reply(Record::new().with("object", copy_object(attribute.object())?).with("value", values))
@@ -54,27 +55,24 @@ fn info(call: &Call) -> Result<Reply> {
 
 fn describe_value(call: &Call) -> Result<Reply> {
     let index = call.arg(2).optional(Value::integer)?.unwrap_or(0);
-    call.reply(call.arg(1).object::<Attribute>()?.value(index).map(|value| asn1::describe(&value)).transpose()?)
+    answer(call, |attribute: &Attribute| attribute.value(index).map(|value| asn1::describe(&value)).transpose())
 }
 
 /// `data(index, type)` reads a value, and `data(type, string)` adds one.
 fn access_data(call: &Call) -> Result<Reply> {
-    let mut attribute = call.arg(1).object_mut::<Attribute>()?;
     if call.arg(3).kind() == Kind::String {
-        attribute.push(call.arg(2).integer()?, call.arg(3).bytes()?)?;
-        return call.reply(true);
+        let (kind, bytes) = (call.arg(2).integer()?, call.arg(3).bytes()?);
+        return change(call, |attribute: &mut Attribute| attribute.push(kind, bytes));
     }
     let (index, tag) = (call.arg(2).integer()?, call.arg(3).integer::<i32>()?);
-    let value = attribute.value(index).filter(|value| value.tag() == tag);
+    let value = call.arg(1).object::<Attribute>()?.value(index).filter(|value| value.tag() == tag);
     let value = value.ok_or_else(|| Error::failure(format!("the attribute has no value {index} of type {tag}")))?;
     call.reply(content_to_data(value.content()?))
 }
 
 fn access_object(call: &Call) -> Result<Reply> {
-    let mut attribute = call.arg(1).object_mut::<Attribute>()?;
-    let Some(object) = call.arg(2).optional(asn1::object_from_value)? else {
-        return call.reply(copy_object(attribute.object())?);
-    };
-    attribute.set_object(&object)?;
-    call.reply(true)
+    match call.arg(2).optional(asn1::object_from_value)? {
+        None => answer(call, |attribute: &Attribute| copy_object(attribute.object())),
+        Some(object) => change(call, |attribute: &mut Attribute| attribute.set_object(&object)),
+    }
 }

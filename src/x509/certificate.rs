@@ -38,20 +38,29 @@ pub fn from_value(value: Value) -> Result<Certificate> {
 
 /// Answers a setter. The object gets a changed copy, or stays as it was if `change` fails.
 pub(super) fn edit(call: &Call, change: impl FnOnce(&mut Draft) -> Result<()>) -> Result<Reply> {
-    let mut draft = Draft::copy_of(&*from_value(call.arg(1))?)?;
-    change(&mut draft)?;
-    *call.arg(1).object_mut()? = Certificate::from(draft.finish());
+    replace(call, |old, mut draft| {
+        change(&mut draft)?;
+        Ok(old.changed_to(draft.finish(), "the certificate was changed after it was signed: sign it again"))
+    })
+}
+
+/// Puts what `make` makes of a draft of the certificate in its place.
+pub(super) fn replace(call: &Call, make: impl FnOnce(&Certificate, Draft) -> Result<Certificate>) -> Result<Reply> {
+    let old = from_value(call.arg(1))?;
+    let new = make(&old, Draft::copy_of(&old)?)?;
+    *call.arg(1).object_mut()? = new;
     call.reply(true)
 }
 
 fn export(call: &Call) -> Result<Reply> {
     let certificate = from_value(call.arg(1))?;
-    format::reply_export(
+    certificate.refuse_void_signature()?;
+    call.reply(format::export(
         call,
         || certificate.to_der().explain(UNFINISHED),
         || certificate.to_pem().explain(UNFINISHED),
         || Ok(certificate.to_text()?),
-    )
+    )?)
 }
 
 fn fingerprint(call: &Call) -> Result<Reply> {

@@ -12,6 +12,7 @@ use crate::bind::{Call, Data, Export, Kind, Reply, Value};
 use crate::bn::Bn;
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
+use crate::sys::asn1::oid;
 use crate::sys::clock::now;
 use crate::sys::x509::draft::Draft;
 use crate::sys::x509::{self, certificate};
@@ -45,7 +46,10 @@ pub(super) fn new(call: &Call) -> Result<Reply> {
         } else if value.kind() == Kind::Table {
             let added = extensions_for(&draft, value)?;
             let unextended = Draft::copy_of(&draft)?;
-            let present = certificate::extensions(&unextended);
+            let mut present = certificate::extensions(&unextended);
+            // Verifiers refuse a repeated extension, and the issuer's word counts for more than the request's.
+            let kind = |extension| oid(extension::object(extension));
+            present.retain(|old| added.iter().all(|new| kind(new) != kind(old)));
             draft.set_extensions(present.into_iter().chain(added.iter().map(|extension| &**extension)))?;
         } else {
             draft.set_serial(&*integer_from_value(value)?)?;

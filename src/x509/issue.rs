@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use openssl::nid::Nid;
 use openssl::x509::X509Extension;
 
+use super::access::whole_array;
 use super::alt_names::{AltName, AltNames};
 use super::extension::{self, Context, Extension};
 use super::name::{self, Name};
@@ -142,7 +143,7 @@ fn given_alt_names(options: Table) -> Result<Option<AltNames>> {
         let names: &mut AltNames = names.get_or_insert_default();
         let mut push = |value: Value| names.push(kind, value.short_bytes()?).context(field);
         match given.kind() {
-            Kind::Table => drop(given.table()?.map(push)?),
+            Kind::Table => drop(whole_array(given.table()?)?.map(push)?),
             _ => push(given)?,
         }
     }

@@ -1,5 +1,6 @@
 //! `openssl.x509`: certificates, and the stores that they are checked against.
 
+pub mod access;
 pub mod algorithm;
 mod alt_names;
 pub mod attribute;

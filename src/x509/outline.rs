@@ -10,7 +10,6 @@ use crate::error::Result;
 use crate::pkey::Key;
 use crate::sys::asn1::DAY;
 use crate::sys::clock::now;
-use crate::sys::x509::certificate_from_der;
 use crate::sys::x509::draft::Draft;
 
 /// The start and the end of a period that begins now.
@@ -37,8 +36,6 @@ pub(super) fn draft(
     Ok(draft)
 }
 
-pub(super) fn sign(mut draft: Draft, key: &Key, digest: Value) -> Result<Certificate> {
-    draft.sign(key, signing_digest(key, digest)?)?;
-    // Reading it back gives an object that cannot differ from what others will read.
-    Ok(certificate_from_der(&draft.to_der()?)?.into())
+pub(super) fn sign(draft: Draft, key: &Key, digest: Value) -> Result<Certificate> {
+    Ok(draft.sign(key, signing_digest(key, digest)?)?.into())
 }

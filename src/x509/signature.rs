@@ -3,7 +3,7 @@
 use openssl::x509::X509Ref;
 
 use super::algorithm::Algorithm;
-use super::certificate::edit;
+use super::certificate::replace;
 use super::name::{self, Name};
 use super::{Certificate, from_value, signing_digest};
 use crate::asn1::object_from_value;
@@ -19,15 +19,18 @@ pub(super) const METHODS: &[Export] = &[("sign", sign), ("verify", verify)];
 /// `sign(key, issuer [, digest])`; or `sign()` and then `sign(signature, algorithm)`, for a key held elsewhere.
 fn sign(call: &Call) -> Result<Reply> {
     match call.arg(2).kind() {
-        Kind::Nil => call.reply(signed_part(&*from_value(call.arg(1))?)?),
-        Kind::String => {
-            edit(call, |draft| draft.set_signature(call.arg(2).bytes()?, &*object_from_value(call.arg(3))?))
-        }
-        _ => edit(call, |draft| sign_with_key(call, draft)),
+        // A key that is `nil` by mistake must not get the truthy answer of `sign()`.
+        Kind::Nil if call.arg(3).is_nil() => call.reply(signed_part(&*from_value(call.arg(1))?)?),
+        Kind::String => replace(call, |old, mut draft| {
+            const MISLABELLED: &str = "the signature's algorithm is not the one that the signed part names";
+            let fits = draft.set_signature(call.arg(2).bytes()?, &*object_from_value(call.arg(3))?)?;
+            Ok(if fits { draft.finish().into() } else { old.changed_to(draft.finish(), MISLABELLED) })
+        }),
+        _ => replace(call, |_, draft| sign_with_key(call, draft)),
     }
 }
 
-fn sign_with_key(call: &Call, draft: &mut Draft) -> Result<()> {
+fn sign_with_key(call: &Call, mut draft: Draft) -> Result<Certificate> {
     let (key, issuer) = (pkey::private_from_value(call.arg(2))?, call.arg(3));
     let digest = signing_digest(&key, call.arg(4))?;
     if issuer.is::<Name>() {
@@ -39,7 +42,7 @@ fn sign_with_key(call: &Call, draft: &mut Draft) -> Result<()> {
         }
         draft.set_issuer(issuer.subject_name())?;
     }
-    draft.sign(&key, digest)
+    Ok(draft.sign(&key, digest)?.into())
 }
 
 /// `verify(key or issuer)`; or `verify()`, which gives what a check made elsewhere needs.

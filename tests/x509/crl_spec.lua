@@ -81,7 +81,7 @@ describe("CRLs", function()
     local list = assert(crl.new({ { sn = 1 } }, ca, key))
     contains(verdict(list), ": OK")
     assert(list:add("X" .. leaf_serial, os.time(), "keyCompromise"))
-    contains(verdict(list), "CRL signature failure")
+    fails("changed after it was signed", list:export())
     assert(list:sign(key, ca))
     contains(verdict(list), "certificate revoked")
     local old = assert(manual.new(ca, { [leaf_serial] = os.time() }))
@@ -130,6 +130,125 @@ describe("CRLs", function()
     assert(list:nextUpdate(0))
     rejects("does not match", list:verify(ca))
     assert.is_false(list == crl.read(theirs))
+  end)
+
+  it("exports a changed list only once it is signed again, unless nothing differs", function()
+    for method, value in pairs {
+      add = 5, version = 0, issuer = { CN = "other" }, lastUpdate = 1, nextUpdate = 2e9, updateTime = 60,
+      extensions = { crlNumber = "DER:020111" },
+    } do
+      local list = crl.read(theirs)
+      assert(list[method](list, value))
+      fails("changed after it was signed", list:export "der")
+      assert(list:sign(key, ca))
+      contains(verdict(list), ": OK")
+    end
+    local list = crl.read(theirs)
+    assert(list:version(1) and list:issuer(ca) and list:sort())
+    assert.equal(theirs, list:export())
+  end)
+
+  it("revokes and looks up a certificate itself", function()
+    local certificate = openssl.x509.read(leaf.pem)
+    local added, old = crl.new(), manual.new(ca)
+    assert(added:add(certificate, 60, "superseded") and old:add(certificate))
+    for _, list in ipairs {
+      added, old, crl.new { certificate }, crl.new { { sn = certificate } }, (crl.new { [certificate] = 60 }),
+    } do
+      assert(list:sign(key, ca))
+      contains(verdict(list), "certificate revoked")
+      assert.equal(leaf_serial, crl.read(list:export()):get(certificate):serialNumber():tohex())
+    end
+    assert.same({}, { crl.read(theirs):get(certificate) })
+  end)
+
+  it("never takes another issuer's certificate for its own", function()
+    local list = crl.new({ { sn = ca:serial(false) } }, ca, key)
+    fails("different issuers", list:get(ca))
+    fails("different issuers", list:add(ca))
+    assert.equal(1, #list)
+    fails("different issuers", crl.new({ ca }, ca, key))
+    fails("different issuers", crl.new { ca, (openssl.x509.read(leaf.pem)) })
+  end)
+
+  it("follows the issuers that the entries of an indirect list name", function()
+    local layout = [[
+      asn1 = SEQUENCE:list
+      [list]
+      body = SEQUENCE:body
+      algorithm = SEQUENCE:algorithm
+      signature = BITSTRING:unchecked
+      [algorithm]
+      oid = OID:ecdsa-with-SHA256
+      [body]
+      version = INT:1
+      algorithm = SEQUENCE:algorithm
+      issuer = SEQUENCE:middle
+      last = UTC:240101000000Z
+      entries = SEQUENCE:entries
+      [entries]
+      first = SEQUENCE:first
+      second = SEQUENCE:second
+      third = SEQUENCE:third
+      [first]
+      serial = INT:1
+      time = UTC:240101000000Z
+      [second]
+      serial = INT:2
+      time = UTC:240101000000Z
+      extensions = SEQWRAP,SEQUENCE:names_root
+      [third]
+      serial = INT:3
+      time = UTC:240101000000Z
+      [names_root]
+      oid = OID:certificateIssuer
+      value = OCTWRAP,SEQWRAP,EXPLICIT:4,SEQUENCE:root
+      [middle]
+      part = SETWRAP,SEQUENCE:middle_cn
+      [middle_cn]
+      oid = OID:CN
+      text = UTF8:Middle
+      [root]
+      part = SETWRAP,SEQUENCE:root_cn
+      [root_cn]
+      oid = OID:CN
+      text = UTF8:Root
+    ]]
+    local list = assert(crl.read(shell.openssl("asn1parse -genconf %s -noout -out -", shell.file(layout))()))
+    for issuer, expected in pairs { Middle = { true, false, false }, Root = { false, true, true } } do
+      for serial, listed in ipairs(expected) do
+        local certificate = openssl.x509.new(serial)
+        assert(certificate:issuer { CN = issuer })
+        assert.equal(listed, list:get(certificate) ~= nil)
+      end
+    end
+  end)
+
+  it("is signed only by the key of the certificate that it names", function()
+    fails("not match", manual.new(ca):sign(keys.ec))
+    raises("openssl.x509 or openssl.x509_name expected", crl.new().sign, crl.new(), key, "sha256", ca)
+  end)
+
+  it("gets a new lastUpdate when it is signed again, unless one was just set", function()
+    local function times(list)
+      assert(list:sign(key, ca))
+      local parsed = manual.read(list:export()):parse()
+      return parsed.lastUpdate_time_t, parsed.nextUpdate_time_t
+    end
+    local start, list = os.time() - 1, crl.read(theirs)
+    local last, next_update = times(list)
+    assert.is_true(last >= start)
+    assert.equal(2840140800, next_update)
+
+    assert(list:updateTime(1000, 3600))
+    assert.same({ 1000, 4600 }, { times(list) })
+    contains(verdict(list), "CRL has expired")
+    assert(list:nextUpdate(5000))
+    assert.same({ 1000, 5000 }, { times(list) })
+    last, next_update = times(list)
+    assert.is_true(last >= start)
+    assert.equal(4000, next_update - last)
+    contains(verdict(list), ": OK")
   end)
 
   it("leaves a store's list as it was", function()

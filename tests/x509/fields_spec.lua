@@ -78,11 +78,46 @@ describe("a certificate that is built field by field", function()
     local signature = shell.openssl("dgst -sha256 -sign %s", shell.file(key:export "pem"))(certificate:sign())
     assert(certificate:sign(signature, "ecdsa-with-SHA384"))
     assert.is_false((certificate:verify(key)))
+    support.fails("not the one that the signed part names", certificate:export())
     assert(certificate:sign(signature, "ecdsa-with-SHA256"))
     assert.is_true(x509.read(certificate:export()):verify(key))
     local signed, details = certificate:verify()
     assert.is_true(key:verify(signed, details.sig))
     support.raises("evp_pkey expected", certificate.verify, certificate, nil)
+  end)
+
+  it("is not signed without both dates", function()
+    local certificate = x509.new(1, name)
+    assert(certificate:pubkey(key))
+    support.fails("notbefore", certificate:sign(key, name))
+    assert(certificate:notbefore(0))
+    support.fails("notafter", certificate:sign(key, name))
+    support.fails("unfinished", certificate:export())
+    support.raises("evp_pkey expected", certificate.sign, build(), nil, name)
+  end)
+
+  it("is exported after a change only once it is signed again, unless nothing differs", function()
+    for method, value in pairs {
+      serial = 5, subject = { CN = "y" }, issuer = { CN = "y" }, notbefore = 0, notafter = 2e9, version = 1,
+      pubkey = openssl.pkey.new "ed25519", extensions = { keyUsage = "digitalSignature" },
+    } do
+      local certificate = build()
+      assert(certificate[method](certificate, value))
+      support.fails("changed after it was signed", certificate:export())
+      assert(certificate:sign(key, name))
+      assert.is_true(x509.read(certificate:export()):verify(key))
+    end
+    local certificate = build()
+    local pem = certificate:export()
+    assert(certificate:subject(name) and certificate:serial(5) and certificate:serial(77))
+    assert.equal(pem, certificate:export())
+  end)
+
+  it("takes a given extension in place of the request's", function()
+    local request = openssl.csr.new(key, name, nil, { basicConstraints = "CA:TRUE" })
+    local certificate = x509.new(1, request, { basicConstraints = "CA:FALSE" })
+    assert(certificate:validat(0, 2e9) and certificate:sign(key, name))
+    assert.matches("^X509v3 Basic Constraints: *\n *CA:FALSE\n$", show(certificate, "-ext basicConstraints"))
   end)
 
   it("answers safely while it is unfinished", function()

@@ -108,13 +108,46 @@ describe("requests", function()
       assert(request:sign(shell.openssl("dgst -sha384 -sign %s", keys.file(key))(request:sign()), "sha384"))
       contains(checked_text(request), "384")
       assert(request:sign("\1\0\0", "sha384"))
-      assert.equal("\3\4\0\1\0\0", request:export("der"):sub(-6))
+      assert.equal("\1\0\0", request:parse().signature:data())
+      fails("does not match", request:export "der")
     end
+  end)
+
+  it("exports its own work only with a signature that holds", function()
+    for method, value in pairs {
+      subject = { CN = "other" }, public = keys.rsa, extensions = { keyUsage = "digitalSignature" },
+      attribute = { challengePassword = "sesame" },
+    } do
+      local request = req.read(theirs)
+      local before = request:dup()
+      assert(request[method](request, value))
+      fails("after the last change", request:export())
+      fails("after the last change", request:dup():export())
+      assert.equal(theirs, before:export())
+      assert(request:sign(method == "public" and keys.rsa or keys.ec))
+      checked_text(request)
+    end
+    local request = req.read(theirs)
+    assert(request:subject(request:subject()))
+    assert.equal(theirs, request:export())
+    assert(request:sign(keys.rsa))
+    fails("its own key", request:export())
+    local tampered = their_der:gsub("Org", "Orc")
+    assert.equal(tampered, req.read(tampered):export "der")
+  end)
+
+  it("takes no attribute that cannot be read, and loses none", function()
+    local request = req.read(theirs)
+    local cut_short = { object = "unstructuredName", type = openssl.asn1.SEQUENCE, value = "\48\127" }
+    fails("too long", request:attribute(cut_short))
+    raises("outside the array", request.attribute, request, { [2] = { object = "unstructuredName", value = "x" } })
   end)
 
   it("checks a key", function()
     assert.is_true(req.read(theirs):check(keys.ec))
     fails("not the request's", req.read(theirs):check(keys.rsa))
+    assert.is_true(req.read(theirs):verify(keys.ec))
+    rejects("not the request's", req.read(theirs):verify(keys.rsa))
   end)
 
   describe("issuing", function()
@@ -134,6 +167,14 @@ describe("requests", function()
       fails("does not match", tampered:to_x509(ca_key))
       fails("does not belong", req.read(theirs):sign(ca, keys.rsa, {}))
       raises("hex digits", tampered.sign, req.read(theirs), ca, ca_key, { serialNumber = "12G" })
+    end)
+
+    it("refuses an option under another call's name, and lets harmless keys be", function()
+      local request = req.read(theirs)
+      for name, value in pairs { days = 1, serial = 7, not_after = 0, extensions = { keyUsage = "cRLSign" } } do
+        raises("field '" .. name .. "': it would have no effect", request.sign, request, ca, ca_key, { [name] = value })
+      end
+      assert(request:sign(ca, ca_key, { extensions = {}, attribs = {}, comment = "x" }))
     end)
 
     it("lets no request give itself a CA's powers", function()

@@ -45,11 +45,13 @@ pub struct List {
     list: Rc<X509Crl>,
     /// `None` while `list` itself may be shared; after that, the copy that others were last given.
     snapshot: Option<OnceCell<Rc<X509Crl>>>,
+    /// The encoding that the signature was made for, if the list has been edited since.
+    as_signed: Option<Rc<[u8]>>,
 }
 
 impl From<X509Crl> for List {
     fn from(list: X509Crl) -> Self {
-        Self { list: Rc::new(list), snapshot: None }
+        Self { list: Rc::new(list), snapshot: None, as_signed: None }
     }
 }
 
@@ -73,7 +75,7 @@ impl List {
     }
 
     fn private(list: X509Crl) -> Self {
-        Self { list: Rc::new(list), snapshot: Some(OnceCell::new()) }
+        Self { list: Rc::new(list), snapshot: Some(OnceCell::new()), as_signed: None }
     }
 
     /// The list as it is now, for others to keep. OpenSSL notes a list's scope, number and reasons only
@@ -87,7 +89,7 @@ impl List {
                 snapshot.get_or_init(|| copy.list)
             }
         };
-        Ok(Self { list: Rc::clone(list), snapshot: None })
+        Ok(Self { list: Rc::clone(list), snapshot: None, as_signed: self.as_signed.clone() })
     }
 
     fn copy(&self) -> Result<Self> {
@@ -146,6 +148,10 @@ impl List {
         self.signature().is_some()
     }
 
+    pub fn has_changed_since_signing(&self) -> Result<bool> {
+        self.as_signed.as_ref().map_or(Ok(false), |signed| Ok(**signed != *self.to_der()?))
+    }
+
     pub fn to_text(&self) -> Result<Vec<u8>> {
         // SAFETY: both are live, and printing only reads the list.
         Bio::capture(|out| unsafe { X509_CRL_print(out, self.as_ptr()) } > 0)
@@ -163,8 +169,11 @@ impl List {
 
     /// The list, for a call that changes it.
     fn edit(&mut self) -> Result<*mut ffi::X509_CRL> {
+        if self.as_signed.is_none() && self.is_signed() {
+            self.as_signed = Some(self.to_der()?.into());
+        }
         if self.snapshot.is_none() {
-            *self = self.copy()?;
+            *self = Self { as_signed: self.as_signed.clone(), ..self.copy()? };
             if self.is_signed() {
                 // Not every setter of every version discards the bytes that were decoded.
                 // SAFETY: without an output this only measures, after marking those bytes as stale.
@@ -225,6 +234,8 @@ impl List {
             self.set_version(Self::VERSION_2)?;
         }
         // SAFETY: the list is ours alone; the key is live, and the digest static or null.
-        check(unsafe { ffi::X509_CRL_sign(self.edit()?, key.as_ptr(), digest.as_ptr()) }).map(drop)
+        check(unsafe { ffi::X509_CRL_sign(self.edit()?, key.as_ptr(), digest.as_ptr()) })?;
+        self.as_signed = None;
+        Ok(())
     }
 }

@@ -15,7 +15,7 @@ use openssl_sys as ffi;
 
 use super::algorithm::Algorithm;
 use super::certificate::{certificate_from_der, extensions};
-use crate::error::{Explain, Result};
+use crate::error::{Error, Explain, Result};
 use crate::sys::asn1::whole_bytes;
 use crate::sys::pkey::Key;
 use crate::sys::{check, error_queue, non_null, structure};
@@ -121,16 +121,23 @@ impl Draft {
         }
     }
 
-    pub fn sign(&mut self, key: &Key, digest: MessageDigest) -> Result<()> {
+    /// The result is read back, so it cannot differ from what others will read.
+    pub fn sign(self, key: &Key, digest: MessageDigest) -> Result<X509> {
+        const FAILED: &str = "cannot sign the certificate";
+        for (name, time) in [("notbefore", self.not_before()), ("notafter", self.not_after())] {
+            // SAFETY: a time is a string, and this one belongs to the draft.
+            if unsafe { ffi::ASN1_STRING_length(time.as_ptr().cast()) } == 0 {
+                return Err(Error::failure(format!("{FAILED}: it lacks a date; set it with {name} or validat")));
+            }
+        }
         // SAFETY: the draft is ours alone; the key and the digest are only read.
-        check(unsafe { ffi::X509_sign(self.as_ptr(), key.as_ptr(), digest.as_ptr()) })
-            .context("cannot sign the certificate")
-            .map(drop)
+        check(unsafe { ffi::X509_sign(self.as_ptr(), key.as_ptr(), digest.as_ptr()) }).context(FAILED)?;
+        encode(&self, i2d_X509_AUX).and_then(|der| certificate_from_der(&der)).context(FAILED)
     }
 
     /// Attaches a signature that was made elsewhere. It verifies only if the signed part names the same
-    /// algorithm, whose parameters are then taken over.
-    pub fn set_signature(&mut self, signature: &[u8], algorithm: &Asn1ObjectRef) -> Result<()> {
+    /// algorithm, whose parameters are then taken over. The result says whether it does.
+    pub fn set_signature(&mut self, signature: &[u8], algorithm: &Asn1ObjectRef) -> Result<bool> {
         let signature = whole_bytes(signature)?;
         let mut bare = Algorithm::empty()?;
         bare.set(algorithm, None)?;
@@ -142,7 +149,7 @@ impl Draft {
             let source = if ffi::OBJ_cmp(named, algorithm.as_ptr()) == 0 { inner } else { bare.as_ptr() };
             ffi::X509_get0_signature(&mut bits, &mut outer, self.as_ptr());
             check(X509_ALGOR_copy(outer.cast_mut(), source))?;
-            check(ASN1_STRING_copy(bits.cast_mut().cast(), signature.as_ptr().cast())).map(drop)
+            check(ASN1_STRING_copy(bits.cast_mut().cast(), signature.as_ptr().cast())).map(|_| source == inner)
         }
     }
 

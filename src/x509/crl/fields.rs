@@ -5,6 +5,7 @@ use crate::asn1::{self, Time};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::Result;
 use crate::sys::x509::crl::List;
+use crate::x509::access::{answer, change};
 use crate::x509::extension::{self, Context};
 use crate::x509::name::{self, Name};
 use crate::x509::{self, Certificate};
@@ -18,46 +19,66 @@ pub const METHODS: &[Export] = &[
     ("version", version),
 ];
 
-/// Changes the list that a method was called on, and answers `true`.
-pub fn change(call: &Call, edit: impl FnOnce(&mut Crl) -> Result<()>) -> Result<Reply> {
-    edit(&mut *call.arg(1).object_mut()?)?;
-    call.reply(true)
+/// A name, or a certificate's subject.
+pub struct Issuer(Name, Option<Certificate>);
+
+impl Issuer {
+    pub fn read(value: Value) -> Result<Self> {
+        if !value.is::<Certificate>() {
+            return Ok(Self(name::from_value(value)?, None));
+        }
+        let certificate = x509::from_value(value)?;
+        Ok(Self(Name::copy(certificate.subject_name())?, Some(certificate)))
+    }
+}
+
+impl Crl {
+    pub(super) fn set_issuer(&mut self, Issuer(name, certificate): Issuer) -> Result<()> {
+        self.issuer = certificate;
+        self.list.set_issuer(&name)
+    }
+
+    fn set_last_update(&mut self, time: &Time) -> Result<()> {
+        self.has_new_last_update = true;
+        self.list.set_last_update(time)
+    }
+
+    fn set_next_update(&mut self, time: &Time) -> Result<()> {
+        self.has_new_next_update = true;
+        self.list.set_next_update(time)
+    }
+
+    pub(super) fn set_times(&mut self, (last, next): &(Time, Time)) -> Result<()> {
+        self.set_last_update(last)?;
+        self.set_next_update(next)
+    }
 }
 
 fn version(call: &Call) -> Result<Reply> {
-    if call.arg(2).is_nil() {
-        return call.reply(call.arg(1).object::<Crl>()?.list.version());
+    match call.arg(2).optional(|version| version.integer_in(0..=List::VERSION_2))? {
+        None => answer(call, |crl: &Crl| Ok(crl.list.version())),
+        Some(version) => change(call, |crl: &mut Crl| crl.list.set_version(version)),
     }
-    change(call, |crl| crl.list.set_version(call.arg(2).integer_in(0..=List::VERSION_2)?))
 }
 
 fn issuer(call: &Call) -> Result<Reply> {
-    if call.arg(2).is_nil() {
-        return call.reply(Name::copy(call.arg(1).object::<Crl>()?.issuer_name())?);
-    }
-    change(call, |crl| set_issuer(crl, call.arg(2)))
-}
-
-/// A name, or a certificate's subject.
-pub fn set_issuer(crl: &mut Crl, issuer: Value) -> Result<()> {
-    crl.issuer = issuer.is::<Certificate>().then(|| x509::from_value(issuer)).transpose()?;
-    match &crl.issuer {
-        Some(certificate) => crl.list.set_issuer(certificate.subject_name()),
-        None => crl.list.set_issuer(&*name::from_value(issuer)?),
+    match call.arg(2).optional(Issuer::read)? {
+        None => answer(call, |crl: &Crl| Name::copy(crl.issuer_name())),
+        Some(issuer) => change(call, |crl: &mut Crl| crl.set_issuer(issuer)),
     }
 }
 
 fn last_update(call: &Call) -> Result<Reply> {
     match call.arg(2).optional(asn1::time_from_value)? {
-        None => call.reply(Time::copy(call.arg(1).object::<Crl>()?.last_update())?),
-        Some(time) => change(call, |crl| crl.list.set_last_update(&time)),
+        None => answer(call, |crl: &Crl| Time::copy(crl.last_update())),
+        Some(time) => change(call, |crl: &mut Crl| crl.set_last_update(&time)),
     }
 }
 
 fn next_update(call: &Call) -> Result<Reply> {
     match call.arg(2).optional(asn1::time_from_value)? {
-        None => call.reply(call.arg(1).object::<Crl>()?.next_update().map(Time::copy).transpose()?),
-        Some(time) => change(call, |crl| crl.list.set_next_update(&time)),
+        None => answer(call, |crl: &Crl| crl.next_update().map(Time::copy).transpose()),
+        Some(time) => change(call, |crl: &mut Crl| crl.set_next_update(&time)),
     }
 }
 
@@ -65,30 +86,26 @@ fn next_update(call: &Call) -> Result<Reply> {
 fn update_time(call: &Call) -> Result<Reply> {
     let times = match (call.arg(2), call.arg(3)) {
         (first, second) if first.is_nil() && second.is_nil() => {
-            let crl = call.arg(1).object::<Crl>()?;
-            return call.reply((Time::copy(crl.last_update())?, crl.next_update().map(Time::copy).transpose()?));
+            return answer(call, |crl: &Crl| {
+                Ok((Time::copy(crl.last_update())?, crl.next_update().map(Time::copy).transpose()?))
+            });
         }
         (seconds, absent) if absent.is_nil() => period(now(), seconds)?,
         (last, seconds) => period(time_or_now(last)?, seconds)?,
     };
-    change(call, |crl| set_times(crl, &times))
+    change(call, |crl: &mut Crl| crl.set_times(&times))
 }
 
 pub fn time_or_now(time: Value) -> Result<i64> {
     if time.is_nil() { Ok(now()) } else { asn1::time_from_value(time)?.unix() }
 }
 
-pub fn set_times(crl: &mut Crl, (last, next): &(Time, Time)) -> Result<()> {
-    crl.list.set_last_update(last)?;
-    crl.list.set_next_update(next)
-}
-
 fn extensions(call: &Call) -> Result<Reply> {
     if call.arg(2).is_nil() {
-        return call.reply(parse::extensions(&*call.arg(1).object()?)?);
+        return answer(call, parse::extensions);
     }
     let issuer = call.arg(1).object::<Crl>()?.issuer.clone();
     let context = Context { issuer: issuer.as_deref(), ..Context::default() };
     let extensions = extension::list_from_value(call.arg(2), &context)?;
-    change(call, |crl| extensions.iter().try_for_each(|extension| crl.list.set_extension(extension)))
+    change(call, |crl: &mut Crl| extensions.iter().try_for_each(|extension| crl.list.set_extension(extension)))
 }

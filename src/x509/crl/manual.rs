@@ -1,10 +1,12 @@
 //! `openssl.crl`, and the method names of the 2014 manual.
 
+use super::fields::Issuer;
 use super::{Crl, Dialect, WEEK, entry, fields, read};
 use crate::asn1::{self, Time};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::Result;
 use crate::sys::x509::crl::List;
+use crate::x509::access::change;
 
 pub const FUNCTIONS: &[Export] = &[("new", new), ("read", |call| read(call, Dialect::Manual))];
 
@@ -17,21 +19,24 @@ fn new(call: &Call) -> Result<Reply> {
     let mut crl = Crl::new(List::new(&last)?, Dialect::Manual);
     crl.list.set_next_update(&next)?;
     crl.list.set_version(version(call.arg(5))?.unwrap_or(List::VERSION_2))?;
-    call.arg(1).optional(|issuer| fields::set_issuer(&mut crl, issuer))?;
+    call.arg(1).optional(|issuer| crl.set_issuer(Issuer::read(issuer)?))?;
     entry::add_all(&mut crl, call.arg(2))?;
     crl.reply(call)
 }
 
 fn set_issuer(call: &Call) -> Result<Reply> {
-    fields::change(call, |crl| fields::set_issuer(crl, call.arg(2)))
+    let issuer = Issuer::read(call.arg(2))?;
+    change(call, |crl: &mut Crl| crl.set_issuer(issuer))
 }
 
 fn set_update_time(call: &Call) -> Result<Reply> {
-    fields::change(call, |crl| fields::set_times(crl, &times(call.arg(2), call.arg(3))?))
+    let times = times(call.arg(2), call.arg(3))?;
+    change(call, |crl: &mut Crl| crl.set_times(&times))
 }
 
 fn set_version(call: &Call) -> Result<Reply> {
-    fields::change(call, |crl| crl.list.set_version(version(call.arg(2))?.unwrap_or(0)))
+    let version = version(call.arg(2))?.unwrap_or(0);
+    change(call, |crl: &mut Crl| crl.list.set_version(version))
 }
 
 fn version(value: Value) -> Result<Option<i64>> {

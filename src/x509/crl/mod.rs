@@ -11,7 +11,10 @@ use std::ops::Deref;
 
 use openssl::x509::{X509Crl, X509CrlRef};
 
+use self::fields::Issuer;
+use super::access::answer;
 use super::format;
+use super::name::Name;
 use super::serial_text::hex_serial;
 use crate::asn1::{self, Integer, Time};
 use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
@@ -42,6 +45,11 @@ pub struct Crl {
     dialect: Dialect,
     /// Where `authorityKeyIdentifier = keyid` finds its value.
     issuer: Option<super::Certificate>,
+    /// The issuer of the certificates that were added as such. Their serials mean nothing under another.
+    revoked_issuer: Option<Name>,
+    /// Whether the caller has set these times since the list was read or signed.
+    has_new_last_update: bool,
+    has_new_next_update: bool,
 }
 
 /// The module that made a list. The two disagree on serial strings, and on what `parse` gives.
@@ -83,7 +91,14 @@ impl From<X509Crl> for Crl {
 
 impl Crl {
     fn new(list: List, dialect: Dialect) -> Self {
-        Self { list, dialect, issuer: None }
+        Self {
+            list,
+            dialect,
+            issuer: None,
+            revoked_issuer: None,
+            has_new_last_update: false,
+            has_new_next_update: false,
+        }
     }
 
     fn reply(self, call: &Call) -> Result<Reply> {
@@ -93,6 +108,15 @@ impl Crl {
 
     fn require_signature(&self) -> Result<()> {
         if self.list.is_signed() { Ok(()) } else { Err(Error::failure("the CRL is not signed")) }
+    }
+
+    /// For whatever writes the list out.
+    pub fn refuse_void_signature(&self) -> Result<()> {
+        self.require_signature()?;
+        match self.list.has_changed_since_signing()? {
+            true => Err(Error::failure("the CRL was changed after it was signed: sign it again")),
+            false => Ok(()),
+        }
     }
 
     fn der(&self) -> Result<Vec<u8>> {
@@ -152,10 +176,10 @@ fn new(call: &Call) -> Result<Reply> {
         if !signer.owns(&*super::from_value(issuer)?)? {
             return Err(key.error("the key does not belong to the issuer's certificate"));
         }
-        fields::set_issuer(&mut crl, issuer)?;
+        crl.set_issuer(Issuer::read(issuer)?)?;
         signer.sign(&mut crl)?;
     } else if !issuer.is_nil() {
-        fields::set_issuer(&mut crl, issuer)?;
+        crl.set_issuer(Issuer::read(issuer)?)?;
     }
     crl.reply(call)
 }
@@ -167,14 +191,15 @@ fn period(start: i64, seconds: Value) -> Result<(Time, Time)> {
 }
 
 fn export(call: &Call) -> Result<Reply> {
-    let crl = call.arg(1).object::<Crl>()?;
-    crl.require_signature()?;
-    format::reply_export(call, || crl.to_der(), || crl.to_pem(), || crl.list.to_text())
+    answer(call, |crl: &Crl| {
+        crl.refuse_void_signature()?;
+        format::export(call, || crl.to_der(), || crl.to_pem(), || crl.list.to_text())
+    })
 }
 
 fn fingerprint(call: &Call) -> Result<Reply> {
     let digest = digest::from_value_or(call.arg(2), c"sha256")?;
-    call.reply(&*digest.hash(&call.arg(1).object::<Crl>()?.der()?)?)
+    answer(call, |crl: &Crl| Ok(digest.hash(&crl.der()?)?.to_vec()))
 }
 
 fn equals(call: &Call) -> Result<Reply> {

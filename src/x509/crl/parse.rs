@@ -9,23 +9,25 @@ use crate::asn1::{Integer, Text, Time};
 use crate::bind::{Call, Data, Record, Reply};
 use crate::digest::Digest;
 use crate::error::Result;
+use crate::x509::access::answer;
 use crate::x509::algorithm::Algorithm;
 use crate::x509::extension;
 use crate::x509::name::{self, Name};
 
 pub fn parse(call: &Call) -> Result<Reply> {
-    let crl = call.arg(1).object::<Crl>()?;
+    answer(call, |crl| describe(crl, call.arg(2).flag(true)))
+}
+
+fn describe(crl: &Crl, short_names: bool) -> Result<Record<'static>> {
     let fields = match crl.dialect {
-        Dialect::Current => with_objects(&crl)?,
-        Dialect::Manual => with_strings(&crl, call.arg(2).flag(true))?,
+        Dialect::Current => with_objects(crl)?,
+        Dialect::Manual => with_strings(crl, short_names)?,
     };
-    call.reply(
-        fields
-            .with("version", crl.list.version())
-            .with("hash", format!("{:08x}", name::hash(crl.issuer_name())?))
-            .with("fingerprint", crl.list.is_signed().then(|| fingerprint(&crl)).transpose()?)
-            .with("extensions", extensions(&crl)?),
-    )
+    Ok(fields
+        .with("version", crl.list.version())
+        .with("hash", format!("{:08x}", name::hash(crl.issuer_name())?))
+        .with("fingerprint", crl.list.is_signed().then(|| fingerprint(crl)).transpose()?)
+        .with("extensions", extensions(crl)?))
 }
 
 fn with_objects(crl: &Crl) -> Result<Record<'static>> {
@@ -77,6 +79,6 @@ fn fingerprint(crl: &Crl) -> Result<Record<'static>> {
 }
 
 /// `None` if the list has none.
-pub fn extensions(crl: &Crl) -> Result<Option<Data<'static>>> {
+pub fn extensions<'a>(crl: &Crl) -> Result<Option<Data<'a>>> {
     crl.list.extensions().next().map(|_| extension::list_to_data(crl.list.extensions())).transpose()
 }

@@ -3,10 +3,13 @@
 use openssl::hash::MessageDigest;
 use openssl::x509::X509Ref;
 
-use super::{Crl, fields};
+use super::fields::Issuer;
+use super::{Crl, WEEK, entry, now};
+use crate::asn1::Time;
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
+use crate::x509::access::change;
 use crate::x509::name::Name;
 use crate::x509::{self, Certificate};
 
@@ -28,22 +31,53 @@ impl Signer {
     }
 
     pub fn sign(&self, crl: &mut Crl) -> Result<()> {
-        crl.list.sign(&self.key, self.digest).context("cannot sign the CRL")
+        entry::check_issuer(crl.revoked_issuer.as_deref(), crl.issuer_name())?;
+        if crl.list.is_signed() && !crl.has_new_last_update {
+            renew_times(crl)?;
+        }
+        crl.list.sign(&self.key, self.digest).context("cannot sign the CRL")?;
+        (crl.has_new_last_update, crl.has_new_next_update) = (false, false);
+        Ok(())
     }
+}
+
+/// Of two lists, verifiers take the one with the later `lastUpdate`, so a new edition needs a new one.
+fn renew_times(crl: &mut Crl) -> Result<()> {
+    let (now, last) = (now(), Time::copy(crl.last_update())?.unix()?);
+    match crl.next_update().map(|time| Time::copy(time)?.unix()).transpose()? {
+        // The caller wants a list that has expired, which cannot begin now.
+        Some(next) if next <= now && crl.has_new_next_update => return Ok(()),
+        Some(next) if next <= now => {
+            let period = if next > last { next - last } else { WEEK };
+            crl.list.set_next_update(&*Time::from_unix(now + period)?)?;
+        }
+        _ => {}
+    }
+    crl.list.set_last_update(&*Time::from_unix(now.max(last))?)
 }
 
 /// `sign(key, issuer [, digest])`, or the manual's `sign(key [, digest])`.
 fn sign(call: &Call) -> Result<Reply> {
     let issuer = Some(call.arg(3)).filter(|issuer| issuer.is::<Certificate>() || issuer.is::<Name>());
     let digest = if issuer.is_some() || call.arg(3).is_nil() { call.arg(4) } else { call.arg(3) };
+    if issuer.is_none() && !call.arg(3).is_nil() && call.arg(4).is_truthy() {
+        return Err(call.arg(3).type_error("openssl.x509 or openssl.x509_name"));
+    }
     let signer = Signer::new(call.arg(2), digest)?;
-    if call.arg(3).is::<Certificate>() && !signer.owns(&*x509::from_value(call.arg(3))?)? {
+    let certificate = match issuer {
+        Some(issuer) => issuer.is::<Certificate>().then(|| x509::from_value(issuer)).transpose()?,
+        None => call.arg(1).object::<Crl>()?.issuer.clone(),
+    };
+    if let Some(certificate) = certificate
+        && !signer.owns(&certificate)?
+    {
         // Programs match on lua-openssl's words.
         return Err(Error::failure("private key not match with cacert"));
     }
-    fields::change(call, |crl| {
+    let issuer = issuer.map(Issuer::read).transpose()?;
+    change(call, |crl: &mut Crl| {
         if let Some(issuer) = issuer {
-            fields::set_issuer(crl, issuer)?;
+            crl.set_issuer(issuer)?;
             crl.list.sort()?;
         }
         signer.sign(crl)
@@ -67,10 +101,11 @@ fn check_signature(crl: &Crl, signer: Value) -> Result<()> {
 
 /// `diff(newer, key [, digest])`. lua-openssl takes flags too, of which OpenSSL has none.
 fn diff(call: &Call) -> Result<Reply> {
-    let (base, newer) = (call.arg(1).object::<Crl>()?, super::from_value(call.arg(2))?);
-    let signer = Signer::new(call.arg(3), call.arg(4))?;
+    let (newer, signer) = (super::from_value(call.arg(2))?, Signer::new(call.arg(3), call.arg(4))?);
+    let base = call.arg(1).object::<Crl>()?;
     let list = base.list.delta(&newer, &signer.key).context("cannot make a delta CRL")?;
     let mut delta = Crl::new(list, base.dialect);
+    drop(base);
     signer.sign(&mut delta)?;
     delta.reply(call)
 }

@@ -9,6 +9,7 @@ use openssl::asn1::Asn1Object;
 use openssl::nid::Nid;
 use openssl::x509::X509ExtensionRef;
 
+use super::access::answer;
 use super::general_name;
 use crate::asn1::{self, Text};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, class};
@@ -24,8 +25,8 @@ pub(super) const FUNCTIONS: &[Export] = &[("new_extension", new), ("read_extensi
 const METHODS: &[Export] = &[
     ("critical", access_critical),
     ("data", access_data),
-    ("dup", |call| call.reply(Extension::copy(&*call.arg(1).object::<Extension>()?)?)),
-    ("export", |call| call.reply(call.arg(1).object::<Extension>()?.to_der()?)),
+    ("dup", |call| answer(call, |extension: &Extension| Extension::copy(extension))),
+    ("export", |call| answer(call, Extension::to_der)),
     ("info", info),
     ("object", access_object),
 ];
@@ -101,6 +102,7 @@ fn info(call: &Call) -> Result<Reply> {
     {
         info.set(copy_object(object(&extension))?, general_name::list_to_data(&names)?);
     }
+    drop(extension);
     call.reply(info)
 }
 
@@ -112,7 +114,7 @@ fn replace(call: &Call, change: impl FnOnce(&Extension) -> Result<Extension>) ->
 
 fn access_object(call: &Call) -> Result<Reply> {
     match call.arg(2).optional(asn1::object_from_value)? {
-        None => call.reply(copy_object(object(&*call.arg(1).object::<Extension>()?))?),
+        None => answer(call, |extension: &Extension| copy_object(object(extension))),
         Some(new) => replace(call, |old| Extension::new(&new, is_critical(old), data(old).as_slice())),
     }
 }
@@ -128,7 +130,7 @@ fn access_data(call: &Call) -> Result<Reply> {
     let new = call.arg(2);
     let set = |bytes: &[u8]| replace(call, |old| Extension::new(object(old), is_critical(old), bytes));
     match new.kind() {
-        Kind::Nil => call.reply(Text::copy(data(&*call.arg(1).object::<Extension>()?))?),
+        Kind::Nil => answer(call, |extension: &Extension| Text::copy(data(extension))),
         Kind::Userdata => {
             let text = new.object::<Text>()?;
             if text.tag() != openssl_sys::V_ASN1_OCTET_STRING {

@@ -11,6 +11,7 @@ use crate::bind::{Kind, Table, Value};
 use crate::error::{Error, Explain, Result};
 use crate::sys;
 use crate::sys::x509::name::{Charset, Placement};
+use crate::x509::access::whole_array;
 
 /// A Lua table has no order, so keyed fields get the usual one, from the widest to the narrowest.
 /// Other fields follow, by OID.
@@ -60,7 +61,7 @@ fn push_keyed(name: &mut Name, table: Table, skipped: usize, charset: Charset) -
             return Ok(());
         }
         let texts = match value.kind() {
-            Kind::Table => value.table()?.map(text)?,
+            Kind::Table => whole_array(value.table()?)?.map(text)?,
             _ => vec![text(value)?],
         };
         let field = match key.kind() {

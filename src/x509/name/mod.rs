@@ -8,6 +8,7 @@ use openssl::asn1::Asn1ObjectRef;
 use openssl::nid::Nid;
 use openssl::x509::{X509NameEntryRef, X509NameRef};
 
+use super::access::answer;
 use crate::asn1::{self, Text};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, Value, class};
 use crate::error::{Explain, Result};
@@ -28,12 +29,12 @@ const METHODS: &[Export] = &[
     ("cmp", equals),
     ("delete_entry", delete_entry),
     ("digest", fingerprint),
-    ("dup", |call| call.reply(Name::copy(&*call.arg(1).object::<Name>()?)?)),
+    ("dup", |call| answer(call, |name: &Name| Name::copy(name))),
     ("entry_count", count),
     ("get_entry", get_entry),
     ("get_text", get_text),
-    ("hash", |call| call.reply(hash(&*call.arg(1).object::<Name>()?)?)),
-    ("i2d", |call| call.reply(call.arg(1).object::<Name>()?.to_der()?)),
+    ("hash", |call| answer(call, |name: &Name| hash(name))),
+    ("i2d", |call| answer(call, |name: &Name| Ok(name.to_der()?))),
     ("info", info),
     ("oneline", line),
     ("toprint", print),
@@ -89,14 +90,13 @@ fn decode(call: &Call) -> Result<Reply> {
 
 /// `name.CN` and `name.commonName`.
 fn field(call: &Call) -> Result<Reply> {
-    let (name, key) = (call.arg(1).object::<Name>()?, call.arg(2));
+    let key = call.arg(2);
     let field = if key.kind() == Kind::String { build::find_field(key.bytes()?) } else { None };
-    let entry = field.and_then(|field| name.find(&field, -1));
-    call.reply(entry.map(|(entry, _)| readable(entry)))
+    answer(call, |name: &Name| Ok(field.and_then(|field| name.find(&field, -1)).map(|(entry, _)| readable(entry))))
 }
 
 fn line(call: &Call) -> Result<Reply> {
-    call.reply(oneline(&*call.arg(1).object::<Name>()?)?)
+    answer(call, |name: &Name| oneline(name))
 }
 
 fn describe(call: &Call) -> Result<Reply> {
@@ -107,7 +107,7 @@ fn describe(call: &Call) -> Result<Reply> {
 fn print(call: &Call) -> Result<Reply> {
     let indent = call.arg(2).optional(Value::integer)?.unwrap_or(0);
     let flags = call.arg(3).optional(Value::integer)?.unwrap_or(0);
-    call.reply(call.arg(1).object::<Name>()?.print(indent, flags).context("cannot print the name")?)
+    answer(call, |name: &Name| name.print(indent, flags).context("cannot print the name"))
 }
 
 fn fingerprint(call: &Call) -> Result<Reply> {
@@ -121,7 +121,7 @@ fn equals(call: &Call) -> Result<Reply> {
 }
 
 fn count(call: &Call) -> Result<Reply> {
-    call.reply(call.arg(1).object::<Name>()?.entries().count())
+    answer(call, |name: &Name| Ok(name.entries().count()))
 }
 
 fn entry_table(entry: &X509NameEntryRef, as_objects: bool) -> Result<Record<'static>> {
@@ -132,25 +132,22 @@ fn entry_table(entry: &X509NameEntryRef, as_objects: bool) -> Result<Record<'sta
 }
 
 fn info(call: &Call) -> Result<Reply> {
-    let (name, as_objects) = (call.arg(1).object::<Name>()?, call.arg(2).flag(false));
-    let entries: Result<Vec<_>> = name.entries().map(|entry| entry_table(entry, as_objects)).collect();
-    call.reply(Data::list(entries?))
+    let describe = |entry: &X509NameEntryRef| entry_table(entry, call.arg(2).flag(false));
+    answer(call, |name: &Name| Ok(Data::list(name.entries().map(describe).collect::<Result<Vec<_>>>()?)))
 }
 
 fn get_entry(call: &Call) -> Result<Reply> {
-    match call.arg(1).object::<Name>()?.entry(call.arg(2).integer()?) {
-        Some(entry) => call.reply(entry_table(entry, call.arg(3).flag(false))?),
-        None => call.reply(()),
-    }
+    let (index, as_objects) = (call.arg(2).integer()?, call.arg(3).flag(false));
+    let found = call.arg(1).object::<Name>()?.entry(index).map(|entry| entry_table(entry, as_objects)).transpose()?;
+    found.map_or_else(|| call.reply(()), |entry| call.reply(entry))
 }
 
 fn get_text(call: &Call) -> Result<Reply> {
     let field = asn1::object_from_value(call.arg(2))?;
     let after = call.arg(3).optional(Value::integer)?.unwrap_or(-1);
-    match call.arg(1).object::<Name>()?.find(&field, after) {
-        Some((entry, index)) => call.reply((entry.data().as_slice(), index)),
-        None => call.reply(()),
-    }
+    let found =
+        call.arg(1).object::<Name>()?.find(&field, after).map(|(entry, at)| (entry.data().as_slice().to_vec(), at));
+    found.map_or_else(|| call.reply(()), |entry| call.reply(entry))
 }
 
 fn add_entry(call: &Call) -> Result<Reply> {
@@ -164,5 +161,6 @@ fn delete_entry(call: &Call) -> Result<Reply> {
     let Some(entry) = name.entry(index) else { return call.reply(()) };
     let removed = (sys::asn1::copy_object(entry.object())?, Text::copy(entry.data())?);
     name.remove(index);
+    drop(name);
     call.reply(removed)
 }

@@ -2,11 +2,12 @@
 
 use openssl::x509::X509Extension;
 
-use super::{Request, parse};
+use super::{Request, parse, this};
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::{Explain, Result};
 use crate::sys::x509::extension::last_of_each_type;
 use crate::sys::x509::request::{self as native, Editor};
+use crate::x509::access;
 use crate::x509::attribute::{self, Attribute};
 use crate::x509::extension::{self, Context};
 use crate::x509::name::{self, Name};
@@ -40,36 +41,35 @@ impl Request {
 
 /// Changes the request that a method was called on, and answers `true`.
 pub fn change(call: &Call, edit: impl FnOnce(&mut Editor) -> Result<()>) -> Result<Reply> {
-    edit(&mut call.arg(1).object_mut::<Request>()?.editor()?)?;
-    call.reply(true)
+    access::change(call, |request: &mut Request| edit(&mut request.editor()?))
 }
 
 fn version(call: &Call) -> Result<Reply> {
     match call.arg(2).optional(Value::integer)? {
-        None => call.reply(call.arg(1).object::<Request>()?.version()),
+        None => call.reply(this(call)?.version()),
         Some(version) => change(call, |request| request.set_version(version)),
     }
 }
 
 fn subject(call: &Call) -> Result<Reply> {
     match call.arg(2).optional(name::from_value)? {
-        None => call.reply(Name::copy(call.arg(1).object::<Request>()?.subject_name())?),
+        None => call.reply(Name::copy(this(call)?.subject_name())?),
         Some(name) => change(call, |request| request.set_subject(&name)),
     }
 }
 
 fn public_key(call: &Call) -> Result<Reply> {
     match call.arg(2).optional(pkey::from_value)? {
-        None => call.reply(call.arg(1).object::<Request>()?.key()?),
+        None => call.reply(this(call)?.key()?),
         Some(key) => change(call, |request| request.set_key(&key)),
     }
 }
 
 fn extensions(call: &Call) -> Result<Reply> {
     if matches!(call.arg(2).kind(), Kind::Nil | Kind::Boolean) {
-        return call.reply(parse::extensions(&*call.arg(1).object()?)?);
+        return call.reply(parse::extensions(&this(call)?)?);
     }
-    let added = call.arg(1).object::<Request>()?.read_extensions(call.arg(2))?;
+    let added = this(call)?.read_extensions(call.arg(2))?;
     call.arg(1).object_mut::<Request>()?.add_extensions(added)?;
     call.reply(true)
 }
@@ -99,11 +99,14 @@ pub fn read_attributes(value: Value) -> Result<Vec<Attribute>> {
         return Ok(vec![attribute::from_value(value)?]);
     }
     let mut attributes = value.table()?.map(attribute::from_value)?;
+    let listed = attributes.len();
     value.table()?.each_pair(|name, text| {
         if name.kind() == Kind::String {
             let mut attribute = Attribute::new(&*asn1::object_from_value(name)?)?;
             attribute.push(openssl_sys::MBSTRING_UTF8, text.bytes()?).context("bad attribute value")?;
             attributes.push(attribute);
+        } else if name.integer_in(1..=listed).is_err() {
+            return Err(value.error("an attribute lies outside the array, and has no name"));
         }
         Ok(())
     })?;

@@ -4,7 +4,7 @@ use openssl::asn1::Asn1IntegerRef;
 use openssl::nid::Nid;
 use openssl::x509::{X509Extension, X509Ref};
 
-use super::Request;
+use super::{Request, this};
 use crate::asn1::Integer;
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
@@ -26,6 +26,15 @@ const TLS_FEATURE: Nid = Nid::from_raw(1020);
 const REQUESTABLE: [Nid; 5] =
     [Nid::SUBJECT_ALT_NAME, Nid::KEY_USAGE, Nid::EXT_KEY_USAGE, Nid::BASIC_CONSTRAINTS, TLS_FEATURE];
 
+/// Other keys are harmless, but whoever writes one of these expects another certificate than they would get.
+const STRAY_OPTIONS: [(&str, &str); 5] = [
+    ("days", "num_days"),
+    ("serial", "serialNumber"),
+    ("extensions", "the argument after the options"),
+    ("not_before", "the certificate's notbefore"),
+    ("not_after", "num_days"),
+];
+
 struct Order<'a> {
     /// Without one, the certificate names itself.
     issuer: Option<Certificate>,
@@ -39,7 +48,7 @@ struct Order<'a> {
 
 /// `to_x509(key [, days [, digest]])`.
 pub fn self_signed(call: &Call) -> Result<Reply> {
-    let (request, key) = (call.arg(1).object::<Request>()?, pkey::private_from_value(call.arg(2))?);
+    let (request, key) = (this(call)?, pkey::private_from_value(call.arg(2))?);
     // Whoever holds the key has nothing to prove, and need not have signed.
     if !request.key()?.public_eq(&key) {
         request.check_signature()?;
@@ -50,8 +59,14 @@ pub fn self_signed(call: &Call) -> Result<Reply> {
 
 /// `sign(issuer, key [, options [, extensions]])`.
 pub fn with_options(call: &Call) -> Result<Reply> {
-    let request = call.arg(1).object::<Request>()?;
+    let request = this(call)?;
     let option = |name| call.arg(4).optional(Value::table)?.map_or(Ok(call.arg(4)), |options| options.field(name));
+    for (stray, place) in STRAY_OPTIONS {
+        let given = option(stray)?;
+        if !given.is_nil() && !is_empty_table(given) {
+            return Err(given.error(format!("it would have no effect; use {place}")));
+        }
+    }
     let order = Order {
         issuer: call.arg(2).optional(x509::from_value)?,
         key: pkey::private_from_value(call.arg(3))?,
@@ -63,6 +78,10 @@ pub fn with_options(call: &Call) -> Result<Reply> {
     };
     request.check_signature()?;
     call.reply(order.fill(&request)?)
+}
+
+fn is_empty_table(value: Value) -> bool {
+    value.table().is_ok_and(|table| table.each_pair(|key, _| Err(key.error("not empty"))).is_ok())
 }
 
 fn serial(value: Value) -> Result<Integer> {

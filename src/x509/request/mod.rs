@@ -30,9 +30,13 @@ const METHODS: &[Export] = &[
     ("to_x509", issue::self_signed),
 ];
 
-/// Clones share the request, and must not outlive the call.
+/// Clones share the request, and never see a change.
 #[derive(Clone)]
-pub struct Request(Rc<X509Req>);
+pub struct Request {
+    native: Rc<X509Req>,
+    /// Whether it has changed since it was read, or signed with its own key.
+    needs_check: bool,
+}
 
 class!(Request, "openssl.x509_req", weight: 4096, methods: [METHODS, fields::METHODS, signing::METHODS]);
 
@@ -40,7 +44,13 @@ impl Deref for Request {
     type Target = X509ReqRef;
 
     fn deref(&self) -> &X509ReqRef {
-        &self.0
+        &self.native
+    }
+}
+
+impl From<X509Req> for Request {
+    fn from(request: X509Req) -> Self {
+        Self { native: Rc::new(request), needs_check: false }
     }
 }
 
@@ -48,11 +58,15 @@ impl Request {
     fn empty() -> Result<Self> {
         let mut builder = X509Req::builder()?;
         builder.set_version(0)?;
-        Ok(Self(Rc::new(builder.build())))
+        Ok(Self::from(builder.build()))
     }
 
     fn editor(&mut self) -> Result<Editor<'_>> {
-        Editor::new(Rc::get_mut(&mut self.0).ok_or_else(|| Error::misuse("openssl.x509_req is in use"))?)
+        if Rc::strong_count(&self.native) > 1 {
+            self.native = Rc::new(native::copy(self)?);
+        }
+        self.needs_check = true;
+        Editor::new(Rc::get_mut(&mut self.native).ok_or_else(|| Error::misuse("openssl.x509_req is in use"))?)
     }
 
     fn key(&self) -> Result<Key> {
@@ -65,6 +79,11 @@ impl Request {
     }
 }
 
+/// The request that a method was called on. A clone, so that a finaliser may change the object meanwhile.
+fn this(call: &Call) -> Result<Request> {
+    Ok(call.arg(1).object::<Request>()?.clone())
+}
+
 /// An `x509_req`, or the first request in a string or a bio. Its signature is not checked.
 pub fn from_value(value: Value) -> Result<Request> {
     if value.is::<Request>() { Ok(value.object::<Request>()?.clone()) } else { first_in(&bio::input(value)?) }
@@ -72,7 +91,7 @@ pub fn from_value(value: Value) -> Result<Request> {
 
 fn first_in(input: &[u8]) -> Result<Request> {
     let block = reader::first(input, &[reader::Kind::Request])?;
-    Ok(Request(Rc::new(X509Req::from_der(&block.der).context("the request is damaged")?)))
+    Ok(X509Req::from_der(&block.der).context("the request is damaged")?.into())
 }
 
 fn read(call: &Call) -> Result<Reply> {
@@ -119,17 +138,23 @@ fn new_from_tables(call: &Call) -> Result<Reply> {
 }
 
 fn export(call: &Call) -> Result<Reply> {
-    let request = call.arg(1).object::<Request>()?;
+    let request = this(call)?;
     request.require_signature()?;
-    format::reply_export(call, || request.to_der(), || request.to_pem(), || Ok(request.to_text()?))
+    if request.needs_check {
+        let received = Request::from(native::copy(&request).context("the request could not be read back")?);
+        received
+            .check_signature()
+            .explain("the request's signature does not match: sign it, with its own key, after the last change")?;
+    }
+    call.reply(format::export(call, || request.to_der(), || request.to_pem(), || Ok(request.to_text()?))?)
 }
 
 fn fingerprint(call: &Call) -> Result<Reply> {
-    let (request, digest) = (call.arg(1).object::<Request>()?, digest::from_value_or(call.arg(2), c"sha256")?);
+    let (request, digest) = (this(call)?, digest::from_value_or(call.arg(2), c"sha256")?);
     request.require_signature()?;
     call.reply(&*digest.hash(&request.to_der()?)?)
 }
 
 fn duplicate(call: &Call) -> Result<Reply> {
-    call.reply(Request(Rc::new(native::copy(&*from_value(call.arg(1))?)?)))
+    call.reply(from_value(call.arg(1))?)
 }

@@ -1,6 +1,6 @@
 //! `request:parse()`.
 
-use super::Request;
+use super::{Request, this};
 use crate::asn1::Text;
 use crate::bind::{Call, Data, Record, Reply};
 use crate::error::Result;
@@ -11,7 +11,7 @@ use crate::x509::extension;
 use crate::x509::name::Name;
 
 pub fn parse(call: &Call) -> Result<Reply> {
-    let request = call.arg(1).object::<Request>()?;
+    let request = this(call)?;
     let info = summary(&request)?.with("attributes", attributes(&request)?).with("pubkey", key(&request)?);
     let mut fields = summary(&request)?.with("req_info", info);
     if let Some((algorithm, signature)) = native::signature(&request) {

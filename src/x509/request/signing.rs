@@ -2,7 +2,7 @@
 
 use openssl::hash::MessageDigest;
 
-use super::{Request, fields, issue};
+use super::{Request, fields, issue, this};
 use crate::bind::{Call, Export, Kind, Reply};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
@@ -17,7 +17,10 @@ impl Request {
         if native::key_algorithm(self).is_none() {
             self.editor()?.set_key(key)?;
         }
-        self.editor()?.sign(key, digest).context("cannot sign the request")
+        self.editor()?.sign(key, digest).context("cannot sign the request")?;
+        // OpenSSL 3.0 makes good signatures that it cannot check, such as ECDSA with SHA-3.
+        self.needs_check = !self.key()?.public_eq(key);
+        Ok(())
     }
 
     /// Fails unless the request was signed, as it stands, with the key that it holds.
@@ -30,15 +33,15 @@ impl Request {
 
 /// Four calls share this name, and the first argument tells them apart.
 fn sign(call: &Call) -> Result<Reply> {
-    let (this, first, second) = (call.arg(1), call.arg(2), call.arg(3));
+    let (object, first, second) = (call.arg(1), call.arg(2), call.arg(3));
     match first.kind() {
         Kind::Nil if second.is_nil() => {
-            let mut request = this.object_mut::<Request>()?;
+            let mut request = this(call)?;
             request.key()?;
             call.reply(request.editor()?.signed_part()?)
         }
         Kind::String => {
-            let key = this.object::<Request>()?.key()?;
+            let key = this(call)?.key()?;
             let digest = signing_digest(&key, second)?;
             fields::change(call, |request| request.set_signature(&key, digest, first.bytes()?))
         }
@@ -46,18 +49,19 @@ fn sign(call: &Call) -> Result<Reply> {
         _ => {
             let key = pkey::private_from_value(first)?;
             let digest = signing_digest(&key, second)?;
-            this.object_mut::<Request>()?.sign(&key, digest)?;
+            object.object_mut::<Request>()?.sign(&key, digest)?;
             call.reply(true)
         }
     }
 }
 
+/// `verify([key])`. Whoever names a key asks whether that key has signed.
 fn verify(call: &Call) -> Result<Reply> {
-    call.arg(1).object::<Request>()?.check_signature().map_err(Error::into_rejection)?;
-    call.reply(true)
+    this(call)?.check_signature().map_err(Error::into_rejection)?;
+    if call.arg(2).is_truthy() { check(call).map_err(Error::into_rejection) } else { call.reply(true) }
 }
 
 fn check(call: &Call) -> Result<Reply> {
-    let (request, key) = (call.arg(1).object::<Request>()?, pkey::from_value(call.arg(2))?);
+    let (request, key) = (this(call)?, pkey::from_value(call.arg(2))?);
     if request.key()?.public_eq(&key) { call.reply(true) } else { Err(Error::failure("the key is not the request's")) }
 }
