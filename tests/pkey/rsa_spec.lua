@@ -54,7 +54,9 @@ describe("openssl.rsa", function()
     local function agrees(padding, data, block)
       assert.equal(block, key:encrypt(data, padding))
       assert.equal(data, public:decrypt(block, padding))
-      fails("decryption failed", key:decrypt(tamper(block), padding, false))
+      -- Not a tampered block: that opens to random bytes, which now and then are good X9.31.
+      local misframed = key:encrypt("\0\3" .. ("x"):rep(253) .. "\204", "no")
+      fails("decryption failed", key:decrypt(misframed, padding, false))
       fails("too large", key:encrypt(("x"):rep(255), padding))
     end
     agrees("pkcs1", "open", pkeyutl("-sign", "open"))
