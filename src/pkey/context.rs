@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString};
 use openssl::nid::Nid;
 
 use super::numbers::MAX_BITS;
-use super::{Contents, Key, controls, dh, finite_field, from_value, prehashed, types};
+use super::{Contents, Key, controls, dh, finite_field, from_value, nothing_after, prehashed, types};
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::sys::pkey::{Operation, Operator};
@@ -127,6 +127,7 @@ fn with<T>(call: &Call, work: impl FnOnce(&mut KeyContext) -> Result<T>) -> Resu
 }
 
 fn begin(call: &Call, operation: Operation) -> Result<Reply> {
+    nothing_after(call, 1, "set options with ctrl")?;
     with(call, |context| context.begin(operation))?;
     call.reply(call.arg(1))
 }

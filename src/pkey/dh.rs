@@ -54,7 +54,7 @@ fn field(call: &Call) -> Result<Reply> {
 }
 
 fn parse(call: &Call) -> Result<Reply> {
-    let key = &call.arg(1).object::<Dh>()?.0;
+    let key = &call.arg(1).object::<Dh>()?.0.clone();
     call.reply(numbers::record(key, FIELDS).with("bits", key.bits()).with("size", key.size()))
 }
 

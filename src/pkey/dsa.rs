@@ -29,7 +29,7 @@ fn field(call: &Call) -> Result<Reply> {
 }
 
 fn parse(call: &Call) -> Result<Reply> {
-    let key = &call.arg(1).object::<Dsa>()?.0;
+    let key = &call.arg(1).object::<Dsa>()?.0.clone();
     call.reply(numbers::record(key, FIELDS).with("bits", key.bits()))
 }
 

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
-use super::{Family, Key, from_value, only_for, private_from_value};
+use super::{Family, Key, from_value, nothing_after, only_for, private_from_value};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::digest::{self, Digest};
 use crate::engine;
@@ -118,12 +118,14 @@ pub fn rsa_key(value: Value, read: fn(Value) -> Result<Key>) -> Result<Key> {
 
 pub fn encrypt(call: &Call) -> Result<Reply> {
     let key = rsa_key(call.arg(1), from_value)?;
+    nothing_after(call, 4, "options go in a table, in place of the padding")?;
     engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
     call.reply(Scheme::read(call.arg(3))?.encrypt(&key, call.arg(2).bytes()?)?)
 }
 
 pub fn decrypt(call: &Call) -> Result<Reply> {
     let key = rsa_key(call.arg(1), private_from_value)?;
+    nothing_after(call, 4, "options go in a table, in place of the padding")?;
     engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
     let plaintext = Scheme::read(call.arg(3))?.decrypt(&key, call.arg(2).bytes()?)?;
     call.reply(&*plaintext)

@@ -6,10 +6,11 @@ use openssl::rand::{rand_bytes, rand_priv_bytes};
 use zeroize::Zeroizing;
 
 use super::encryption::{Padding, rsa_key};
-use super::{from_value, private_from_value};
+use super::{from_value, nothing_after, private_from_value};
 use crate::bind::{Call, Data, Export, Kind, Reply, ToData, Value};
 use crate::cipher::{self, Cipher, CipherContext, Direction, Stream};
 use crate::error::{Error, Result};
+use crate::x509::access::whole_array;
 
 pub const IN_PIECES: &[Export] = &[
     ("open_final", open_final),
@@ -19,6 +20,8 @@ pub const IN_PIECES: &[Export] = &[
     ("seal_init", seal_init),
     ("seal_update", update),
 ];
+
+const FIXED_PADDING: &str = "an envelope's key is always wrapped with the padding 'pkcs1'";
 
 /// What the data of one envelope is encrypted with.
 struct Secret {
@@ -32,7 +35,7 @@ impl Secret {
     fn generate(target: Value, cipher: Value) -> Result<(Self, Data<'static>)> {
         let is_list = target.kind() == Kind::Table;
         let recipient = |value: Value| rsa_key(value, from_value);
-        let recipients = if is_list { target.table()?.map(recipient)? } else { vec![recipient(target)?] };
+        let recipients = if is_list { whole_array(target.table()?)?.map(recipient)? } else { vec![recipient(target)?] };
         if recipients.is_empty() {
             return Err(target.error("no recipients"));
         }
@@ -49,6 +52,7 @@ impl Secret {
     /// From the recipient's key in the first argument, and `wrapped, iv, cipher` from position `first` on.
     fn recover(call: &Call, first: i32) -> Result<Self> {
         let (recipient, wrapped) = (rsa_key(call.arg(1), private_from_value)?, call.arg(first).bytes()?);
+        nothing_after(call, first + 2, FIXED_PADDING)?;
         let iv = call.arg(first + 1).optional(Value::bytes)?.unwrap_or_default();
         // The 2014 manual's default was RC4, which has no IV.
         let cipher = envelope_cipher(call.arg(first + 2), if iv.is_empty() { c"RC4" } else { c"AES-128-CBC" })?;
@@ -76,6 +80,7 @@ impl Secret {
 
 pub fn seal(call: &Call) -> Result<Reply> {
     let data = call.arg(2).bytes()?;
+    nothing_after(call, 3, FIXED_PADDING)?;
     let (secret, wrapped) = Secret::generate(call.arg(1), call.arg(3))?;
     let sealed = secret.apply(Direction::Encrypt, data)?;
     call.reply((&*sealed, wrapped, &secret.iv))
@@ -88,6 +93,7 @@ pub fn open(call: &Call) -> Result<Reply> {
 }
 
 fn seal_init(call: &Call) -> Result<Reply> {
+    nothing_after(call, 2, FIXED_PADDING)?;
     let (secret, wrapped) = Secret::generate(call.arg(1), call.arg(2))?;
     call.reply((secret.context(Direction::Encrypt)?, wrapped, &secret.iv))
 }

@@ -1,11 +1,13 @@
 //! `key:export`.
 
-use super::{Contents, Family, Key, from_value, pkcs8};
+use super::{Contents, Family, Key, from_value, nothing_after, pkcs8};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::Result;
 use crate::sys::pkey::{Encoding, Encryption, Format, Structure};
 
 const FORMATS: &[(&str, Format)] = &[("pem", Format::Pem), ("der", Format::Der)];
+
+const USE_OPTIONS: &str = "to choose a cipher, write export(format, { passphrase = ..., cipher = ... })";
 
 struct Request<'a> {
     only_public: bool,
@@ -18,17 +20,23 @@ impl<'a> Request<'a> {
     fn read(call: &'a Call) -> Result<Self> {
         let (first, traditional, third) = (call.arg(2), call.arg(3).flag(false), call.arg(4));
         // A passphrase in the place of a switch must not count as true, and leave the key in the clear.
-        if call.arg(3).kind() == Kind::String {
+        let is_switch = match call.arg(3).kind() {
+            Kind::Number => call.arg(3).integer_in(0..=1).is_ok(),
+            kind => matches!(kind, Kind::Nil | Kind::Boolean),
+        };
+        if !is_switch {
             return Err(call.arg(3).type_error("boolean"));
         }
         match first.kind() {
             // (format, raw, passphrase)
             Kind::String => {
                 let format = first.choice(FORMATS)?;
+                nothing_after(call, 4, USE_OPTIONS)?;
                 Ok(Self { only_public: false, traditional, format, passphrase: third })
             }
             // The 2014 manual's (only_public, raw, pem, passphrase).
             Kind::Boolean | Kind::Nil => {
+                nothing_after(call, 5, USE_OPTIONS)?;
                 let format = if third.optional(Value::boolean)?.unwrap_or(true) { Format::Pem } else { Format::Der };
                 Ok(Self { only_public: first.is_truthy(), traditional, format, passphrase: call.arg(5) })
             }
@@ -66,10 +74,18 @@ fn bare_format(call: &Call) -> Result<Option<Writer>> {
     let choices: &[(&str, Option<Writer>)] =
         &[("pem", None), ("der", None), ("jwk", Some(super::jwk::export)), ("raw", Some(super::raw::export))];
     let writer = if call.arg(2).kind() == Kind::String { call.arg(2).choice(choices)? } else { None };
-    match [call.arg(3), call.arg(4)].into_iter().find(|extra| writer.is_some() && extra.is_truthy()) {
+    match call.args_from(3).find(|extra| writer.is_some() && extra.is_truthy()) {
         Some(extra) => Err(extra.error("this format takes no options and no passphrase")),
         None => Ok(writer),
     }
+}
+
+/// The low-level objects write only plain DER. Their `export` takes a switch or that name, and no more.
+pub fn require_plain_der(call: &Call) -> Result<()> {
+    const ADVICE: &str = "this writes plain DER; for PEM or a passphrase, use pkey.new(key):export";
+    let first = call.arg(2);
+    let is_harmless = matches!(first.kind(), Kind::Boolean | Kind::Number) || first.choice(&[("der", ())]).is_ok();
+    nothing_after(call, if is_harmless { 2 } else { 1 }, ADVICE)
 }
 
 pub fn export(call: &Call) -> Result<Reply> {

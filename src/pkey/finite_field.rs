@@ -41,7 +41,10 @@ pub fn build(algorithm: &CStr, table: Table) -> Result<Key> {
         numbers::import(algorithm, contents, FIELDS, &[Some(&p), q.as_ref(), Some(&g), public, private])
     };
     match (&public, &private) {
-        (None, None) => generate_in(&import(Contents::Parameters, None, None)?),
+        (None, None) => {
+            numbers::refuse_misnamed_key(table, "'pub_key' and 'priv_key'")?;
+            generate_in(&import(Contents::Parameters, None, None)?)
+        }
         (Some(public), None) => import(Contents::Public, Some(public), None),
         (given, Some(private)) => {
             let public = numbers::compute(|it| it.mod_exp(&g, private, &p, &mut *BigNumContext::new()?))?;

@@ -106,6 +106,14 @@ fn only_for(case: &str, applies: bool, options: &[Value]) -> Result<()> {
     }
 }
 
+/// Refuses arguments after `last`, where a passphrase, a padding or a digest would go unnoticed.
+fn nothing_after(call: &Call, last: i32, advice: &str) -> Result<()> {
+    match call.args_from(last + 1).find(|extra| extra.is_truthy()) {
+        Some(extra) => Err(extra.error(format!("unexpected argument; {advice}"))),
+        None => Ok(()),
+    }
+}
+
 fn bits(call: &Call) -> Result<Reply> {
     call.reply(from_value(call.arg(1))?.bits())
 }

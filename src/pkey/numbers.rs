@@ -67,6 +67,16 @@ pub fn required(table: Table, name: &str, number: Option<Bn>) -> Result<Bn> {
     number.ok_or_else(|| table.value().error(format!("field '{name}' is missing")))
 }
 
+/// Before a new key is made in the table's group: a key under another algorithm's names must not be lost.
+pub fn refuse_misnamed_key(table: Table, expected: &str) -> Result<()> {
+    for name in ["priv_key", "pub_key", "priv", "pub", "private", "public", "x", "y", "d"] {
+        if table.field(name)?.is_truthy() {
+            return Err(table.field(name)?.error(format!("the key's numbers are called {expected}")));
+        }
+    }
+    Ok(())
+}
+
 /// The result of some arithmetic, to be handled as a secret.
 pub fn compute<E>(operation: impl FnOnce(&mut BigNum) -> std::result::Result<(), E>) -> Result<Bn>
 where

@@ -58,6 +58,11 @@ struct Pss {
 impl<'a> Request<'a> {
     /// `how` is a digest or a table of options.
     fn read(key: &Key, purpose: Purpose, how: Value<'a>, sm2_id: Value<'a>) -> Result<Self> {
+        // A padding or an EdDSA context in this place must not pass unnoticed.
+        let says_nothing = !sm2_id.is_truthy() || sm2_id.bytes().is_ok_and(|id| id.is_empty() || id == DEFAULT_SM2_ID);
+        if !says_nothing && key.family() != Family::Sm2 {
+            return Err(sm2_id.error("only SM2 keys take an identity; options go in a table, in place of the digest"));
+        }
         if how.kind() != Kind::Table {
             return Ok(Self { digest: how, sm2_id, pss: None, raw: None });
         }

@@ -51,6 +51,22 @@ describe("key:export", function()
     support.raises("boolean expected", key.export, key, nil, false, "secret")
     support.raises("boolean expected", key.export, key, "pem", "secret")
     support.raises("boolean expected", key.export, key, false, "secret")
+    support.raises("boolean expected", key.export, key, "pem", 1234)
+    support.raises("boolean expected", key.export, key, "pem", function() return "secret" end)
+    support.raises("to choose a cipher", key.export, key, "pem", false, "aes-256-cbc", "secret")
+    support.raises("to choose a cipher", key.export, key, "pem", false, nil, "secret")
+    support.raises("to choose a cipher", key.export, key, false, false, true, nil, "secret")
+    support.raises("no passphrase", key.export, key, "jwk", nil, nil, "secret")
+  end)
+
+  it("of a low-level object refuses PEM and a passphrase, since it writes plain DER", function()
+    for _, name in ipairs { "rsa", "ec" } do
+      local object = keys[name]:parse()[name]
+      assert.equal(keys[name]:export "der", object:export "der")
+      support.raises("plain DER", object.export, object, "pem")
+      support.raises("plain DER", object.export, object, true, "secret")
+      support.raises("plain DER", object.export, object, "der", false, "secret")
+    end
   end)
 
   it("raises on an unknown format", function()

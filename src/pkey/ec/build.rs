@@ -45,7 +45,11 @@ pub fn build(table: Table) -> Result<Key> {
         (None, None) => None,
         (x, y) => Some(point_at(group, &*numbers::required(table, "x", x)?, &*numbers::required(table, "y", y)?)?),
     };
-    if given.is_none() && d.is_none() { generate_on(&curve) } else { assemble(&curve, given, d) }
+    if given.is_some() || d.is_some() {
+        return assemble(&curve, given, d);
+    }
+    numbers::refuse_misnamed_key(table, "'x', 'y' and 'd', as parse(true) gives them")?;
+    generate_on(&curve)
 }
 
 fn assemble(curve: &Curve, given: Option<EcPoint>, d: Option<Bn>) -> Result<Key> {

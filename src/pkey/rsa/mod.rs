@@ -91,6 +91,7 @@ fn read(call: &Call) -> Result<Reply> {
 
 fn export(call: &Call) -> Result<Reply> {
     let (key, contents) = key_and_half(call, 2)?;
+    super::export::require_plain_der(call)?;
     let structure = if contents == Contents::Private { Structure::Traditional } else { Structure::Standard };
     let der = key.encode(&Encoding { contents, format: Format::Der, structure, encryption: None })?;
     call.reply(&*der)

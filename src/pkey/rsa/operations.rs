@@ -6,17 +6,19 @@ use super::{key_and_half, key_in, private_key_in};
 use crate::bind::{Call, Reply, Value};
 use crate::digest::{self, Digest};
 use crate::error::{Error, Explain, Result};
-use crate::pkey::{Contents, Key};
+use crate::pkey::{Contents, Key, nothing_after};
 use crate::sys::params::Params;
 
 /// Lua's names and the provider's, for what the private half makes and the public half opens.
 const SIGNATURE_PADDINGS: &[(&str, &CStr)] = &[("pkcs1", c"pkcs1"), ("x931", X931), ("no", c"none")];
 /// The same, for what the public half makes and the private half opens.
 const ENCRYPTION_PADDINGS: &[(&str, &CStr)] = &[("pkcs1", c"pkcs1"), ("oaep", c"oaep"), ("no", c"none")];
+const USE_PKEY: &str = "for more options, use pkey.new(key)";
 const X931: &CStr = c"x931";
 
 pub fn encrypt(call: &Call) -> Result<Reply> {
     let (key, half) = key_and_half(call, 4)?;
+    nothing_after(call, 4, USE_PKEY)?;
     let data = block(&key, call.arg(2))?;
     call.reply(match half {
         Contents::Private => match padding(call.arg(3), SIGNATURE_PADDINGS)? {
@@ -29,6 +31,7 @@ pub fn encrypt(call: &Call) -> Result<Reply> {
 
 pub fn decrypt(call: &Call) -> Result<Reply> {
     let (key, half) = key_and_half(call, 4)?;
+    nothing_after(call, 4, USE_PKEY)?;
     let data = block(&key, call.arg(2))?;
     let opened = match half {
         Contents::Private => key.decrypt(data, &pad_mode(padding(call.arg(3), ENCRYPTION_PADDINGS)?)),
@@ -42,11 +45,13 @@ pub fn decrypt(call: &Call) -> Result<Reply> {
 
 pub fn sign(call: &Call) -> Result<Reply> {
     let (key, digest) = (private_key_in(call.arg(1))?, digest::from_value_or(call.arg(3), c"SHA256")?);
+    nothing_after(call, 3, USE_PKEY)?;
     call.reply(key.sign_unhashed(hash(call.arg(2), &digest)?, &digest_info(&digest))?)
 }
 
 pub fn verify(call: &Call) -> Result<Reply> {
     let (key, digest) = (key_in(call.arg(1))?, digest::from_value_or(call.arg(4), c"SHA256")?);
+    nothing_after(call, 4, USE_PKEY)?;
     let (hash, signature) = (hash(call.arg(2), &digest)?, call.arg(3).bytes()?);
     key.verify_unhashed(hash, signature, &digest_info(&digest)).map_err(Error::into_rejection)?;
     call.reply(true)

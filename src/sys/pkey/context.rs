@@ -8,7 +8,7 @@ use openssl::pkey::PKey;
 use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
-use super::{Contents, Key};
+use super::{Contents, Family, Key};
 use crate::error::{Explain, Result};
 use crate::memory;
 use crate::sys::params::Params;
@@ -76,6 +76,16 @@ impl Context {
         Ok(self)
     }
 
+    /// For a context that has begun to decrypt. From 3.2 on, and in some vendors' 3.0, OpenSSL would answer
+    /// bad PKCS#1 v1.5 padding with random bytes. Other versions skip the setting.
+    pub(super) fn report_bad_padding(&self, key: &Key) -> Result<()> {
+        if key.family() != Family::Rsa {
+            return Ok(());
+        }
+        // SAFETY: the context is live.
+        unsafe { apply(self.as_ptr(), Params::new().integer(c"implicit-rejection", 0)) }
+    }
+
     /// For a context that has begun to verify. Succeeds only for a good signature.
     pub(super) fn verify(&self, signature: &[u8], hash: &[u8]) -> Result<()> {
         // SAFETY: the context is live, and both inputs are only read.
@@ -137,6 +147,7 @@ impl Key {
     pub fn decrypt(&self, ciphertext: &[u8], settings: &Params) -> Result<Zeroizing<Vec<u8>>> {
         self.require(Contents::Private)?;
         let context = Context::for_key(self)?.begin(ffi::EVP_PKEY_decrypt_init, settings)?;
+        context.report_bad_padding(self)?;
         context.transform(ffi::EVP_PKEY_decrypt, ciphertext).map(Zeroizing::new)
     }
 

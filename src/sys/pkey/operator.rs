@@ -107,6 +107,9 @@ impl Operator {
         let context = self.subject.new_context()?;
         // SAFETY: the context is new, and its key has the half that the operation uses.
         check(unsafe { begin(context.as_ptr()) }).context(format_args!("cannot begin {}", operation.label()))?;
+        if let Some(key) = self.key().filter(|_| operation == Operation::Decrypt) {
+            context.report_bad_padding(key)?;
+        }
         self.context = context;
         self.operation = Some(operation);
         Ok(())
