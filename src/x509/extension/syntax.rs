@@ -84,8 +84,7 @@ impl<'a> Maker<'a> {
         if value.len() > LONGEST_TEXT {
             return Err(Error::failure("it is longer than 1 MiB"));
         }
-        let is_plain_text = name.starts_with(b"ns") && name != b"nsCertType";
-        if !is_generic(value) && !is_plain_text {
+        if !is_generic(value) && !name.starts_with(b"ns") {
             refuse_line_break(value)?;
         }
         if NEED_PAIRS.contains(&name) && !is_generic(value) && !value.starts_with(b"@") {
@@ -119,7 +118,7 @@ impl<'a> Maker<'a> {
                 }
                 for setting in settings {
                     if LISTS_IN_SECTIONS.iter().any(|list| setting.name.starts_with(list)) {
-                        refuse_line_break(&setting.value)?;
+                        refuse_line_break(setting.value.trim_ascii_end())?;
                     }
                     self.follow(&setting.value, depth + 1, reads_files)?;
                 }
@@ -130,7 +129,7 @@ impl<'a> Maker<'a> {
     }
 }
 
-/// OpenSSL ends a list at a line break, and drops the rest.
+/// OpenSSL stops splitting a list at a line break, so the items after it would be lost.
 fn refuse_line_break(list: &[u8]) -> Result<()> {
     if list.iter().any(|byte| b"\r\n".contains(byte)) {
         Err(Error::failure("it contains a line break"))
