@@ -2,6 +2,7 @@
 
 use std::ops::Deref;
 
+use super::access::answer;
 use super::{Certificate, from_value, list_from_value};
 use crate::bind::{Call, Data, Export, Reply, Value, class};
 use crate::error::Result;
@@ -52,13 +53,14 @@ fn reply_stack(call: &Call, certificates: Vec<Certificate>) -> Result<Reply> {
 }
 
 fn length(call: &Call) -> Result<Reply> {
-    call.reply(call.arg(1).object::<Stack>()?.len())
+    answer(call, |stack: &Stack| Ok(stack.len()))
 }
 
 fn get(call: &Call) -> Result<Reply> {
     let index = call.arg(2).integer::<i64>()?;
-    let stack = call.arg(1).object::<Stack>()?;
-    call.reply(usize::try_from(index).ok().and_then(|index| stack.get(index.checked_sub(1)?)).cloned())
+    answer(call, |stack: &Stack| {
+        Ok(usize::try_from(index).ok().and_then(|index| stack.get(index.checked_sub(1)?)).cloned())
+    })
 }
 
 fn push(call: &Call) -> Result<Reply> {
@@ -76,6 +78,7 @@ fn set(call: &Call) -> Result<Reply> {
     let mut stack = call.arg(1).object_mut::<Stack>()?;
     let offset = offset(index, stack.len())?;
     stack.0[offset] = certificate;
+    drop(stack);
     call.reply(call.arg(1))
 }
 
@@ -84,24 +87,28 @@ fn insert(call: &Call) -> Result<Reply> {
     let mut stack = call.arg(1).object_mut::<Stack>()?;
     let offset = offset(index, stack.len() + 1)?;
     stack.0.insert(offset, certificate);
+    drop(stack);
     call.reply(call.arg(1))
 }
 
 fn delete(call: &Call) -> Result<Reply> {
     let mut stack = call.arg(1).object_mut::<Stack>()?;
     let offset = offset(call.arg(2), stack.len())?;
-    call.reply(stack.0.remove(offset))
+    let removed = stack.0.remove(offset);
+    drop(stack);
+    call.reply(removed)
 }
 
 /// By the encoding of the subject, which brings certificates of one subject together.
 fn sort(call: &Call) -> Result<Reply> {
     let mut stack = call.arg(1).object_mut::<Stack>()?;
     stack.0.sort_by_cached_key(|certificate| certificate.subject_name().to_der().unwrap_or_default());
+    drop(stack);
     call.reply(call.arg(1))
 }
 
 fn to_table(call: &Call) -> Result<Reply> {
-    call.reply(Data::list(call.arg(1).object::<Stack>()?.to_vec()))
+    answer(call, |stack: &Stack| Ok(Data::list(stack.to_vec())))
 }
 
 /// The manual and the code of its time disagree on the order.

@@ -37,6 +37,12 @@ describe("a finaliser may change an object during another call on", function()
     interleave(use, function() assert(list:nextUpdate(2e9)) end)
   end)
 
+  it("a stack", function()
+    local stack = x509.sk_x509_new { ca }
+    local function use() return stack:totable(), stack:get(1), stack:insert(ca, 1):sort():delete(1) end
+    interleave(use, function() stack:set(1, ca) end)
+  end)
+
   it("a request", function()
     local request = x509.req.new({ CN = "a" }, keys.ec)
     local function use() return request:subject(), request:extensions { keyUsage = "cRLSign" }, request:attribute(0) end
