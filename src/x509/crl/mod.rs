@@ -112,7 +112,6 @@ impl Crl {
 
     /// For whatever writes the list out.
     pub fn refuse_void_signature(&self) -> Result<()> {
-        self.require_signature()?;
         match self.list.has_changed_since_signing()? {
             true => Err(Error::failure("the CRL was changed after it was signed: sign it again")),
             false => Ok(()),
@@ -192,6 +191,7 @@ fn period(start: i64, seconds: Value) -> Result<(Time, Time)> {
 
 fn export(call: &Call) -> Result<Reply> {
     answer(call, |crl: &Crl| {
+        crl.require_signature()?;
         crl.refuse_void_signature()?;
         format::export(call, || crl.to_der(), || crl.to_pem(), || crl.list.to_text())
     })
