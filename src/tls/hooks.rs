@@ -27,8 +27,7 @@ pub(super) const CHECKS_PEERS: &str = "checks peers";
 pub(super) fn attach(context: Value, hook: Hook, answer: Option<Value>) -> Result<()> {
     let native = context.object::<Context>()?.clone();
     context.attachments::<Context>()?.set(hook as i32, answer)?;
-    native.ask(hook, answer.is_some());
-    Ok(())
+    native.ask(hook, answer.is_some())
 }
 
 pub(super) fn attached(context: Value<'_>, hook: Hook) -> Result<Value<'_>> {

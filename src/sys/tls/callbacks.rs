@@ -13,7 +13,7 @@ use openssl_sys::{self as ffi, SSL};
 
 use super::connection::STATE;
 use super::context::{EXTRAS, Extras};
-use super::{Alpn, Context, Hook, Hooks, server_name, session, verification};
+use super::{Alpn, Context, Hook, Hooks, anonymous, resumption, server_name, session, verification};
 use crate::error::{Error, Result};
 
 type DhCallback = unsafe extern "C" fn(*mut SSL, c_int, c_int) -> *mut ffi::DH;
@@ -27,6 +27,8 @@ unsafe extern "C" {
 pub(super) fn install(context: &Context) {
     verification::install(context);
     server_name::install(context);
+    resumption::install(context);
+    anonymous::install(context);
     // SAFETY: these store static functions. `SSL_CTX_callback_ctrl` takes each under one type, and
     // casts it back.
     unsafe {
@@ -40,9 +42,17 @@ pub(super) fn install(context: &Context) {
 
 impl Context {
     /// Turns a question on or off. Connections copy the PSK and DH callbacks when they are made.
-    pub fn ask(&self, hook: Hook, on: bool) {
+    pub fn ask(&self, hook: Hook, on: bool) -> Result<()> {
         let (hooks, bit) = (&self.extras().hooks, 1 << hook as u16);
         hooks.set(if on { hooks.get() | bit } else { hooks.get() & !bit });
+        const JUDGES: [Hook; 3] = [Hook::Verify, Hook::VerifyChain, Hook::JudgeStaple];
+        if JUDGES.contains(&hook) {
+            let mut judges = resumption::Judges::default();
+            if JUDGES.iter().any(|&judge| self.extras().asks(judge)) {
+                openssl::rand::rand_bytes(&mut judges)?;
+            }
+            self.extras().judges.set(judges);
+        }
         let context = self.as_ptr();
         // SAFETY: these store a static function, or none.
         unsafe {
@@ -59,6 +69,7 @@ impl Context {
                 }
             }
         }
+        Ok(())
     }
 }
 
@@ -216,7 +227,8 @@ unsafe extern "C" fn find_session(
         *add_reference = 0;
         let id = slice::from_raw_parts(id, length as usize);
         let found = ask(ssl, |hooks| hooks.find_session(id)?.map(|session| session::copy(&session)).transpose());
-        found.flatten().map_or(ptr::null_mut(), |session| mem::ManuallyDrop::new(session).as_ptr())
+        let found = found.flatten().filter(|session| resumption::is_worth_trying(SslRef::from_ptr(ssl), session));
+        found.map_or(ptr::null_mut(), |session| mem::ManuallyDrop::new(session).as_ptr())
     }
 }
 

@@ -54,6 +54,8 @@ pub(super) struct State {
     /// The first error of a hook.
     pub parked: RefCell<Option<Error>>,
     pub failures: RefCell<Vec<ChainFailure>>,
+    /// The name in the client's hello. When it resumes TLS 1.2, OpenSSL gives the session's instead.
+    pub offered_name: RefCell<Option<Vec<u8>>>,
     /// OpenSSL only borrows what the DH callback gives.
     pub dh_in_use: Cell<Option<Dh<Private>>>,
     /// DANE points into the context that the connection had when it was enabled, and holds no reference.
@@ -85,6 +87,7 @@ impl Connection {
                     hooks: Cell::new(None),
                     parked: RefCell::default(),
                     failures: RefCell::default(),
+                    offered_name: RefCell::default(),
                     dh_in_use: Cell::new(None),
                     dane_context: OnceCell::new(),
                 };
@@ -225,6 +228,7 @@ impl Connection {
     /// Lets OpenSSL reach `hooks` while `body` runs. The first error of a hook replaces the result.
     pub fn with_hooks<T>(&self, hooks: &mut dyn Hooks, body: impl FnOnce() -> T) -> Result<T> {
         self.idle()?;
+        self.screen_session()?;
         let state = self.state();
         let result = {
             let _operation = Operation::begin(state, hooks);

@@ -8,6 +8,7 @@ use foreign_types::ForeignTypeRef;
 use openssl::ssl::SslContextRef;
 use openssl_sys as ffi;
 
+use super::resumption::Judges;
 use super::slot::Slot;
 use super::trust::Trust;
 use super::{Hook, callbacks};
@@ -44,6 +45,8 @@ pub(super) struct Extras {
     pub fallback_label: Cell<Option<[u8; 16]>>,
     /// A bit for each [`Hook`] that is on.
     pub hooks: Cell<u16>,
+    /// Changes with the hooks that judge the peer.
+    pub judges: Cell<Judges>,
     /// A server's protocols, best first.
     pub alpn: RefCell<Vec<Vec<u8>>>,
     pub staple: RefCell<Option<Vec<u8>>>,
@@ -71,6 +74,7 @@ impl Context {
             trust: Cell::new(Trust::Untouched),
             fallback_label: Cell::new(Some(label)),
             hooks: Cell::default(),
+            judges: Cell::default(),
             alpn: RefCell::default(),
             staple: RefCell::default(),
             removed_sessions: RefCell::default(),

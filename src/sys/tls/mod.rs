@@ -1,5 +1,6 @@
 //! TLS contexts and connections.
 
+mod anonymous;
 mod cache;
 mod callbacks;
 mod chain_rules;

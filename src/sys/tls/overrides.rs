@@ -89,7 +89,7 @@ impl Connection {
             check(ffi::X509_VERIFY_PARAM_set1_host(parameters, or_null(name.as_bytes()).cast(), name.len()))?;
             check(ffi::X509_VERIFY_PARAM_set1_ip(parameters, or_null(&address), address.len()))?;
         }
-        self.screen_session()
+        Ok(())
     }
 
     pub fn set_suites(&self, list: &CStr) -> Result<()> {

@@ -1,21 +1,20 @@
 //! A server's answer to SNI.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::mem;
+use std::{mem, ptr, slice};
 
 use foreign_types::ForeignTypeRef;
-use openssl::ssl::{NameType, SslRef};
+use openssl::ssl::{SslRef, SslSessionRef};
 use openssl_sys::{self as ffi, SSL};
 
 use super::callbacks::{ask, asks};
 use super::connection::STATE;
 use super::overrides::SSL_set_verify_result;
-use super::resumption::host_verdict;
+use super::resumption::{X509_VERIFY_PARAM_set1, host_verdict, obstacle};
 use super::{Context, Hook, ServerName};
 
 unsafe extern "C" {
     fn SSL_SESSION_get0_hostname(session: *const ffi::SSL_SESSION) -> *const c_char;
-    fn X509_VERIFY_PARAM_set1(to: *mut ffi::X509_VERIFY_PARAM, from: *const ffi::X509_VERIFY_PARAM) -> c_int;
 }
 
 /// Every context has the callback, since a single connection can have a map of names.
@@ -29,24 +28,59 @@ pub(super) fn install(context: &Context) {
             ffi::SSL_CTRL_SET_TLSEXT_SERVERNAME_CB,
             Some(callback),
         );
+        ffi::SSL_CTX_set_client_hello_cb(context.as_ptr(), Some(note_name), ptr::null_mut());
     }
 }
 
+/// Runs before OpenSSL looks for a session. OpenSSL itself refuses a malformed extension later.
+unsafe extern "C" fn note_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut c_void) -> c_int {
+    /// The length of the list, the type of its one name, and that name's length.
+    const HEADER: usize = 5;
+    let (mut start, mut length) = (ptr::null(), 0);
+    // SAFETY: OpenSSL passes a live connection, which lends that many bytes of the hello. Extension 0 is SNI.
+    unsafe {
+        let is_present = ffi::SSL_client_hello_get0_ext(ssl, 0, &mut start, &mut length) == 1 && length > HEADER;
+        if let Some(state) = STATE.get(ssl) {
+            state.offered_name.replace(is_present.then(|| slice::from_raw_parts(start, length)[HEADER..].to_vec()));
+        }
+    }
+    ffi::SSL_CLIENT_HELLO_SUCCESS
+}
+
+fn offered_name(connection: &SslRef) -> Option<Vec<u8>> {
+    // SAFETY: the connection is live.
+    unsafe { STATE.get(connection.as_ptr()) }?.offered_name.borrow().clone()
+}
+
+/// Whether the client asks for the name that the session was made under. `None` if that had none.
+pub(super) fn keeps_name(connection: &SslRef, session: &SslSessionRef) -> Option<bool> {
+    // SAFETY: the session's name is null or a C string.
+    let earlier = unsafe { SSL_SESSION_get0_hostname(session.as_ptr()).as_ref().map(|name| CStr::from_ptr(name)) }?;
+    Some(offered_name(connection).is_some_and(|name| name.eq_ignore_ascii_case(earlier.to_bytes())))
+}
+
+/// With or without a name, this is the first callback after a server has chosen to resume.
 unsafe extern "C" fn server_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut c_void) -> c_int {
-    // SAFETY: OpenSSL passes a live connection. The name is copied before a hook runs.
+    // SAFETY: OpenSSL passes a live connection, which waits for the answer.
+    unsafe {
+        let first = ffi::SSL_get_SSL_CTX(ssl);
+        let (answer, view) = (choose_context(ssl), SslRef::from_ptr(ssl));
+        let Some(session) = view.session().filter(|_| view.is_server() && view.session_reused()) else { return answer };
+        // A program may make the context of a name anew for each client, and its callbacks with it.
+        let fault = obstacle(view, session, ffi::SSL_get_SSL_CTX(ssl) == first);
+        let Some(code) = fault.or(host_verdict(view)).filter(|&code| code != ffi::X509_V_OK) else { return answer };
+        SSL_set_verify_result(ssl, code.into());
+        if ffi::SSL_get_verify_mode(ssl) & ffi::SSL_VERIFY_PEER == 0 { answer } else { ffi::SSL_TLSEXT_ERR_ALERT_FATAL }
+    }
+}
+
+/// # Safety
+/// `ssl` is live, and waits in its server name callback.
+unsafe fn choose_context(ssl: *mut SSL) -> c_int {
+    // SAFETY: the name is copied before a hook runs.
     unsafe {
         let view = SslRef::from_ptr(ssl);
-        // With or without a name, this is the first callback after a server has chosen to resume.
-        if view.is_server()
-            && view.session_reused()
-            && let Some(mismatch) = host_verdict(view).filter(|&verdict| verdict != ffi::X509_V_OK)
-        {
-            SSL_set_verify_result(ssl, mismatch.into());
-            if ffi::SSL_get_verify_mode(ssl) & ffi::SSL_VERIFY_PEER != 0 {
-                return ffi::SSL_TLSEXT_ERR_ALERT_FATAL;
-            }
-        }
-        let name = view.servername_raw(NameType::HOST_NAME).filter(|_| view.is_server()).map(<[u8]>::to_vec);
+        let name = offered_name(view).filter(|_| view.is_server());
         let has_hooks = STATE.get(ssl).is_some_and(|state| state.hooks.get().is_some());
         let Some(name) = name.filter(|_| has_hooks || asks(ssl, Hook::ServerName)) else {
             return ffi::SSL_TLSEXT_ERR_NOACK;
@@ -54,7 +88,7 @@ unsafe extern "C" fn server_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut 
         match ask(ssl, |hooks| hooks.server_name(&name)) {
             Some(ServerName::Ignore) => ffi::SSL_TLSEXT_ERR_NOACK,
             Some(ServerName::Accept) => ffi::SSL_TLSEXT_ERR_OK,
-            Some(ServerName::Switch(context)) if switch(ssl, &context, &name) => ffi::SSL_TLSEXT_ERR_OK,
+            Some(ServerName::Switch(context)) if switch(ssl, &context) => ffi::SSL_TLSEXT_ERR_OK,
             _ => ffi::SSL_TLSEXT_ERR_ALERT_FATAL,
         }
     }
@@ -65,16 +99,13 @@ unsafe extern "C" fn server_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut 
 ///
 /// # Safety
 /// `ssl` is live, and waits in its server name callback.
-unsafe fn switch(ssl: *mut SSL, context: &Context, name: &[u8]) -> bool {
-    // SAFETY: a resumed connection has a session, whose name is null or a C string. The connection
-    // takes its own reference to the context, and copies the parameters.
+unsafe fn switch(ssl: *mut SSL, context: &Context) -> bool {
+    // SAFETY: the connection takes its own reference to the context, and copies the parameters.
     unsafe {
         if context.verify_mode() & ffi::SSL_VERIFY_PEER != 0 {
-            if SslRef::from_ptr(ssl).session_reused() {
-                let earlier = SSL_SESSION_get0_hostname(ffi::SSL_get_session(ssl));
-                if earlier.is_null() || !CStr::from_ptr(earlier).to_bytes().eq_ignore_ascii_case(name) {
-                    return false;
-                }
+            let view = SslRef::from_ptr(ssl);
+            if view.session_reused() && view.session().and_then(|session| keeps_name(view, session)) != Some(true) {
+                return false;
             }
             // Without a function, the connection keeps the one that it has.
             ffi::SSL_set_verify(ssl, ffi::SSL_get_verify_mode(ssl) | context.verify_mode(), None);

@@ -18,7 +18,7 @@ unsafe extern "C" {
     fn SSL_SESSION_dup(session: *const ffi::SSL_SESSION) -> *mut ffi::SSL_SESSION;
     fn SSL_SESSION_get0_id_context(session: *const SSL_SESSION, length: *mut c_uint) -> *const u8;
     fn SSL_SESSION_new() -> *mut SSL_SESSION;
-    fn SSL_SESSION_get0_peer(session: *mut SSL_SESSION) -> *mut ffi::X509;
+    pub(super) fn SSL_SESSION_get0_peer(session: *mut SSL_SESSION) -> *mut ffi::X509;
     fn SSL_SESSION_get_compress_id(session: *const SSL_SESSION) -> c_uint;
     fn SSL_SESSION_has_ticket(session: *const SSL_SESSION) -> c_int;
     fn SSL_SESSION_is_resumable(session: *const SSL_SESSION) -> c_int;
@@ -121,12 +121,11 @@ impl Connection {
         self.view().session().map(|session| Session(session.to_owned()))
     }
 
-    /// Offers `session` to the server.
+    /// Offers `session` to the server, if it still holds when the handshake begins.
     pub fn resume(&self, session: &Session) -> Result<()> {
         self.require_unstarted("a session")?;
         // SAFETY: no handshake relies on the old session, and the connection takes its own reference.
-        check(unsafe { ffi::SSL_set_session(self.as_ptr(), session.as_ptr()) })?;
-        self.screen_session()
+        check(unsafe { ffi::SSL_set_session(self.as_ptr(), session.as_ptr()) }).map(drop)
     }
 
     pub fn set_session_context(&self, context: &[u8]) -> Result<()> {

@@ -125,6 +125,7 @@ unsafe extern "C" fn verify_chain(check: *mut X509_STORE_CTX, _data: *mut c_void
         state.failures.take();
         chain_rules::apply(check, ssl);
         let passed = ffi::X509_verify_cert(check) > 0;
+        super::resumption::remember(ssl, check);
         if !asks(ssl, Hook::VerifyChain) {
             return passed.into();
         }

@@ -4,16 +4,15 @@ use std::ffi::CString;
 use std::net::IpAddr;
 
 use openssl::sha::sha256;
-use openssl_sys::{SSL_VERIFY_PEER, X509_PURPOSE_SSL_SERVER};
+use openssl_sys::SSL_VERIFY_PEER;
 
 use super::link::Link;
 use super::timeout::{Limits, Timer};
 use super::{Stream, dial, options};
 use crate::bind::{Call, Record, Reply, Table, Value};
-use crate::error::{Error, Explain, Result};
+use crate::error::{Explain, Result};
 use crate::reader::file;
-use crate::sys::tls::{Connection, Context, NoHooks, Role};
-use crate::sys::x509::verify::Conditions;
+use crate::sys::tls::{Context, NoHooks, Role};
 use crate::tls::session;
 use crate::x509::{host_from_value, store_from_value};
 
@@ -33,10 +32,6 @@ pub fn connect(call: &Call) -> Result<Reply> {
     let mut timer = Timer::new(limits);
     link.set_socket(Some(dial::connect(&dial::resolve(host, port, &mut timer)?, &mut timer)?))?;
     link.turn(&mut NoHooks, timer).handshake()?;
-    // The host's configuration may allow anonymous suites, with which OpenSSL has nothing to refuse.
-    if verifies && link.connection.peer_certificate().is_none() {
-        return Err(Error::failure("certificate verify failed: the server sent no certificate"));
-    }
     call.reply(Stream::new(link, limits))
 }
 
@@ -52,29 +47,17 @@ fn client(name: &str, verifies: bool, given: Table) -> Result<Link> {
         link.connection.set_host_name(&CString::new(name).expect("`text` refuses a NUL"))?;
     }
 
-    // Resuming skips all checks, so a session carries a mark of those that it passed.
+    // The connection judges a session's chain again. This mark also ties it to the name and to our certificate.
     let has_own_roots = verifies && !(given.field("cafile")?.is_nil() && given.field("trust")?.is_nil());
-    let checks = sha256(format!("{verifies} {has_own_roots} {}", name.to_ascii_lowercase()).as_bytes());
+    let mut checks = format!("{verifies} {has_own_roots} {}", name.to_ascii_lowercase()).into_bytes();
+    checks.extend(link.connection.local_certificate().map(|own| own.to_der()).transpose()?.unwrap_or_default());
+    let checks = sha256(&checks);
     link.connection.set_session_context(&checks)?;
     let session = given.field("session")?.optional(session::from_value)?;
     if let Some(session) = session.filter(|session| session.context() == checks) {
         link.connection.resume(&session)?;
-        if has_own_roots && !trusts_session(&context, &link.connection)? {
-            link.connection.forget_session()?;
-        }
     }
     Ok(link)
-}
-
-/// A store can change and can look up roots on demand, so no mark could stand for its content.
-fn trusts_session(context: &Context, connection: &Connection) -> Result<bool> {
-    let Some(leaf) = connection.peer_certificate() else { return Ok(false) };
-    let conditions = Conditions {
-        intermediates: connection.peer_chain().unwrap_or_default(),
-        purpose: Some(X509_PURPOSE_SSL_SERVER),
-        ..Conditions::default()
-    };
-    Ok(context.store()?.verify(&leaf, &conditions)?.is_ok())
 }
 
 fn set_trust(context: &Context, given: Table) -> Result<()> {
