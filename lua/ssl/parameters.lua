@@ -48,6 +48,23 @@ local function passing(key, set)
   end
 end
 
+---Like `passing`, for checks. A set such as `{ peer = true }` is an empty array, and would ask for none.
+---@param key string
+---@param set function
+---@return ssl.Step
+local function passing_checks(key, set)
+  local step = passing(key, set)
+  return function(ctx, params)
+    local given = params[key]
+    for name, on in pairs(type(given) == "table" and given[1] == nil and given or {}) do
+      if on and name ~= "none" and name ~= "n" then
+        return nil, ("invalid verify option (%s must be an array, not a set)"):format(key)
+      end
+    end
+    return step(ctx, params)
+  end
+end
+
 ---@type ssl.Step
 local identity = function(ctx, files)
   local key, certificate, password = files.key, files.certificate, files.password or nil
@@ -139,12 +156,12 @@ local STEPS = {
   trust,
   passing("ciphers", context.setcipher),
   passing("ciphersuites", context.setciphersuites),
-  passing("verify", context.setverify),
+  passing_checks("verify", context.setverify),
   passing("options", context.setoptions),
   passing("depth", context.setdepth),
   dh_group,
   curves,
-  passing("verifyext", function(ctx, ...)
+  passing_checks("verifyext", function(ctx, ...)
     return ctx:setverifyext(...)
   end),
   application_protocols,

@@ -30,6 +30,8 @@ local function describe(settings)
   if not roots then return nil end
   local parts = { roots }
   for _, key in ipairs(COMPARED) do
+    -- It may be a set, which `newcontext` has to see.
+    if type(settings[key]) == "table" and settings[key][1] == nil then return nil end
     for _, value in ipairs(type(settings[key]) == "table" and settings[key] or { settings[key] }) do
       parts[#parts + 1] = ("%s=%q"):format(key, tostring(value))
     end

@@ -10,9 +10,22 @@ impl Flags {
     /// The union of names, numbers and arrays of those.
     pub fn read<'a>(self, mut values: impl Iterator<Item = Value<'a>>) -> Result<u64> {
         values.try_fold(0, |bits, value| match value.kind() {
+            Kind::Table if self.is_set_of_names(value)? => Err(value.error("an array of names expected, not a set")),
             Kind::Table => Ok(value.table()?.map(|item| self.read_one(item))?.iter().fold(bits, |all, one| all | one)),
             _ => Ok(bits | self.read_one(value)?),
         })
+    }
+
+    /// Such as `{ peer = true }`, which as an array is empty.
+    fn is_set_of_names(self, value: Value) -> Result<bool> {
+        let mut has_name = false;
+        if value.table()?.get(1)?.is_nil() {
+            value.table()?.each_pair(|key, on| {
+                has_name |= on.is_truthy() && key.choice(self.0).is_ok();
+                Ok(())
+            })?;
+        }
+        Ok(has_name)
     }
 
     fn read_one(self, value: Value) -> Result<u64> {
