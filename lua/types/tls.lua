@@ -87,7 +87,7 @@ function tls_listener:settimeout(seconds, mode) end
 local tls_stream = {}
 
 ---Sends close_notify and closes the socket, without awaiting the peer's. It may be repeated.
----@return true? sent `nil` if close_notify could not be sent; the socket is closed all the same
+---@return true? sent `nil` if close_notify or earlier data cannot arrive; the stream is closed all the same
 ---@return string? message
 function tls_stream:close() end
 
@@ -157,3 +157,7 @@ function tls_stream:settimeout(seconds, mode) end
 ---What the last call was waiting for when its time ran out.
 ---@return "nothing"|"read"|"write"
 function tls_stream:want() end
+
+---Whether a call has met a reset, which LuaSec's dialect words like a clean close.
+---@return boolean
+function tls_stream:was_reset() end

@@ -1,8 +1,10 @@
-//! What socket2 lacks: waiting for descriptors, and taking one over by its number.
+//! What socket2 lacks: waiting for descriptors, taking one over by its number, and knowing when to close it.
 
 use std::ffi::c_int;
 use std::io;
 use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::sync::Once;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use socket2::Socket;
@@ -63,6 +65,49 @@ pub fn adopt(descriptor: RawFd) -> io::Result<Socket> {
 pub fn close(socket: Socket) {
     // SAFETY: the descriptor was the socket's, which is gone.
     unsafe { libc::close(std::os::fd::IntoRawFd::into_raw_fd(socket)) };
+}
+
+/// How many bytes a TCP peer has yet to acknowledge. Zero where the system does not tell.
+pub fn unacknowledged(socket: &Socket) -> usize {
+    #[cfg(target_os = "linux")]
+    if socket.local_addr().is_ok_and(|address| address.as_socket().is_some()) {
+        let mut count: c_int = 0;
+        // SAFETY: this request stores one `int`, or nothing if it fails.
+        unsafe { libc::ioctl(socket.as_raw_fd(), libc::TIOCOUTQ, &raw mut count) };
+        return count as usize;
+    }
+    0
+}
+
+/// A number that each fork changes, in the parent and in the child.
+#[inline]
+pub fn forks() -> usize {
+    static COUNT: AtomicUsize = AtomicUsize::new(0);
+    static WATCH: Once = Once::new();
+    extern "C" fn count() {
+        COUNT.fetch_add(1, Ordering::Relaxed);
+    }
+    // SAFETY: the handler is static, and only adds to an atomic number.
+    WATCH.call_once(|| _ = unsafe { libc::pthread_atfork(Some(count), None, None) });
+    COUNT.load(Ordering::Relaxed)
+}
+
+/// A thread that `start` makes gets no signals, which stay with the program's own threads.
+pub fn without_signals<T>(start: impl FnOnce() -> T) -> T {
+    // SAFETY: zeros are a valid set, and the calls change only these sets and this thread's mask.
+    unsafe {
+        let (mut all, mut earlier) = (std::mem::zeroed(), std::mem::zeroed());
+        libc::sigfillset(&mut all);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &all, &mut earlier);
+        let result = start();
+        libc::pthread_sigmask(libc::SIG_SETMASK, &earlier, std::ptr::null_mut());
+        result
+    }
+}
+
+pub fn at_exit(handler: extern "C" fn()) {
+    // SAFETY: the handler is static.
+    unsafe { libc::atexit(handler) };
 }
 
 /// `SOCK_STREAM`, `SOCK_DGRAM` or another. Fails for what is not an open socket.

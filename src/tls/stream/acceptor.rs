@@ -15,8 +15,12 @@ use crate::sys::tls::{Context, NoHooks};
 
 const MOST_HANDSHAKES: usize = 256;
 
-/// When all places are taken, a handshake that is this old gives way to a new client.
+/// When all places are taken, a handshake that is this old gives way to a new client. When descriptors
+/// run out, one that has been silent for this long does.
 const GRACE: Duration = Duration::from_secs(1);
+
+/// How long new clients wait in the system's queue before another try for a descriptor.
+const PAUSE: Duration = Duration::from_millis(20);
 
 pub struct Acceptor {
     pub socket: Socket,
@@ -30,6 +34,7 @@ pub struct Acceptor {
 struct Handshake {
     link: Link,
     began: Instant,
+    last_step: Instant,
 }
 
 impl Acceptor {
@@ -53,11 +58,13 @@ impl Acceptor {
     /// here the shorter limit bounds all of it.
     pub fn next_established(&mut self, limits: Limits) -> Result<Link> {
         let mut timer = Timer::new(Limits::of(limits.block.into_iter().chain(limits.total).min()));
+        let mut is_starved = false;
         loop {
             let allowance = timer.allowance();
             let oldest = self.handshakes.first().map(|handshake| handshake.began.elapsed());
             let is_full = self.handshakes.len() >= MOST_HANDSHAKES;
             let until_room = oldest.and_then(|age| GRACE.checked_sub(age)).filter(|_| is_full);
+            let until_room = until_room.or(is_starved.then_some(PAUSE));
             let until_expiry = oldest.zip(self.timeout).map(|(age, timeout)| timeout.saturating_sub(age));
 
             let mut watches: Vec<_> = self.handshakes.iter().filter_map(|handshake| handshake.link.watch()).collect();
@@ -68,9 +75,7 @@ impl Acceptor {
             if let Some(link) = self.advance(&watches) {
                 return Ok(link);
             }
-            if has_arrival {
-                self.admit()?;
-            }
+            is_starved = has_arrival && !self.admit()?;
             if allowance == Some(Duration::ZERO) {
                 return Err(Error::failure(TIMEOUT));
             }
@@ -82,7 +87,10 @@ impl Acceptor {
     fn advance(&mut self, watches: &[Watch]) -> Option<Link> {
         let (now, mut index) = (Instant::now(), 0);
         for watch in &watches[..self.handshakes.len()] {
-            let Handshake { link, began } = &self.handshakes[index];
+            let Handshake { link, began, last_step } = &mut self.handshakes[index];
+            if watch.is_ready() {
+                *last_step = now;
+            }
             let step = watch.is_ready().then(|| link.turn(&mut NoHooks, Timer::new(Limits::NO_WAIT)).handshake());
             match step {
                 Some(Ok(())) => return Some(self.handshakes.remove(index).link),
@@ -93,17 +101,24 @@ impl Acceptor {
         None
     }
 
-    fn admit(&mut self) -> Result<()> {
-        if self.handshakes.len() >= MOST_HANDSHAKES {
-            self.handshakes.remove(0);
-        }
+    /// False if the system has no room for the client, who then stays in its queue.
+    fn admit(&mut self) -> Result<bool> {
+        let now = Instant::now();
         match self.arrival() {
-            Ok(link) => self.handshakes.extend(link.map(|link| Handshake { link, began: Instant::now() })),
-            // Stalled clients may hold the last descriptors.
-            Err(_) if !self.handshakes.is_empty() => drop(self.handshakes.remove(0)),
-            Err(error) => return Err(error),
+            Ok(None) => {}
+            Ok(Some(link)) => {
+                if self.handshakes.len() >= MOST_HANDSHAKES {
+                    self.handshakes.remove(0);
+                }
+                self.handshakes.push(Handshake { link, began: now, last_step: now });
+            }
+            Err(error) if self.handshakes.is_empty() => return Err(error),
+            Err(_) => match self.handshakes.iter().position(|handshake| now - handshake.last_step >= GRACE) {
+                Some(stalled) => drop(self.handshakes.remove(stalled)),
+                None => return Ok(false),
+            },
         }
-        Ok(())
+        Ok(true)
     }
 
     fn arrival(&self) -> Result<Option<Link>> {

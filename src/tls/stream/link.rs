@@ -1,15 +1,16 @@
 //! A connection on a socket that it owns, and the waiting between its steps. Nothing here knows of Lua.
 
 use std::cell::{Cell, OnceCell};
-use std::io::{self, Read};
+use std::io::{self, ErrorKind};
 use std::os::fd::{AsRawFd, IntoRawFd};
 use std::time::Duration;
 
 use socket2::Socket;
 
+use super::linger::Closing;
 use super::reader::{RECORD, Source};
 use super::stop::{Breakdown, Stop};
-use super::timeout::{Limits, Timer};
+use super::timeout::{self, Limits, Timer};
 use crate::error::Result;
 use crate::sys::error_queue;
 use crate::sys::socket::{self, Interest, Watch};
@@ -20,7 +21,11 @@ type Step<T = ()> = std::result::Result<T, Stop>;
 pub struct Link {
     pub connection: Connection,
     socket: Option<Socket>,
+    /// [`socket::forks`] when the socket came, and at the last operation.
+    forks: usize,
+    forks_at_last_use: Cell<usize>,
     established: Cell<bool>,
+    was_reset: Cell<bool>,
     /// What the last operation was left waiting for.
     wants: Cell<Option<Interest>>,
     output: Cell<Output>,
@@ -46,7 +51,10 @@ impl Link {
         Ok(Self {
             connection,
             socket: None,
+            forks: 0,
+            forks_at_last_use: Cell::new(0),
             established: Cell::new(false),
+            was_reset: Cell::new(false),
             wants: Cell::new(None),
             output: Cell::new(Output::Whole),
             breakdown: OnceCell::new(),
@@ -55,6 +63,7 @@ impl Link {
 
     /// The socket must not block. As in LuaSocket, an earlier one is the program's again.
     pub fn set_socket(&mut self, socket: Option<Socket>) -> Result<()> {
+        self.forks = socket::forks();
         let _ = std::mem::replace(&mut self.socket, socket).map(Socket::into_raw_fd);
         self.socket.as_ref().map_or(Ok(()), |socket| self.connection.set_fd(socket.as_raw_fd()))
     }
@@ -65,6 +74,10 @@ impl Link {
 
     pub fn is_established(&self) -> bool {
         self.established.get()
+    }
+
+    pub fn was_reset(&self) -> bool {
+        self.was_reset.get()
     }
 
     pub fn wants(&self) -> Option<Interest> {
@@ -82,37 +95,39 @@ impl Link {
         Turn { link: self, hooks, timer }
     }
 
-    /// Sends close_notify and closes the socket. False if the time ran out before all was sent.
-    pub fn close(&mut self, limits: Limits) -> bool {
-        let is_sound = self.established.take() && self.breakdown.get().is_none();
-        let is_cut = match self.output.get() {
-            Output::Whole if is_sound => {
-                matches!(self.turn(&mut NoHooks, Timer::new(limits)).run(Connection::shutdown), Err(Stop::Wants(_)))
+    /// Sends close_notify and gives the socket up. Fails if it is known that not all will arrive.
+    pub fn close(&mut self, limits: Limits) -> Step {
+        let Some(socket) = self.socket() else { return Ok(()) };
+        let was_established = self.established.take();
+        let is_under_way = was_established && socket::unacknowledged(socket) > 0;
+        let outcome = match self.output.get() {
+            Output::Unfinished => Err(Stop::Wants(Interest::Write)),
+            Output::Whole if is_under_way && socket.peer_addr().is_err() => {
+                Err(Stop::System(io::Error::from_raw_os_error(libc::ECONNRESET)))
             }
-            output => output == Output::Unfinished,
+            Output::Whole if was_established && self.breakdown.get().is_none() => {
+                match self.turn(&mut NoHooks, Timer::new(limits)).run(Connection::shutdown) {
+                    Err(stop @ Stop::Wants(_)) => Err(stop),
+                    _ => Ok(()),
+                }
+            }
+            _ => Ok(()),
         };
-        if let Some(socket) = self.socket.take() {
-            drain(&socket);
-            socket::close(socket);
+        let patience = limits.total.or(limits.block).filter(|limit| !limit.is_zero()).unwrap_or(timeout::DEFAULT);
+        if let Some(closing) = self.socket.take().map(|socket| Closing::new(socket, self.forks != socket::forks())) {
+            if is_under_way { closing.linger(patience) } else { drop(closing) }
         }
-        !is_cut
+        outcome
     }
 }
 
 impl Drop for Link {
     fn drop(&mut self) {
-        self.close(Limits::NO_WAIT);
-    }
-}
-
-/// Closing over unread input, such as session tickets, resets the connection and loses what the
-/// system has yet to send.
-fn drain(mut socket: &Socket) {
-    let mut scrap = [0; RECORD];
-    for _ in 0..4 {
-        if !matches!(socket.read(&mut scrap), Ok(RECORD)) {
-            return;
+        // A copy that a fork left behind must not end the connection for the process that goes on with it.
+        if self.forks_at_last_use.get() != socket::forks() && self.output.get() == Output::Whole {
+            self.output.set(Output::Failed);
         }
+        let _ = self.close(Limits::NO_WAIT);
     }
 }
 
@@ -158,6 +173,7 @@ impl Turn<'_> {
         if let Some(breakdown) = link.breakdown.get() {
             return Err(Stop::StillBroken(breakdown.clone()));
         }
+        link.forks_at_last_use.set(socket::forks());
         let broken = |breakdown| Stop::Broken(link.breakdown.get_or_init(|| breakdown).clone());
         loop {
             link.wants.set(None);
@@ -171,7 +187,12 @@ impl Turn<'_> {
                 Outcome::WantOther(_) => return Err(Stop::System(io::Error::other("Waiting for callback"))),
                 Outcome::Closed => return Err(Stop::Closed),
                 // Not final: after a failed write, what has arrived can still be read.
-                Outcome::System(error) => return Err(Stop::System(error)),
+                Outcome::System(error) => {
+                    if matches!(error.kind(), ErrorKind::ConnectionReset | ErrorKind::ConnectionAborted) {
+                        link.was_reset.set(true);
+                    }
+                    return Err(Stop::System(error));
+                }
                 Outcome::Truncated => return Err(broken(Breakdown::truncation())),
                 Outcome::Failed(error) => return Err(broken(Breakdown::new(error, &link.connection))),
             };

@@ -8,7 +8,7 @@ use socket2::SockAddr;
 
 use super::reader::{Pattern, Reader, Received};
 use super::stop::{Dialect, Stop};
-use super::timeout::{self, Limits, TIMEOUT, Timer};
+use super::timeout::{self, Limits, Timer};
 use super::{NO_DESCRIPTOR, Stream, exclusive, socket_from_value};
 use crate::bind::{Call, Class, Data, Export, Kind, Reply, Value};
 use crate::error::{Error, Result};
@@ -26,6 +26,7 @@ pub const METHODS: &[Export] = &[
     ("setfd", set_descriptor),
     ("setstats", set_statistics),
     ("want", want),
+    ("was_reset", |call| call.reply(call.arg(1).object::<Stream>()?.link().is_some_and(|link| link.was_reset()))),
 ];
 
 /// These can fail inside OpenSSL only in the steps of a link, which tidy its error queue.
@@ -132,11 +133,10 @@ fn close(call: &Call) -> Result<Reply> {
     let mut reader = exclusive(&stream.reader)?;
     let link = exclusive(&stream.link)?.take();
     reader.discard();
-    let is_complete = link.is_none_or(|mut link| link.close(stream.limits.get().bounded()));
+    let outcome = link.map_or(Ok(()), |mut link| link.close(stream.limits.get().bounded()));
     match stream.dialect.get() {
         Dialect::LuaSec => call.reply(()),
-        Dialect::Native if is_complete => call.reply(true),
-        Dialect::Native => Err(Error::failure(TIMEOUT)),
+        Dialect::Native => call.reply(outcome.map(|()| true)?),
     }
 }
 

@@ -3,6 +3,7 @@
 mod acceptor;
 mod connect;
 mod dial;
+mod linger;
 mod link;
 mod listener;
 mod methods;

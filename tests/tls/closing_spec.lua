@@ -1,0 +1,102 @@
+local server = require "support.server"
+local shell = require "support.shell"
+local socket = require "socket"
+local streams = require "support.streams"
+local support = require "support"
+
+describe("closing a TLS stream", function()
+  after_each(function()
+    streams.close_all()
+    server.stop_all()
+  end)
+
+  if not io.open "/proc/self/status" then return pending "only Linux tells what a peer has yet to acknowledge" end
+
+  -- More than the peer's window takes, and less than the sender's buffer.
+  local SIZE = 500000
+
+  it("delivers what was sent, though the peer writes afterwards", function()
+    local client, accepted = streams.pair()
+    assert.equal(SIZE, client:send(("x"):rep(SIZE)))
+    assert.is_true(client:close())
+    assert(accepted:send "late")
+    assert.equal(SIZE, #assert(accepted:receive "*a"))
+  end)
+
+  it("delivers it when the process ends, too", function()
+    local listener, port = streams.listen()
+    local child = server.spawn(("%s %s"):format(shell.interpreter, shell.file(([[
+      local stream = assert(require("openssl").tls.connect("127.0.0.1", %d, { cafile = %q }))
+      assert(stream:send(("x"):rep(%d)) and stream:close())
+      print "closed" io.stdout:flush()
+      os.exit(0)]]):format(port, streams.root.path, SIZE))))
+    local accepted = streams.keep(assert(listener:accept()))
+    child:expect "closed"
+    assert(accepted:send "late")
+    assert.equal(SIZE, #assert(accepted:receive "*a"))
+  end)
+
+  it("tells of data that a reset has cost", function()
+    local client, accepted = streams.pair()
+    assert.equal(SIZE, client:send(("x"):rep(SIZE)))
+    streams.beneath(accepted, "setoption", "linger", { on = true, timeout = 0 })
+    accepted:close()
+    assert.is_nil((client:receive(1)))
+    support.fails("Connection reset by peer", client:close())
+  end)
+end)
+
+describe("after a fork, closing a stream", function()
+  after_each(function()
+    streams.close_all()
+    server.stop_all()
+  end)
+
+  it("leaves the input to the other process", function()
+    if not jit then return pending "only LuaJIT can call fork" end
+    local listener, port = streams.listen()
+    local child = server.spawn(("%s %s"):format(shell.interpreter, shell.file(([[
+      local ffi = require "ffi"
+      ffi.cdef "int fork(void); int wait(int *); void _exit(int);"
+      local stream = assert(require("openssl").tls.connect("127.0.0.1", %d, { cafile = %q }))
+      io.read()
+      if ffi.C.fork() == 0 then stream:close() ffi.C._exit(0) end
+      ffi.C.wait(nil)
+      print(stream:receive())]]):format(port, streams.root.path))))
+    assert(streams.keep(assert(listener:accept())):send "for the parent\n")
+    child:write "sent\n"
+    assert.equal("for the parent\n", (child:finish()))
+  end)
+end)
+
+describe("a listener that runs out of descriptors", function()
+  after_each(server.stop_all)
+
+  it("drops no handshake that is making progress", function()
+    local CLIENTS = 30
+    local program = shell.file(([[
+      local function read(path) local file = io.open(path) return file:read "*a", file:close() end
+      local listener = assert(require("openssl").tls.listen("127.0.0.1", 0, { cert = read %q, key = read %q }))
+      print("port " .. select(2, listener:getsockname()) .. ".") io.stdout:flush()
+      while true do
+        local stream = listener:accept()
+        if stream then stream:send "hello\n" stream:close() end
+      end]]):format(streams.server.path, streams.server.key_path))
+    local child = server.spawn(("sh -c 'ulimit -n 12; exec %s %s'"):format(shell.interpreter, program))
+    child:expect "port "
+    local port, waiting = tonumber(child:output():match "port (%d+)%."), {}
+    finally(streams.close_all)
+    for index = 1, CLIENTS do
+      waiting[index] = streams.wrap(streams.tcp(port))
+      waiting[index]:settimeout(0)
+    end
+    while #waiting > 0 do
+      for index = #waiting, 1, -1 do
+        local line, message = waiting[index]:receive()
+        assert(line or message == "timeout", message)
+        if line then table.remove(waiting, index) end
+      end
+      assert(#waiting == 0 or socket.select(waiting, nil, support.patience(10))[1], "the server has stopped")
+    end
+  end)
+end)
