@@ -62,6 +62,13 @@ function https.tcp(settings)
   return function() return connection.new(with_defaults(given), time_limit) end
 end
 
+---@param ... any
+---@return any ...
+local function finished(...)
+  connection.forget_redirect()
+  return ...
+end
+
 ---@param request ssl.https.Settings
 ---@return 1? done
 ---@return integer|string|nil code or a message
@@ -74,9 +81,13 @@ local function perform(request)
   local port = request.port or (url.parse(request.url or "") or {}).port
   request.port = port ~= "" and port or https.PORT
   -- Any URL is fetched over TLS, and LuaSocket must know that to refuse a step down.
-  if connection.verifies(with_defaults(request)) then request.scheme = "https" end
+  if connection.verifies(with_defaults(request)) then
+    request.scheme = "https"
+    -- It resolves a Location against the URL.
+    request.url = request.url and request.url:gsub("^%w[%w+.-]*://", "//"):gsub("^//", "https://")
+  end
   request.create = https.tcp(request)
-  return http.request(request)
+  return finished(http.request(request))
 end
 
 ---Fetches a URL, or posts `form` to it, and gives the body. Given a table as `socket.http.request` takes it, gives 1.

@@ -26,12 +26,19 @@ local function serve(peer, raw)
     short = ok .. "Content-Length: 9\r\n\r\nabc",
     unframed = ok .. "\r\nabc",
     cut = ok .. "\r\nabc",
+    reset = ok .. "\r\nabc",
   }
-  local location = path:match "^to/(.*)"
+  local location = path:match "^to/(.*)" or path:find "^fold/" and path:sub(6):gsub("//", "//user\r\n @", 1)
+    or path:find "^indent/" and "\r\n " .. path:sub(8)
   peer:send(answers[path] or location and "HTTP/1.1 302 Found\r\nContent-Length: 0\r\nLocation: " .. location
     .. "\r\n\r\n" or ok .. "Content-Length: " .. #body .. "\r\n\r\n" .. body)
   if path == "unframed" then return end
   raw:setfd(peer:getfd())
+  if path == "reset" then
+    raw:setoption("linger", { on = true, timeout = 0 })
+    raw:setoption("tcp-nodelay", true)
+    return raw:close()
+  end
   raw:shutdown "send"
   raw:setfd(-1)
 end
@@ -212,6 +219,7 @@ describe("ssl.https", function()
     assert.same({ "abc", 200 }, fetch(at("good.test", "unframed")))
     assert.same({ nil, "unexpected eof while reading" }, fetch(at("good.test", "short")))
     assert.same({ nil, "unexpected eof while reading" }, fetch(at("good.test", "cut")))
+    assert.same({ nil, "Connection reset by peer" }, fetch(at("good.test", "reset")))
     local lenient = { options = "ignore_unexpected_eof" }
     assert.same({ "abc", 200 }, fetch(at("good.test", "cut"), lenient))
     assert.same({ nil, "closed" }, fetch(at("good.test", "short"), lenient))
@@ -244,6 +252,9 @@ describe("ssl.https", function()
       assert.same({ "GET also.test ", 200 }, fetch(via(at "also.test"), verified, request))
       assert.same(REFUSED, fetch(via(at "evil.test"), verified, request))
       assert.same(REFUSED, fetch(via(elsewhere "127.0.0.1"), verified, request))
+      assert.same({ "GET also.test ", 200 }, fetch(via(at("also.test", "fold/" .. at "also.test")), verified, request))
+      local folded = at("127.0.0.1", "to/" .. at("good.test", "fold/" .. elsewhere "127.0.0.1"))
+      assert.same(REFUSED, fetch(folded, verified, request))
       assert.same({ "", 302 }, fetch(via((at("127.0.0.1"):gsub("^https", "http"))), verified, request))
     end)
   end
@@ -251,6 +262,26 @@ describe("ssl.https", function()
   it("does not step down from an http URL that it fetched over TLS", function()
     local plain = origin(good)("127.0.0.1"):gsub("^https", "http")
     assert.same({ "", 302 }, fetch(plain .. "to/" .. plain, verified))
+    -- LuaSocket sees https in this Location, but then takes it for a path on the same server.
+    assert.equal(302, fetch(plain .. "indent/https://x/", verified)[2])
+  end)
+
+  it("lets neither lsec_continue, a set nor an anonymous suite get round verification", function()
+    local at, child = origin(named)
+    local going_on = { verify = "peer", cafile = root.path, verifyext = "lsec_continue" }
+    assert.same(REFUSED, fetch(at "evil.test", going_on))
+    assert.same(REFUSED, fetch(at "evil.test", going_on, http.request))
+    assert.equal(200, fetch(at "good.test", going_on)[2])
+    local connection = https.tcp(going_on)()
+    assert.same({ 1, false }, { connection:connect("127.0.0.1", child.port), (connection:getpeerverification()) })
+    connection:close()
+    support.contains(fetch(at "evil.test", { verify = { peer = true } })[2], "not a set")
+
+    local anonymous = server.s_server(good, "-www -tls1_2 -cipher AECDH-AES128-SHA:@SECLEVEL=0")
+    local url, settings = "https://127.0.0.1:" .. anonymous.port, { ciphers = "ALL:@SECLEVEL=0", cafile = root.path }
+    assert.equal(200, fetch(url, settings)[2])
+    settings.verify = "peer"
+    support.contains(fetch(url, settings)[2], "handshake failure")
   end)
 
   describe("through a tunnel", function()

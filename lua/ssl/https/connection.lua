@@ -5,7 +5,7 @@ local socket = require "socket" ---@diagnostic disable-line: unresolved-require
 local ssl = require "ssl"
 local url = require "socket.url" ---@diagnostic disable-line: unresolved-require
 
-local set_verify_host = require("ssl.native").stream.set_verify_host
+local raw = require("ssl.native").stream
 
 local connection = {}
 
@@ -16,7 +16,9 @@ local connection = {}
 ---@field package time_limit fun(asked?: number): number
 ---@field package asked_limit? number
 ---@field package host? string set once connected
----@field package next_host? string where a Location header points
+---@field package has_answer? boolean
+---@field package is_redirection? boolean whether the status is 30x, and no body has been read
+---@field package next_host? string where a Location header seems to point
 local Connection = {}
 
 local metatable = {}
@@ -51,13 +53,21 @@ end
 local last_closed
 
 ---The settings of the connection that has just sent LuaSocket on to `host`. LuaSocket asks for the next
----connection straight after closing that one, so no other request can come between.
+---connection straight after closing that one, so no other request can come between. A server can write Location
+---so that LuaSocket reads another host from it than we do, so settings that verify hold for any.
 ---@param host? string
 ---@return ssl.https.Settings?
 function connection.redirected_from(host)
   local previous = last_closed
   last_closed = nil
-  return previous and previous.next_host == host and previous.settings or nil
+  if previous and (previous.next_host == host or connection.verifies(previous.settings)) then
+    return previous.settings
+  end
+end
+
+---For the end of a request: a redirect that it did not follow says nothing about the next.
+function connection.forget_redirect()
+  last_closed = nil
 end
 
 ---Before `connect` this only proposes a limit.
@@ -93,9 +103,12 @@ function Connection:connect(host, port)
   self.sock:sni(host)
   if verifies and not settings.insecure_skip_host_check then
     -- Certificates leave out the final dot of an absolute name.
-    try(set_verify_host(self.sock, (host:gsub("(.)%.$", "%1"))))
+    try(raw.set_verify_host(self.sock, (host:gsub("(.)%.$", "%1"))))
   end
   try(self.sock:dohandshake())
+  -- `lsec_continue` leaves the verdict to the program, but a request gives it no connection to ask.
+  local is_request = settings.url or settings.host
+  if verifies and is_request then try(self.sock:getpeerverification(), "certificate verify failed") end
   self.host = host
   return 1
 end
@@ -107,9 +120,12 @@ end
 ---@return string? partial
 function Connection:receive(pattern, prefix)
   local data, message, partial = self.sock:receive(pattern, prefix)
-  -- LuaSocket reads headers without a pattern. If it reads on with one, it is following no redirect.
+  -- LuaSec calls a reset "closed", which LuaSocket takes for the end of a body. Before an answer it ends none.
+  if message == "closed" and self.has_answer and raw.was_reset(self.sock) then message = "Connection reset by peer" end
+  self.has_answer = self.has_answer or (data and self.host) ~= nil
+  -- LuaSocket reads headers without a pattern, and the status line with a prefix.
   if pattern then
-    self.next_host = nil
+    self.is_redirection, self.next_host = prefix and data and data:find "HTTP/%d*%.%d* 30%d" ~= nil, nil
   elseif data and not self.next_host and data:sub(1, 9):lower() == "location:" then
     self.next_host = (url.parse(data:match ":%s*(.*)") or {}).host or self.host
   end
@@ -117,7 +133,7 @@ function Connection:receive(pattern, prefix)
 end
 
 function Connection:close()
-  last_closed = self.next_host and self or nil
+  last_closed = self.is_redirection and self.next_host and self or nil
   return self.sock:close()
 end
 
