@@ -133,5 +133,5 @@ pub fn decrypt_with_key(call: &Call) -> Result<Reply> {
 
 fn key_fault(cipher: &Cipher, key: &[u8]) -> Option<String> {
     let fault = || format!("{} takes a key of {} bytes, got {}", cipher.label(), cipher.key_length(), key.len());
-    (!envelope::takes_key(cipher, key)).then(fault)
+    (!envelope::takes_key_of(cipher, key.len())).then(fault)
 }

@@ -10,9 +10,9 @@ use crate::error::{Error, Explain, Result};
 use crate::reader::der::Element;
 use crate::sys::asn1;
 use crate::sys::cipher::Cipher;
-use crate::sys::cms::{self, Credential, Flags, Message, Padding};
-use crate::sys::params::Params;
-use crate::sys::pkey::Key;
+use crate::sys::cms::{self, BAD_DECRYPT, Credential, Flags, Message, Padding, TEXT};
+
+const NOT_TEXT: &str = "the message is damaged, or has no text header (bad decrypt)";
 
 pub struct Envelope<'a> {
     pub der: &'a [u8],
@@ -34,15 +34,25 @@ impl Envelope<'_> {
                     if self.padding_of(algorithm)? == Some(Padding::Pkcs1) {
                         // Telling a bad block apart helps Bleichenbacher's attack. So OpenSSL goes on
                         // with a random key, and its failure stands; only a chance success is undone.
-                        let is_sound = holds_content_key(block, key, &cipher);
-                        let content = message.decrypt(credential, self.detached, self.flags)?;
-                        return if is_sound { Ok(content) } else { Err(cms::bad_decrypt()) };
+                        let is_sound = takes_key_of(&cipher, cms::transported_length(block, key)?);
+                        return match message.decrypt(credential, self.detached, self.flags) {
+                            Ok(content) if is_sound => Ok(content),
+                            Err(error) if !self.is_about_text(&error, &cipher) => Err(error),
+                            _ if self.flags & TEXT == 0 => Err(cms::bad_decrypt()),
+                            _ => Err(cms::bad_decrypt().explained(NOT_TEXT)),
+                        };
                     }
                 }
             }
             Credential::Shared { .. } => {}
         }
         message.decrypt(credential, self.detached, self.flags | CMS_DEBUG_DECRYPT)
+    }
+
+    /// Good padding without a header must read like bad padding: only under a sound block does it repeat.
+    fn is_about_text(&self, error: &Error, cipher: &Cipher) -> bool {
+        let reason = error.reports().first().map_or("", |report| &report.reason);
+        self.flags & TEXT != 0 && !cipher.mode().is_aead() && (reason == BAD_DECRYPT || reason.starts_with("mime"))
     }
 
     fn padding_of(&self, algorithm: Element) -> Result<Option<Padding>> {
@@ -58,16 +68,10 @@ impl Envelope<'_> {
     }
 }
 
-/// Whether a PKCS#1 v1.5 block is well formed. Left to itself, OpenSSL from 3.2 on answers a bad one with random bytes.
-fn holds_content_key(block: &[u8], key: &Key, cipher: &Cipher) -> bool {
-    let content_key = key.decrypt(block, Params::new().integer(c"implicit-rejection", 0));
-    content_key.is_ok_and(|content_key| takes_key(cipher, &content_key))
-}
-
-pub fn takes_key(cipher: &Cipher, key: &[u8]) -> bool {
+pub fn takes_key_of(cipher: &Cipher, length: usize) -> bool {
     const VARIABLE_LENGTH: [&str; 4] = ["RC2", "RC4", "BF", "CAST5"];
     let is_variable = VARIABLE_LENGTH.iter().any(|family| cipher.name().starts_with(family));
-    key.len() == cipher.key_length() || is_variable && (1..=128).contains(&key.len())
+    length == cipher.key_length() || is_variable && (1..=128).contains(&length)
 }
 
 /// Looks the message's cipher up, which loads the legacy provider for an old one, and refuses a

@@ -3,9 +3,10 @@
 use std::ffi::{c_int, c_void};
 use std::ptr::{self, null_mut};
 
-use foreign_types::ForeignTypeRef;
+use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::nid::Nid;
-use openssl::pkey::Id;
+use openssl::pkey::{Id, Private};
+use openssl::pkey_ctx::PkeyCtx;
 use openssl::x509::{X509, X509Ref};
 use openssl_sys::{self as ffi, BIO, CMS_ContentInfo, EVP_CIPHER};
 use zeroize::Zeroizing;
@@ -13,6 +14,7 @@ use zeroize::Zeroizing;
 use super::{CMS_set_detached, DETACHED, Flags, Message, PARTIAL};
 use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::sys::cipher::{Cipher, Mode};
+use crate::sys::params::Params;
 use crate::sys::pkey::Key;
 use crate::sys::structure::members;
 use crate::sys::x509::certificate::require_pair;
@@ -68,7 +70,7 @@ unsafe extern "C" {
 const DAMAGED: &str = "the message is damaged";
 const NO_RECIPIENT: &str =
     "the certificate is not among the recipients, or the message is damaged (no recipient matches certificate)";
-const BAD_DECRYPT: &str = "bad decrypt";
+pub const BAD_DECRYPT: &str = "bad decrypt";
 
 /// How a content key is encrypted to an RSA key.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -240,6 +242,28 @@ impl Message {
             CMS_EncryptedData_decrypt(message.as_ptr(), key.as_ptr(), key.len(), input, out, flags)
         };
         message.extract(detached, open).map(Zeroizing::new).map_err(because("wrong key, or the message is damaged"))
+    }
+}
+
+/// The length of the key in a PKCS#1 v1.5 block, or 0 for a bad block. Left to itself, OpenSSL from 3.2 on
+/// answers that with random bytes. The error queue is not read, since the time for it would tell a bad block.
+pub fn transported_length(block: &[u8], key: &Key) -> Result<usize> {
+    int_length(block)?;
+    let mut settings = Params::new();
+    settings.integer(c"implicit-rejection", 0);
+    // SAFETY: the new context is ours. A null output only measures; the other has the length that is passed.
+    unsafe {
+        let context = PkeyCtx::<Private>::from_ptr(non_null(ffi::EVP_PKEY_CTX_new(key.as_ptr(), null_mut()))?);
+        let decrypt = |output, length: &mut usize| {
+            ffi::EVP_PKEY_decrypt(context.as_ptr(), output, length, block.as_ptr(), block.len()) > 0
+        };
+        let mut length = 0;
+        let is_sound = ffi::EVP_PKEY_decrypt_init(context.as_ptr()) > 0
+            && ffi::EVP_PKEY_CTX_set_params(context.as_ptr(), settings.as_ptr()) > 0
+            && decrypt(null_mut(), &mut length)
+            && decrypt(Zeroizing::new(vec![0; length]).as_mut_ptr(), &mut length);
+        ffi::ERR_clear_error();
+        Ok(length * usize::from(is_sound))
     }
 }
 

@@ -22,7 +22,7 @@ use super::digest::Digest;
 use super::{check, owned};
 use crate::error::{Error, Explain, Result};
 pub use encoding::{canonical_text, plain_text};
-pub use enveloped::{Credential, Padding, Recipients, bad_decrypt};
+pub use enveloped::{BAD_DECRYPT, Credential, Padding, Recipients, bad_decrypt, transported_length};
 pub use signed::Signer;
 pub use verification::Trust;
 
