@@ -20,13 +20,18 @@ pub fn refuse(kdf: &Kdf, settings: &Settings) -> Result<()> {
         b"key" if is_listed(c"secret") && settings.has(c"secret") => false,
         _ => is_listed(name),
     };
+    // One list can serve several KDFs, each with a cost of its own.
+    let has_own_cost =
+        COSTS.iter().any(|&name| is_listed(name) && settings.integer(name) > Some(1)) && !kdf.is_a(c"KBKDF");
     let matters = |name: &CStr| match settings.bytes(name) {
         Some([]) => false,
         Some(bytes) => !settings.names().any(|other| is_used(other) && settings.bytes(other) == Some(bytes)),
         None if name == c"digest" => {
             !(kdf.is_a(c"SCRYPT") && settings.digest().is_some_and(|md| md.name() == "SHA256"))
         }
-        None => COSTS.contains(&name) && settings.integer(name) > Some(1),
+        // The counter's width, which OpenSSL 3.0 cannot change.
+        None if name == c"r" && kdf.is_a(c"KBKDF") => settings.integer(name) != Some(32),
+        None => !has_own_cost && COSTS.contains(&name) && settings.integer(name) > Some(1),
     };
     match settings.names().find(|name| !is_used(name) && matters(name)) {
         Some(name) => Err(Error::failure(format!("{} would ignore the parameter {name:?}", kdf.name()))),

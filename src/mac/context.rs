@@ -35,11 +35,14 @@ pub fn new(call: &Call) -> Result<Reply> {
     if algorithm.is::<Mac>() {
         return call.reply(start_with_settings(&*algorithm.object::<Mac>()?, key, call.arg(3))?);
     }
-    let list = call.arg(3);
+    let (implied, list) = (primitive(algorithm)?, call.arg(3));
     if list.kind() == Kind::Table {
-        list.table()?.each_pair(|_, _| Err(list.error("parameters need a MAC from mac.new as the first argument")))?;
+        list.table()?.each_pair(|_, entry| match repeats(entry, &implied, key)? {
+            true => Ok(()),
+            false => Err(list.error("parameters need a MAC from mac.new as the first argument")),
+        })?;
     }
-    let context = match primitive(algorithm)? {
+    let context = match implied {
         Primitive::Digest(digest) => Context::hmac(&digest, key)?,
         Primitive::Cipher(cipher) => {
             check_for_cmac(&cipher, algorithm)?;
@@ -48,6 +51,24 @@ pub fn new(call: &Call) -> Result<Reply> {
         }
     };
     call.reply(context)
+}
+
+/// Whether a parameter says only what the first two arguments do.
+fn repeats(entry: Value, implied: &Primitive, key: &[u8]) -> Result<bool> {
+    if entry.kind() != Kind::Table {
+        return Ok(false);
+    }
+    let data = entry.member("data")?;
+    Ok(match (entry.member("name")?.bytes()?, implied) {
+        (b"key", _) => data.bytes()? == key,
+        (b"digest", Primitive::Digest(own)) => {
+            matches!(primitive(data)?, Primitive::Digest(other) if other.name() == own.name())
+        }
+        (b"cipher", Primitive::Cipher(own)) => {
+            matches!(primitive(data)?, Primitive::Cipher(other) if other.name() == own.name())
+        }
+        _ => false,
+    })
 }
 
 fn primitive(value: Value) -> Result<Primitive> {

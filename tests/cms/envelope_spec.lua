@@ -27,8 +27,8 @@ local function split(sealed)
 end
 
 local openers = {
-  cms = function(sealed) return cms.decrypt(read(sealed), rsa.key, rsa.cert) end,
-  pkcs7 = function(sealed) return assert(pkcs7.read(sealed)):decrypt(rsa.cert, rsa.key) end,
+  cms = function(sealed, flags) return cms.decrypt(read(sealed), rsa.key, rsa.cert, nil, flags) end,
+  pkcs7 = function(sealed, flags) return assert(pkcs7.read(sealed)):decrypt(rsa.cert, rsa.key, flags) end,
 }
 
 for name, open in pairs(openers) do
@@ -71,6 +71,17 @@ for name, open in pairs(openers) do
       for _, cipher in ipairs { "aes128", "aes-128-ofb" } do
         local head, block, tail = split(their_seal(cipher))
         assert.same(expected, { open(head .. support.tamper(block) .. tail) })
+      end
+    end)
+
+    it("answers a missing text header in the same way", function()
+      local sealed = their_seal "aes128"
+      local expected = { open(sealed, "text") }
+      support.contains(expected[2], "no text header")
+      assert.same(expected, { open(support.tamper(sealed, #sealed - 18), "text") })
+      for _, cipher in ipairs { "aes128", "aes-128-ofb" } do
+        local head, block, tail = split(their_seal(cipher))
+        assert.same(expected, { open(head .. support.tamper(block) .. tail, "text") })
       end
     end)
   end)
@@ -120,7 +131,8 @@ describe("an envelope's options", function()
     raises("'cipher' is not an option", cms.encrypt, "secret", { rsa.cert, cipher = "aes-256-gcm" })
     raises("'padding' is not an option", pkcs7.encrypt, "secret", { rsa.cert, padding = "oaep" })
     raises("'padding' is not an option", pkcs7.encrypt, "secret", { rsa.cert }, nil, nil, { padding = "oaep" })
-    assert.equal("secret", openers.cms(der(cms.encrypt("secret", { rsa.cert, n = 1 }))))
+    assert.equal("secret", openers.pkcs7(pkcs7.encrypt("secret", { rsa.cert, padding = "pkcs1" }):export "der"))
+    assert.equal("secret", openers.cms(der(cms.encrypt("secret", { rsa.cert, n = 1, label = "staff", flags = 0 }))))
   end)
 
   it("do not throw the ciphertext away", function()

@@ -98,6 +98,17 @@ describe("KDF objects", function()
     assert.equal("0c60c80f961f0e71f3a9b524af601206", hex(kdf.derive("PBKDF2", params(harmless)))) -- RFC 6070
   end)
 
+  it("take a list that holds the costs of two KDFs, and KBKDF's usual counter", function()
+    local both = params { pass = "password", salt = "NaCl", digest = "sha256", iter = 2, n = 1024, r = 8, p = 16 }
+    assert.equal("fdbabe1c9d3472007856e7190d01e9fe", hex(assert(kdf.derive("SCRYPT", both, 16)))) -- RFC 7914
+    local command = "openssl kdf -binary -keylen 16 -kdfopt digest:sha256 -kdfopt "
+    local expected = shell.run(command .. "pass:password -kdfopt salt:NaCl -kdfopt iter:2 PBKDF2")
+    assert.equal(expected, kdf.derive("PBKDF2", both, 16))
+    expected = shell.run(command .. "mac:HMAC -kdfopt key:a-longer-secret KBKDF")
+    local counted = params { digest = "sha256", mac = "HMAC", key = "a-longer-secret", r = 32 }
+    assert.equal(expected, kdf.derive("KBKDF", counted, 16))
+  end)
+
   it("refuse what they do not know", function()
     fails("unknown KDF", kdf.fetch "absent")
     raises("unknown KDF", kdf.derive, "absent", {})

@@ -110,7 +110,7 @@ describe("openssl.ts", function()
     support.raises("'millis' is not an option", configure, { accuracy = { millis = 5 } })
     support.raises("by name", configure, { accuracy = { 1, 2, 3 } })
     support.raises("'policy_id' is not an option", query, { policy_id = POLICY })
-    support.raises("'crls' is not an option", ts.verify_ctx_new, query(), { root.cert, crls = {} })
+    support.raises("'crls' is not an option", ts.verify_ctx_new, query(), { root.cert, crls = { "list" } })
     for _, message in ipairs { query(), authority():sign(query()) } do
       support.raises("DER only", message.export, message, "pem")
       assert.equal(message:export(), message:export "der")
