@@ -113,9 +113,13 @@ impl Stream {
         self.expect_unfinished()?;
         let mode = self.cipher.mode();
         if matches!(mode, Mode::Ecb | Mode::Cbc | Mode::Stream) {
-            // Programs go on to use such a context, and OpenSSL lets them. After a failure it would
+            // Programs go on to use such a context, and OpenSSL lets them. After bad padding it would
             // decrypt the last block a second time, which now and then gives good padding.
-            return self.context.finish(output).inspect_err(|_| self.stage = Stage::Over);
+            return self.context.finish(output).inspect_err(|error| {
+                if error.reports().first().is_none_or(|report| report.reason != "wrong final block length") {
+                    self.stage = Stage::Over;
+                }
+            });
         }
         if !mode.is_single_pass() {
             self.pass_tag()?;

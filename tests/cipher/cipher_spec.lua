@@ -135,6 +135,13 @@ describe("cipher", function()
     assert.equal("m", through(context, enc(CBC, KEY, IV, "m")))
   end)
 
+  it("takes the rest of a block after a final that came too early", function()
+    local secret, context = enc(CBC, KEY, IV, "m"), cipher.decrypt_new(CBC, KEY, IV)
+    assert.equal("", context:update(secret:sub(1, 5)))
+    fails("wrong final block length", context:final())
+    assert.equal("m", through(context, secret:sub(6)))
+  end)
+
   it("refuses to go on with a setting that came after the key", function()
     for name, setting in pairs {
       ["rc2-ecb"] = { cipher.EVP_CTRL_SET_RC2_KEY_BITS, 128, 40 },
