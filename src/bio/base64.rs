@@ -9,6 +9,7 @@ use crate::sys::bio::{Conversion, Ending, Flow};
 /// The bytes in a line of 64 characters.
 const LINE_BYTES: usize = 48;
 const LONGEST_HEADING: usize = 4096;
+const END: &[u8] = b"-----END";
 
 #[derive(Default)]
 pub struct Base64 {
@@ -29,13 +30,13 @@ impl Conversion for Base64 {
 
     fn finish(&mut self, flow: Flow, output: &mut Vec<u8>) -> Result<()> {
         match flow {
-            Flow::Read if self.reader.place == Place::Dash => Err(stray(b'-')),
+            Flow::Read if matches!(self.reader.place, Place::Dashes(_)) => Err(stray(b'-')),
             Flow::Read => self.reader.finish(output),
             Flow::Write => base64::encode_lines(&mem::take(&mut self.unencoded), output),
         }
     }
 
-    fn reset(&mut self) -> Result<()> {
+    fn reset(&mut self, _: bool) -> Result<()> {
         *self = Self::default();
         Ok(())
     }
@@ -63,6 +64,8 @@ struct Reader {
     has_heading: bool,
     /// The last heading goes on in the next line.
     is_folded: bool,
+    /// The separator of a line such as `name:value`. That is damaged digits, unless a boundary or a blank line follows.
+    doubt: Option<u8>,
     is_within_line: bool,
     digits: Vec<u8>,
 }
@@ -74,7 +77,8 @@ enum Place {
     Digits,
     /// After a padded group. Another message may follow.
     Padding,
-    Dash,
+    /// With what a closing line has yet to show.
+    Dashes(&'static [u8]),
     Trailer,
 }
 
@@ -88,12 +92,13 @@ impl Reader {
                     return self.end_line(output);
                 }
             }
-            (Place::Dash, b'-') => {
+            (Place::Dashes(&[last]), _) if byte == last => {
                 self.finish(output)?;
                 self.place = Place::Trailer;
             }
-            (Place::Dash, _) => return Err(stray(b'-')),
-            (_, b'-') if !self.is_within_line => self.place = Place::Dash,
+            (Place::Dashes([next, rest @ ..]), _) if byte == *next => self.place = Place::Dashes(rest),
+            (Place::Dashes(_), _) => return Err(stray(b'-')),
+            (_, b'-') => self.place = Place::Dashes(if self.is_within_line { &END[1..] } else { b"-" }),
             (_, b'\n') => self.is_within_line = false,
             _ if byte.is_ascii_whitespace() => {}
             (_, b'=') if self.digits.len() % 4 < 2 => return Err(stray(byte)),
@@ -115,16 +120,28 @@ impl Reader {
     fn end_line(&mut self, output: &mut Vec<u8>) -> Result<()> {
         let line = mem::take(&mut self.line);
         let text = line.trim_ascii();
-        let has_words = text.iter().any(u8::is_ascii_whitespace)
-            && text.iter().any(|&byte| !is_digit(byte) && !byte.is_ascii_whitespace());
+        let start = &text[..memchr::memmem::find(text, END).unwrap_or(text.len())];
+        let has_words = start.iter().any(u8::is_ascii_whitespace)
+            && start.iter().any(|&byte| !is_digit(byte) && !byte.is_ascii_whitespace());
         let continues = mem::take(&mut self.is_folded) && line.first().is_some_and(|byte| b" \t".contains(byte));
+        if let Some(separator) = self.doubt.filter(|_| text.starts_with(END)) {
+            return Err(stray(separator));
+        }
+        if text.is_empty() || text.starts_with(b"--") {
+            self.doubt = None;
+        }
         if text.is_empty() {
             return Ok(());
         }
         if text.starts_with(b"--") || has_words || continues {
-            (self.has_heading, self.is_folded) = (!text.starts_with(b"-----END"), text.ends_with(b";"));
+            (self.has_heading, self.is_folded) = (!text.starts_with(END), text.ends_with(b";"));
             return Ok(());
         }
+        if let Some(separator) = separator(text) {
+            (self.doubt, self.has_heading, self.is_folded) = (Some(separator), true, text.ends_with(b";"));
+            return Ok(());
+        }
+        self.doubt.map_or(Ok(()), |separator| Err(stray(separator)))?;
         self.place = Place::Digits;
         line.into_iter().try_for_each(|byte| self.take(byte, output))
     }
@@ -144,6 +161,16 @@ impl Reader {
             _ if !self.digits.is_empty() => Err(Error::failure("invalid base64: the input ends within a group")),
             _ => Ok(()),
         }
+    }
+}
+
+/// What follows the name in `name:value` or `name=value`, if that cannot be padding.
+fn separator(line: &[u8]) -> Option<u8> {
+    let name = line.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'-').count();
+    match line[name..] {
+        [b':', ..] => Some(b':'),
+        [b'=', next, ..] if next != b'=' && name % 4 != 3 || line.starts_with(b"subject=") => Some(b'='),
+        _ => None,
     }
 }
 

@@ -59,10 +59,11 @@ impl Conversion for Crypter {
         })
     }
 
-    /// A writer's counter goes on, as in OpenSSL: to start again would use the key stream twice.
-    fn reset(&mut self) -> Result<()> {
+    /// A writer's counter goes on, as in OpenSSL: to start again would use the key stream twice. So does
+    /// that of a reader who gets the writer's next message.
+    fn reset(&mut self, rewinds: bool) -> Result<()> {
         (self.is_over, self.has_written) = (false, false);
-        if self.is_writer { self.context.rewind() } else { self.context.restart(Some(&self.key), &self.iv) }
+        if self.is_writer || !rewinds { self.context.rewind() } else { self.context.restart(Some(&self.key), &self.iv) }
     }
 
     fn holds_output(&self) -> bool {

@@ -98,7 +98,7 @@ fn close(call: &Call) -> Result<Reply> {
 
 fn release(call: &Call, whole_chain: bool) -> Result<Reply> {
     let Some(bio) = call.arg(1).take::<Bio>()? else { return call.reply(true) };
-    let strands_output = bio.strands_output();
+    let strands_output = bio.strands_output(whole_chain);
     ssl::release(call.arg(1), &bio)?;
     match bio.sink() {
         // `BIO_free` would not tell of a full disk.

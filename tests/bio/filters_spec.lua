@@ -41,6 +41,12 @@ describe("the base64 filter", function()
       [lines:gsub("\n", "\r\n")] = MESSAGE,
       ["-----BEGIN X-----\n" .. lines .. "-----END X-----\nmore text\n"] = MESSAGE,
       ["Content-Type: text/plain;\r\n charset=ascii\r\n\r\nZm9v\r\n--boundary\r\n"] = "foo",
+      ["Content-Type:text/plain\n\nZm9v\n"] = "foo",
+      ["subject=CN = x\nissuer=/CN=y\n-----BEGIN X-----\nZm9v\n-----END X-----\n"] = "foo",
+      ["Certificate:\n    Data:\n-----BEGIN X-----\nZm9v-----END X-----\n"] = "foo",
+      ["Zm9v\nYmFy-----END X-----\n"] = "foobar",
+      ["Zg==Zm8=Zm9v\n"] = "ffofoo",
+      ["Zm8=Zm9v\n"] = "fofoo",
       ["Zm9vYmFy"] = "foobar",
       ["Zg==\nZm8=\nZm9v\n"] = "ffofoo",
       ["  -----BEGIN X-----\n  Zm9v\n  -----END X-----\n"] = "foo",
@@ -60,6 +66,9 @@ describe("the base64 filter", function()
       ["Zm9v\nYm-y\n"] = "foo",
       ["Zm9v--Zm9v\n"] = "foo",
       ["Zm!v\nYmFy\n"] = "",
+      ["Zm:v\nYmFy\n"] = "",
+      ["Zm:v\n"] = "",
+      ["-----BEGIN X-----\nZm:v\n-----END X-----\n"] = "",
       ["Zm9vYg\n"] = "foo",
       ["Zm9v\nY=Fy\n"] = "foo",
       ["<p>Not found!</p>\n"] = "",
@@ -120,6 +129,14 @@ describe("the cipher filter", function()
     assert.equal(encrypted("ctr", "1234567812345678rest"), first .. chain:get_mem())
   end)
 
+  it("reads from memory what a writer goes on with after a reset", function()
+    local source, secret = bio.mem(), encrypted("ctr", KEY .. "rest")
+    local chain = cipher("ctr", false):push(source)
+    assert.equal(KEY, source:write(secret:sub(1, 16)) and chain:read(100))
+    assert(chain:reset())
+    assert.equal("rest", source:write(secret:sub(17)) and chain:read(100))
+  end)
+
   it("does not end a message whose source fails", function()
     local chain = cipher("cbc"):push(assert(bio.file(shell.folder())))
     fails("Is a directory", chain:read())
@@ -145,8 +162,18 @@ describe("output that a filter holds", function()
       chain:write "x"
       fails("flush before seeking", chain:seek(0))
       assert.is_true(filter:close())
-      fails("flush before closing", chain:close())
+      fails("flush before closing", chain:free_all())
     end
+    local chain = cipher("cbc"):push(bio.mem())
+    chain:write "x"
+    fails("flush before closing", chain:close())
+  end)
+
+  it("can be flushed after the filter in front is closed", function()
+    local buffer = bio.filter("buffer"):push(bio.mem())
+    local digest = bio.filter("md", "sha256"):push(buffer)
+    assert(digest:write "x" and digest:close() and buffer:flush())
+    assert.equal("x", buffer:get_mem())
   end)
 
   it("is gone after a flush, and a stream mode holds none", function()

@@ -29,7 +29,8 @@ pub enum Flow {
 pub trait Conversion {
     fn update(&mut self, flow: Flow, input: &[u8], output: &mut Vec<u8>) -> Result<()>;
     fn finish(&mut self, flow: Flow, output: &mut Vec<u8>) -> Result<()>;
-    fn reset(&mut self) -> Result<()>;
+    /// `rewinds` says that the source will give the same bytes again.
+    fn reset(&mut self, rewinds: bool) -> Result<()>;
     /// Whether `finish` has something left to write.
     fn holds_output(&self) -> bool;
     /// What the input that was read so far says of its own end.
@@ -136,10 +137,10 @@ impl Converter {
             outcome.err().map(|error| Failure { message: error.to_string(), reports: error.reports().into() });
     }
 
-    fn reset(&mut self) -> bool {
+    fn reset(&mut self, rewinds: bool) -> bool {
         (self.incoming, self.outgoing) = Default::default();
         (self.has_read, self.has_written) = (false, false);
-        let outcome = self.conversion.reset();
+        let outcome = self.conversion.reset(rewinds);
         self.record(outcome);
         self.failure.is_none()
     }
@@ -290,7 +291,10 @@ unsafe extern "C" fn control(bio: *mut ffi::BIO, command: c_int, number: c_long,
         let own_or_next = |count: usize| if count > 0 { count as c_long } else { pass_on() };
         match command {
             BIO_CTRL_DUP => 0,
-            BIO_CTRL_RESET if !with(bio, Converter::reset) => -1,
+            BIO_CTRL_RESET => {
+                let rewinds = Bio::share(bio).is_some_and(|filter| filter.sink().is_ok_and(|sink| sink.rewinds()));
+                if with(bio, |this| this.reset(rewinds)) { pass_on() } else { -1 }
+            }
             BIO_CTRL_PENDING => own_or_next(with(bio, |this| this.incoming.unread().len())),
             BIO_CTRL_WPENDING => {
                 own_or_next(with(bio, |this| this.outgoing.unread().len().max(this.holds_output().into())))

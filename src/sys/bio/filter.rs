@@ -82,9 +82,11 @@ impl Bio {
         self.with_converter(|converter| converter.failure.clone())?.map(Error::from)
     }
 
-    /// Whether this heads a chain whose filters hold bytes that only a flush would write.
-    pub fn strands_output(&self) -> bool {
-        self.front().is_none() && self.members().any(|member| member.holds_output())
+    /// Whether this heads a chain, and holds bytes that only a flush would write. The members behind it count
+    /// only if they are given up too, since the program can flush them through their own objects.
+    pub fn strands_output(&self, whole_chain: bool) -> bool {
+        self.front().is_none()
+            && if whole_chain { self.members().any(|member| member.holds_output()) } else { self.holds_output() }
     }
 
     fn holds_output(&self) -> bool {

@@ -94,6 +94,12 @@ impl Bio {
         self.kind() == BIO_TYPE_FILE
     }
 
+    /// Whether a reset takes this very BIO back to its first byte.
+    fn rewinds(&self) -> bool {
+        const BIO_TYPE_FD: c_int = 4 | BIO_TYPE_SOURCE_SINK | BIO_TYPE_DESCRIPTOR;
+        self.is_file() || self.kind() == BIO_TYPE_FD
+    }
+
     pub(in crate::sys) fn kind(&self) -> c_int {
         // SAFETY: the BIO is live.
         unsafe { BIO_method_type(self.as_ptr()) }
