@@ -62,7 +62,7 @@ describe("after a fork, closing a stream", function()
       io.read()
       if ffi.C.fork() == 0 then stream:close() ffi.C._exit(0) end
       ffi.C.wait(nil)
-      print(stream:receive())]]):format(port, streams.root.path))))
+      print((stream:receive()))]]):format(port, streams.root.path))))
     assert(streams.keep(assert(listener:accept())):send "for the parent\n")
     child:write "sent\n"
     assert.equal("for the parent\n", (child:finish()))
