@@ -199,6 +199,57 @@ describe("revocation", function()
     check("good", { of_middle, crl(namesake, { anonymous = true, from = -1 }), trusted = namesake, alone = true })
   end)
 
+  it("lets no other key of the same name overrule the issuer's list", function()
+    local rekeyed, revoking = pki.issue("middle", pki.CA, root), crl(middle, { leaf, announces = true })
+    check("good", { crl(rekeyed), signer = rekeyed })
+    check(REVOKED, { crl(rekeyed, { leaf }), signer = rekeyed })
+    local later = crl(rekeyed, { anonymous = true, number = 2, from = -1 })
+    check(REVOKED, { revoking, later, signer = rekeyed, alone = true })
+    local lifting = crl(rekeyed, { { leaf, "remove" }, anonymous = true, number = 2, base = 1 })
+    check(REVOKED, { revoking, lifting, signer = rekeyed, alone = true })
+    check("good", { crl(rekeyed, { { leaf, "hold" } }), later, signer = rekeyed, alone = true })
+
+    local successor = pki.issue("middle", pki.CA, middle)
+    local below = pki.issue("below", LEAF, successor)
+    local of_old_key = crl(middle, { anonymous = true, number = 2, from = -1 })
+    check(REVOKED, { crl(successor, { below }), of_old_key, leaf = below, signer = successor, alone = true })
+  end)
+
+  it("lets no authority vouch for itself through a signer of its own making", function()
+    local impostor = pki.issue("root", SIGNER, middle)
+    local forged = crl(impostor, { anonymous = true, number = 2, from = -1 })
+    check(MIDDLE_REVOKED, { of_middle, forged, of_root = crl(root, { middle }), signer = impostor, alone = true })
+    check("CRL path validation error at 1", { of_middle, of_root = crl(impostor), signer = impostor })
+  end)
+
+  it("refuses a certificate that is on the list of a signer who is withheld or unsound", function()
+    local revoking = crl(delegate, { leaf, indirect = true })
+    check("unable to get certificate CRL at 0", { of_middle, revoking, alone = true })
+    check("CRL path validation error at 0",
+      { of_middle, revoking, signer = delegate, of_root = crl(root, { delegate }), alone = true })
+  end)
+
+  it("tries only so many signers, since a peer can send any number", function()
+    local list, stranger = crl(delegate, { indirect = true }), pki.issue("delegate", SIGNER)
+    local function behind(count)
+      local twin = shell.read(stranger.path)
+      return words(x509.verify {
+        cert = pem { leaf, middle } .. twin:rep(count) .. pem { delegate }, trust = root.cert,
+        crls = { crl(delegate, { indirect = true, anonymous = true }), list },
+      })
+    end
+    assert.equal("good", behind(15))
+    assert.equal("CRL path validation error at 0", behind(16))
+  end)
+
+  it("ends where a signer is both supplied and trusted by itself", function()
+    local PARTIAL_CHAIN, signer = 0x80000, pki.issue("middle", SIGNER, middle)
+    local store = x509.store.new { leaf.cert, signer.cert }
+    assert(store:flags(PARTIAL_CHAIN))
+    assert.equal(REVOKED,
+      words(x509.verify { cert = pem { leaf, middle, signer }, trust = store, crls = crl(signer, { leaf }) }))
+  end)
+
   it("leaves a store's lists to its flags in the older `check`", function()
     local store = x509.store.new { root.cert, x509.crl.read(of_middle), x509.crl.read(crl(root, { middle })) }
     assert.is_true((leaf.cert:check(store, { middle.cert })))

@@ -97,7 +97,7 @@ fn judge(check: &Check) -> Result<bool> {
     let supplied = if demands_leaf { supplied_lists(check.store) } else { Vec::new() };
     for depth in 0..judged {
         // The anchor is no part of the path, so it needs no list. Its own list can still revoke it.
-        let need = if depth == 0 && demands_leaf && !signer::is_being_validated(&check.chain[0]) {
+        let need = if depth == 0 && demands_leaf && !signer::is_being_validated() {
             Need::Cover
         } else if depth + 1 == check.chain.len() {
             Need::Nothing

@@ -5,6 +5,7 @@ use std::ffi::c_int;
 use std::ptr;
 
 use foreign_types::ForeignTypeRef;
+use openssl::pkey::{PKey, Public};
 use openssl::x509::{X509, X509CrlRef, X509Ref};
 use openssl_sys as ffi;
 
@@ -18,17 +19,22 @@ unsafe extern "C" {
 }
 
 thread_local! {
-    /// The signer outside the chain whose own path is being checked.
-    static VALIDATING: Cell<*mut ffi::X509> = const { Cell::new(ptr::null_mut()) };
+    static VALIDATING: Cell<bool> = const { Cell::new(false) };
 }
 
-pub fn is_being_validated(certificate: &X509Ref) -> bool {
-    VALIDATING.get() == certificate.as_ptr()
+/// A peer chooses the signers outside the chain, and the path of each one costs a look at all of them.
+const MOST_OUTSIDERS: usize = 16;
+
+/// Whether the chain at hand is the path of a signer outside another chain. That check runs no callback
+/// of the program's, so no third one can come between.
+pub fn is_being_validated() -> bool {
+    VALIDATING.get()
 }
 
 /// Who signed a list. The numbers are `X509_V_ERR_*`.
 pub enum Origin {
-    Genuine,
+    /// With the signer's key, unless the signer is the certificate's own issuer.
+    Genuine(Option<PKey<Public>>),
     /// Another authority of the same name, as after a change of key.
     Namesake,
     /// A signer outside the chain, which has no good path to its anchor.
@@ -38,6 +44,7 @@ pub enum Origin {
 
 /// The certificates that have the name and the key identifier of a list's issuer.
 pub struct Candidates {
+    depth: usize,
     in_chain: Vec<X509>,
     others: Vec<X509>,
 }
@@ -49,7 +56,7 @@ impl Candidates {
         let in_chain: Vec<_> = above.iter().filter(|signer| is_named(signer, crl)).cloned().collect();
         let mut others = check.other_certificates(crl.issuer_name());
         others.retain(|signer| is_named(signer, crl) && !in_chain.contains(signer));
-        Self { in_chain, others }
+        Self { depth, in_chain, others }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,6 +66,9 @@ impl Candidates {
     pub fn origin(&self, check: &Check, crl: &X509CrlRef) -> Result<Origin> {
         let mut origin = Origin::Faulty(ffi::X509_V_ERR_CRL_SIGNATURE_FAILURE);
         for (index, signer) in self.in_chain.iter().chain(&self.others).enumerate() {
+            if index == self.in_chain.len() + MOST_OUTSIDERS {
+                return Ok(Origin::Faulty(ffi::X509_V_ERR_CRL_PATH_VALIDATION_ERROR));
+            }
             let Some(key) = signer.public_key().ok().filter(|key| crl.verify(key).unwrap_or(false)) else { continue };
             let is_outside = index >= self.in_chain.len();
             // SAFETY: all are live. A certificate without a key usage has every bit.
@@ -72,29 +82,30 @@ impl Candidates {
                 Origin::Faulty(ffi::X509_V_ERR_KEYUSAGE_NO_CRL_SIGN)
             } else if suite_b != ffi::X509_V_OK {
                 Origin::Faulty(suite_b)
-            } else if is_outside && !has_path(check, signer)? {
+            } else if is_outside && !has_path(check, self.depth, signer)? {
                 Origin::Unproven
             } else {
-                return Ok(Origin::Genuine);
+                let is_issuer = check.chain.get(self.depth + 1) == Some(signer);
+                return Ok(Origin::Genuine((!is_issuer).then_some(key)));
             };
         }
         Ok(origin)
     }
 }
 
-/// A signer may be on its own list, but its path may need no further outside signer. A peer chooses the
-/// candidates, so each further level would multiply the work that it can cause.
-fn has_path(check: &Check, signer: &X509Ref) -> Result<bool> {
+/// A signer may be on its own list, but cannot speak for those above it: a revoked authority would issue
+/// such a signer. Its path may need no further outside signer, as each level would multiply the work.
+fn has_path(check: &Check, depth: usize, signer: &X509Ref) -> Result<bool> {
     struct Finish;
     impl Drop for Finish {
         fn drop(&mut self) {
-            VALIDATING.set(ptr::null_mut());
+            VALIDATING.set(false);
         }
     }
-    if is_being_validated(&check.chain[0]) {
-        return Ok(*signer == check.chain[0]);
+    if is_being_validated() {
+        return Ok(depth == 0 && *signer == check.chain[0]);
     }
-    VALIDATING.set(signer.as_ptr());
+    VALIDATING.set(true);
     let _finish = Finish;
     check.has_path(signer)
 }

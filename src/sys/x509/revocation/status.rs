@@ -5,6 +5,7 @@ use std::ffi::c_int;
 
 use foreign_types::ForeignTypeRef;
 use openssl::nid::Nid;
+use openssl::pkey::{PKey, Public};
 use openssl::x509::{X509Crl, X509Ref};
 use openssl_sys as ffi;
 
@@ -30,6 +31,23 @@ struct Witness {
     entry: Entry,
     reasons: Reasons,
     time_fault: Option<c_int>,
+    /// `None` if the certificate's own issuer signed the list.
+    other_key: Option<PKey<Public>>,
+}
+
+impl Witness {
+    /// A list need not name its key, so only the signature keeps another signer to a series of its own.
+    fn may_overrule(&self, older: &List) -> bool {
+        self.other_key.as_ref().is_none_or(|key| older.crl.verify(key).unwrap_or(false))
+    }
+
+    fn replaces(&self, older: &List) -> bool {
+        self.time_fault.is_none() && self.list.replaces(older) && self.may_overrule(older)
+    }
+
+    fn updates(&self, older: &List) -> bool {
+        self.time_fault.is_none() && self.list.updates(older) && self.may_overrule(older)
+    }
 }
 
 /// All that the lists at hand have on one certificate.
@@ -93,7 +111,7 @@ impl Evidence {
     }
 
     fn hear(&mut self, check: &Check, depth: usize, subject: &Subject, list: List) -> Result<()> {
-        if self.current().any(|witness| witness.list.replaces(&list)) {
+        if self.witnesses.iter().any(|witness| witness.replaces(&list)) {
             return Ok(());
         }
         let entry = list.entry(subject.certificate);
@@ -104,36 +122,34 @@ impl Evidence {
             self.doubts.push(ffi::X509_V_ERR_DIFFERENT_CRL_SCOPE);
             return Ok(());
         }
+        // A peer can withhold the signer that its certificate names, or spoil that signer's path.
+        let unheard = if !is_direct && matches!(entry, Entry::Revoked(_)) { &mut self.faults } else { &mut self.doubts };
         match if signers.is_empty() { Origin::Namesake } else { signers.origin(check, &list.crl)? } {
             // It could also be the issuer's own signer, whose certificate is missing.
             Origin::Namesake if entry != Entry::Absent || (!is_direct && reasons != 0) => {
-                self.doubts.push(ffi::X509_V_ERR_UNABLE_TO_GET_CRL);
+                unheard.push(ffi::X509_V_ERR_UNABLE_TO_GET_CRL);
             }
             Origin::Namesake => {}
-            Origin::Unproven => self.doubts.push(ffi::X509_V_ERR_CRL_PATH_VALIDATION_ERROR),
+            Origin::Unproven => unheard.push(ffi::X509_V_ERR_CRL_PATH_VALIDATION_ERROR),
             Origin::Faulty(code) => self.faults.push(code),
-            Origin::Genuine
+            Origin::Genuine(_)
                 if list.has_unknown_critical_extension() && !check.has(ffi::X509_V_FLAG_IGNORE_CRITICAL) =>
             {
                 self.faults.push(ffi::X509_V_ERR_UNHANDLED_CRITICAL_CRL_EXTENSION);
             }
-            Origin::Genuine => {
-                let time_fault = list.time_fault(check.time);
-                self.witnesses.retain(|older| time_fault.is_some() || !list.replaces(&older.list));
-                self.witnesses.push(Witness { list, entry, reasons, time_fault });
+            Origin::Genuine(other_key) => {
+                let witness = Witness { time_fault: list.time_fault(check.time), list, entry, reasons, other_key };
+                self.witnesses.retain(|older| !witness.replaces(&older.list));
+                self.witnesses.push(witness);
             }
         }
         Ok(())
     }
 
-    fn current(&self) -> impl Iterator<Item = &Witness> {
-        self.witnesses.iter().filter(|witness| witness.time_fault.is_none())
-    }
-
     /// Any delta can revoke. Only one that was announced can renew a list or take an entry off it.
     fn deltas_of<'a>(&'a self, older: &'a List, announced: bool) -> impl Iterator<Item = &'a Witness> {
         let announced = announced || self.witnesses.iter().any(|witness| witness.list.announces_deltas());
-        self.current().filter(move |delta| announced && delta.list.updates(older))
+        self.witnesses.iter().filter(move |delta| announced && delta.updates(older))
     }
 
     fn covered_reasons(&self, uses_deltas: bool) -> Reasons {
