@@ -89,6 +89,15 @@ describe("x509.verify, tls.connect and ssl.https", function()
     end
   end)
 
+  it("take an address in brackets", function()
+    local leaf = pki.issue("leaf", "subjectAltName = IP:::1", middle)
+    local options = { cert = { leaf.cert, middle.cert }, trust = root.cert, host = "[::1]" }
+    assert.is_table((openssl.x509.verify(options)))
+    assert(openssl.tls.connect("localhost", serve(leaf, middle), { trust = root.cert, servername = "[::1]" })):close()
+    options.host = "[::2]"
+    assert.equal("IP address mismatch", (select(2, openssl.x509.verify(options))))
+  end)
+
   it("differ only on a common name, where a certificate has no DNS names", function()
     local unnamed = pki.issue("localhost", "basicConstraints = CA:FALSE", middle)
     assert.same({ "hostname mismatch", "good", "good" }, { verdicts(unnamed, middle) })

@@ -106,7 +106,7 @@ impl Conditions<'_> {
         }
         if let Some(host) = self.host {
             parameters.set_hostflags(X509CheckFlags::NO_PARTIAL_WILDCARDS | X509CheckFlags::NEVER_CHECK_SUBJECT);
-            match host.parse::<IpAddr>() {
+            match host.trim_start_matches('[').trim_end_matches(']').parse::<IpAddr>() {
                 Ok(address) => parameters.set_ip(address)?,
                 Err(_) => parameters.set_host(host)?,
             }
