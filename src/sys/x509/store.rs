@@ -1,8 +1,9 @@
 //! Trust stores.
 
 use std::env;
-use std::ffi::{CStr, CString, c_char, c_int, c_long, c_ulong};
+use std::ffi::{CStr, CString, OsString, c_char, c_int, c_long, c_ulong};
 use std::ops::Deref;
+use std::path::PathBuf;
 use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -50,10 +51,9 @@ impl Store {
     /// The file of the system's roots, and the variable that named it, if one did.
     pub fn system_file() -> Option<(CString, Option<&'static str>)> {
         const VARIABLE: &str = "SSL_CERT_FILE";
-        // SAFETY: neither call takes anything, and the name is static.
-        let (is_privileged, built_in) =
-            unsafe { (OPENSSL_issetugid() != 0, CStr::from_ptr(ffi::X509_get_default_cert_file())) };
-        if let Some(named) = env::var_os(VARIABLE).filter(|_| !is_privileged) {
+        // SAFETY: the name is static.
+        let built_in = unsafe { CStr::from_ptr(ffi::X509_get_default_cert_file()) };
+        if let Some(named) = variable(VARIABLE) {
             return Some((CString::new(named.into_encoded_bytes()).ok()?, Some(VARIABLE)));
         }
         // An embedded OpenSSL does not know where this system keeps its roots.
@@ -76,6 +76,16 @@ impl Store {
     /// second time, by a method that lists all of it whenever an issuer has no CRL.
     pub fn add_system_folders(&self) {
         let _ = self.add_folder(c"", ffi::X509_FILETYPE_DEFAULT);
+        // That second method also takes DER, and a file in the place of the folder. OpenSSL keeps one file
+        // type for each spelling of a folder's name.
+        for place in variable("SSL_CERT_DIR").iter().flat_map(env::split_paths) {
+            let name = |path: PathBuf| CString::new(path.into_os_string().into_encoded_bytes()).unwrap_or_default();
+            if place.is_file() {
+                self.salvage(&name(place));
+            } else if place.is_dir() {
+                let _ = self.add_folder(&name(place.join(".")), ffi::X509_FILETYPE_ASN1);
+            }
+        }
         #[cfg(feature = "vendored")]
         for folder in openssl_probe::probe().cert_dir.into_iter().filter(|_| env::var_os("SSL_CERT_DIR").is_none()) {
             if let Ok(path) = CString::new(folder.into_os_string().into_encoded_bytes()) {
@@ -129,6 +139,12 @@ impl Store {
         // SAFETY: as in `set_purpose`.
         check(unsafe { ffi::X509_STORE_set_trust(self.as_ptr(), trust) }).map(drop)
     }
+}
+
+/// As in OpenSSL, a program with raised privileges heeds none.
+fn variable(name: &str) -> Option<OsString> {
+    // SAFETY: the call takes nothing.
+    env::var_os(name).filter(|_| unsafe { OPENSSL_issetugid() } == 0)
 }
 
 impl From<&X509StoreRef> for Store {

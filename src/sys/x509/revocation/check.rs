@@ -9,6 +9,7 @@ use openssl::x509::store::X509StoreRef;
 use openssl::x509::{X509, X509Crl, X509NameRef, X509Ref, X509StoreContext, X509StoreContextRef};
 use openssl_sys::{self as ffi, X509_STORE_CTX};
 
+use super::{ERR_pop_to_mark, ERR_set_mark};
 use crate::error::Result;
 use crate::sys::structure::{members, part};
 use crate::sys::x509::verify::{X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_store};
@@ -68,13 +69,18 @@ impl Check<'_> {
         self.flags & flag != 0
     }
 
-    pub fn stored_lists(&self, issuer: &X509NameRef) -> Vec<X509Crl> {
+    /// `None` if all that the store has is a file in a hashed folder that OpenSSL cannot read.
+    pub fn stored_lists(&self, issuer: &X509NameRef) -> Option<Vec<X509Crl>> {
         // SAFETY: the stack, if there is one, is ours, and so is a reference to each list in it.
         unsafe {
+            ERR_set_mark();
+            let earlier = ffi::ERR_peek_last_error();
             let stack = X509_STORE_CTX_get1_crls(self.context, issuer.as_ptr()).cast();
-            let lists = members(stack).map(|list| X509Crl::from_ptr(list)).collect();
+            let has_failed = ffi::ERR_peek_last_error() != earlier;
+            ERR_pop_to_mark();
+            let lists: Vec<_> = members(stack).map(|list| X509Crl::from_ptr(list)).collect();
             ffi::OPENSSL_sk_free(stack);
-            lists
+            (!(has_failed && lists.is_empty())).then_some(lists)
         }
     }
 

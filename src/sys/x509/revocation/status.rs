@@ -95,7 +95,11 @@ impl Evidence {
         let (mut evidence, mut lists) = (Self::default(), Vec::new());
         for issuer in subject.list_issuers() {
             let supplied = supplied.iter().filter(|crl| is_same(crl.issuer_name(), issuer));
-            for crl in supplied.map(|crl| list::share(crl)).chain(check.stored_lists(issuer)) {
+            let stored = check.stored_lists(issuer);
+            if stored.is_none() {
+                evidence.doubts.push(ffi::X509_V_ERR_UNABLE_TO_GET_CRL);
+            }
+            for crl in supplied.map(|crl| list::share(crl)).chain(stored.into_iter().flatten()) {
                 match List::new(&crl) {
                     Ok(list) => lists.push(list),
                     Err(_) => evidence.faults.push(ffi::X509_V_ERR_INVALID_EXTENSION),
@@ -123,7 +127,8 @@ impl Evidence {
             return Ok(());
         }
         // A peer can withhold the signer that its certificate names, or spoil that signer's path.
-        let unheard = if !is_direct && matches!(entry, Entry::Revoked(_)) { &mut self.faults } else { &mut self.doubts };
+        let unheard =
+            if !is_direct && matches!(entry, Entry::Revoked(_)) { &mut self.faults } else { &mut self.doubts };
         match if signers.is_empty() { Origin::Namesake } else { signers.origin(check, &list.crl)? } {
             // It could also be the issuer's own signer, whose certificate is missing.
             Origin::Namesake if entry != Entry::Absent || (!is_direct && reasons != 0) => {
