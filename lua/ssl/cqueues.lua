@@ -14,6 +14,7 @@ local guarded = setmetatable({}, { __mode = "k" })
 local function interpose(socket)
   if guarded[socket] or type(socket) ~= "table" or not socket.interpose then return end
   guarded[socket] = true
+  ---@type any
   local starttls
   starttls = socket.interpose("starttls", function(self, ...)
     local first, second = ...

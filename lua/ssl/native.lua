@@ -30,6 +30,7 @@ function native.class(original, name, title, methods)
   -- The name stays with LuaSec's own library, if that is loaded: its objects depend on it.
   local registry = debug.getregistry()
   if not registry[name] or registry[name].__gc == original.__gc then registry[name] = twin end
+  ---@type table<string, any>
   local metatable = { __metatable = twin }
   for key, value in pairs(twin) do
     metatable[key] = value
