@@ -23,7 +23,7 @@ pub fn sign(call: &Call) -> Result<Reply> {
         (content, flags) if arguments::is_flags(flags)? && call.arg(5).is_nil() => (content, None, flags),
         (content, others) => (content, Some(others), call.arg(5)),
     };
-    let (flags, others) = (arguments::flags(flags)?, others.map_or(Ok(Vec::new()), x509::native_list)?);
+    let (flags, others) = (arguments::flags(flags)?, others.map_or(Ok(Vec::new()), x509::outgoing::native_list)?);
     let content = arguments::initial_content(content, flags)?;
     let recipe = Recipe::Signed { signers: vec![signer(call, 1, None, flags)?], others };
     reply_document(call, Document::new(recipe, content.as_deref(), flags)?)
@@ -39,7 +39,12 @@ pub fn add_signer(call: &Call) -> Result<Reply> {
 
 /// From the certificate at `position` and the key after it.
 fn signer(call: &Call, position: i32, digest: Option<digest::Digest>, flags: Flags) -> Result<Signer> {
-    Signer::new(arguments::certificate(call.arg(position))?, pkey::from_value(call.arg(position + 1))?, digest, flags)
+    Signer::new(
+        x509::outgoing::from_value(call.arg(position))?.into(),
+        pkey::from_value(call.arg(position + 1))?,
+        digest,
+        flags,
+    )
 }
 
 pub fn signers(call: &Call) -> Result<Reply> {

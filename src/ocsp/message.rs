@@ -11,9 +11,9 @@ use crate::{digest, pkey, smime, x509};
 /// `sign(certificate, key, ...)`, whose other arguments come in an order of each class's own.
 pub fn signing(call: &Call, digest: Value, others: Value, flags: c_ulong) -> Result<Signing> {
     smime::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
-    let others = x509::native_list(others)?;
+    let others = x509::outgoing::native_list(others)?;
     Ok(Signing {
-        certificate: x509::from_value(call.arg(2))?.into(),
+        certificate: x509::outgoing::from_value(call.arg(2))?.into(),
         key: pkey::private_from_value(call.arg(3))?,
         digest: digest.optional(digest::from_value)?,
         others,

@@ -26,7 +26,7 @@ const OLD_SCHEMES: &[(&str, Nid, &CStr)] = &[
 
 /// What follows the password is told apart by type.
 pub(super) fn export(call: &Call) -> Result<Reply> {
-    let (certificate, key) = (x509::from_value(call.arg(1))?, pkey::private_from_value(call.arg(2))?);
+    let (certificate, key) = (x509::outgoing::from_value(call.arg(1))?, pkey::private_from_value(call.arg(2))?);
     if !has_key(&certificate, &key) {
         return Err(call.arg(2).error("the key does not belong to the certificate"));
     }
@@ -39,10 +39,10 @@ pub(super) fn export(call: &Call) -> Result<Reply> {
             Kind::Boolean => key_use = if value.is_truthy() { KeyUse::Signature } else { KeyUse::Exchange },
             Kind::Table if value.table()?.length() == 0 => options.push(value.options(OPTIONS)?),
             Kind::Table => {
-                chain.extend(value.table()?.map(x509::list_from_value)?.concat());
+                chain.extend(value.table()?.map(x509::outgoing::list_from_value)?.concat());
                 options.push(value.table()?);
             }
-            _ => chain.extend(x509::list_from_value(value)?),
+            _ => chain.extend(x509::outgoing::list_from_value(value)?),
         }
     }
     let option = |name| {

@@ -26,10 +26,11 @@ pub(super) fn new(call: &Call) -> Result<Reply> {
 pub(super) fn create(call: &Call) -> Result<Reply> {
     smime::refuse_fields([call.arg(1)], &["crl", "crls"])?;
     let mut message = Pkcs7::bundle()?;
-    for certificate in x509::list_from_value(call.arg(1))? {
+    for certificate in x509::outgoing::list_from_value(call.arg(1))? {
         message.add_certificate(&certificate)?;
     }
     for list in call.arg(2).optional(crl::list_from_value)?.unwrap_or_default() {
+        list.refuse_void_signature()?;
         message.add_crl(&list)?;
     }
     call.reply(message)
@@ -40,11 +41,12 @@ pub(super) fn add(call: &Call) -> Result<Reply> {
     let (mut certificates, mut lists) = (Vec::new(), Vec::new());
     for value in [call.arg(2)].into_iter().chain(call.args_from(3)) {
         match value {
-            _ if value.is::<Certificate>() => certificates.push(x509::from_value(value)?),
+            _ if value.is::<Certificate>() => certificates.push(x509::outgoing::from_value(value)?),
             _ if value.is::<crl::Crl>() => lists.push(crl::from_value(value)?),
             _ => return Err(value.type_error("openssl.x509 or openssl.x509_crl")),
         }
     }
+    lists.iter().try_for_each(crl::Crl::refuse_void_signature)?;
     let mut message = call.arg(1).object_mut::<Pkcs7>()?;
     certificates.iter().try_for_each(|certificate| message.add_certificate(certificate))?;
     lists.iter().try_for_each(|list| message.add_crl(list))?;

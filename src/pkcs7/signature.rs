@@ -26,7 +26,7 @@ pub(super) fn sign(call: &Call) -> Result<Reply> {
         if value.is_nil() || is_flags(value)? {
             all_flags |= flags(value)?;
         } else {
-            others.extend(x509::list_from_value(value)?);
+            others.extend(x509::outgoing::list_from_value(value)?);
         }
     }
     reply_with_content(call, Pkcs7::signed_draft(signers, &*stack_of(&others)?, all_flags)?, all_flags)
@@ -35,8 +35,8 @@ pub(super) fn sign(call: &Call) -> Result<Reply> {
 /// A certificate and its key, or an array of each.
 fn signers(certificates: Value, keys: Value) -> Result<Vec<Signer>> {
     let (all_certificates, all_keys) = match keys.kind() {
-        Kind::Table => (x509::list_from_value(certificates)?, keys.table()?.map(pkey::private_from_value)?),
-        _ => (vec![x509::from_value(certificates)?], vec![pkey::private_from_value(keys)?]),
+        Kind::Table => (x509::outgoing::list_from_value(certificates)?, keys.table()?.map(pkey::private_from_value)?),
+        _ => (vec![x509::outgoing::from_value(certificates)?], vec![pkey::private_from_value(keys)?]),
     };
     if all_keys.is_empty() || all_keys.len() != all_certificates.len() {
         return Err(keys.error("one key for each certificate expected, and at least one"));

@@ -46,7 +46,7 @@ pub fn new_request(call: &Call) -> Result<Request> {
 /// `resp_ctx_new(certificate, key, chain, policy [, options [, serial_callback]])`.
 pub fn new_authority(call: &Call) -> Result<Reply> {
     let mut authority = Authority::new(call.arg(1), call.arg(2), call.arg(4), Era::Manual)?;
-    authority.responder.chain = x509::native_list(call.arg(3))?;
+    authority.responder.chain = x509::outgoing::native_list(call.arg(3))?;
     if let Some(options) = call.arg(5).optional(Value::table)? {
         configure(&mut authority.responder, options)?;
     }

@@ -109,7 +109,7 @@ pub fn precision(value: Value) -> Result<u32> {
 }
 
 fn signer(certificate: Value, key: Value) -> Result<(X509, Key)> {
-    let (certificate, private) = (x509::from_value(certificate)?, pkey::private_from_value(key)?);
+    let (certificate, private) = (x509::outgoing::from_value(certificate)?, pkey::private_from_value(key)?);
     require_pair(&certificate, &private).map_err(|fault| key.error(fault))?;
     Responder::check_purpose(&certificate).explain(
         "the certificate is not for timestamps: it needs timeStamping as its one, critical extendedKeyUsage, \
@@ -140,7 +140,7 @@ fn set_signer(call: &Call) -> Result<Reply> {
 }
 
 fn set_chain(call: &Call) -> Result<Reply> {
-    let chain = x509::list_from_value(call.arg(2))?.into_iter().map(X509::from).collect();
+    let chain = x509::outgoing::list_from_value(call.arg(2))?.into_iter().map(X509::from).collect();
     change(call, |responder| responder.chain = chain)
 }
 

@@ -13,6 +13,7 @@ mod format;
 pub mod general_name;
 mod issue;
 pub mod name;
+pub mod outgoing;
 mod outline;
 mod parse;
 mod profile;
