@@ -250,6 +250,17 @@ describe("revocation", function()
       words(x509.verify { cert = pem { leaf, middle, signer }, trust = store, crls = crl(signer, { leaf }) }))
   end)
 
+  it("passes over a list that was never signed, unless it names the certificate", function()
+    local function judge(list)
+      assert(list:issuer(middle.cert:subject()))
+      return words(x509.verify { cert = pem { leaf, middle }, trust = x509.store.new { root.cert, list } })
+    end
+    local list = x509.crl.new()
+    assert.equal("good", judge(list))
+    assert(list:add(leaf.cert:serial(false), os.time()))
+    assert.equal("CRL signature failure at 0", judge(list))
+  end)
+
   it("leaves a store's lists to its flags in the older `check`", function()
     local store = x509.store.new { root.cert, x509.crl.read(of_middle), x509.crl.read(crl(root, { middle })) }
     assert.is_true((leaf.cert:check(store, { middle.cert })))

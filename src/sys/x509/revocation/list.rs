@@ -14,7 +14,7 @@ use super::scope::{Scope, is_same};
 use crate::error::Result;
 use crate::sys::non_null;
 use crate::sys::structure::parts;
-use crate::sys::x509::{extension, revoked};
+use crate::sys::x509::{crl, extension, revoked};
 
 /// Another reference to the same list.
 pub fn share(crl: &X509CrlRef) -> X509Crl {
@@ -57,6 +57,10 @@ impl List {
             number: integer(crl, Nid::CRL_NUMBER)?,
             base: integer(crl, Nid::DELTA_CRL)?,
         })
+    }
+
+    pub fn is_signed(&self) -> bool {
+        crl::List::from(share(&self.crl)).is_signed()
     }
 
     pub fn is_delta(&self) -> bool {

@@ -119,6 +119,10 @@ impl Evidence {
             return Ok(());
         }
         let entry = list.entry(subject.certificate);
+        // Programs for lua-openssl fill their stores with blank lists, which say nothing.
+        if entry == Entry::Absent && !list.is_signed() {
+            return Ok(());
+        }
         let reasons = subject.reasons_covered_by(list.crl.issuer_name(), &list.scope);
         let is_direct = is_same(list.crl.issuer_name(), subject.certificate.issuer_name());
         let signers = Candidates::find(check, depth, &list.crl);
