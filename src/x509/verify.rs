@@ -12,7 +12,7 @@ use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
 use crate::sys::tls;
 use crate::sys::x509::certificate;
-use crate::sys::x509::verify::{Conditions, Fault, fault_text};
+use crate::sys::x509::verify::{Conditions, Fault, fault_text, without_final_dot};
 
 pub(super) const METHODS: &[Export] =
     &[("check", check), ("check_email", check_email), ("check_host", check_host), ("check_ip_asc", check_ip)];
@@ -61,7 +61,7 @@ pub fn host_from_value(value: Value<'_>) -> Result<&str> {
     if host.is_empty() || host.starts_with('.') {
         return Err(value.error("a host name or an IP address expected"));
     }
-    Ok(host.strip_suffix('.').unwrap_or(host))
+    Ok(without_final_dot(host))
 }
 
 /// `check(key)` and `check(trust [, untrusted [, purpose]])`.

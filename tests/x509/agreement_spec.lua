@@ -98,6 +98,30 @@ describe("x509.verify, tls.connect and ssl.https", function()
     assert.equal("IP address mismatch", (select(2, openssl.x509.verify(options))))
   end)
 
+  it("want a server's certificate, whatever purpose the store has", function()
+    local leaf, store = pki.issue("leaf", NAMED .. "extendedKeyUsage = clientAuth", middle), openssl.x509.store.new()
+    assert(store:add(root.cert) and store:purpose "any")
+    local _, reason = openssl.x509.verify { cert = { leaf.cert, middle.cert }, trust = store, host = "localhost" }
+    assert.matches("certificate purpose", reason)
+    local _, message = openssl.tls.connect("localhost", serve(leaf, middle), { trust = store })
+    assert.equal("certificate verify failed: " .. reason, message)
+  end)
+
+  it("drop one final dot of a name, and no more", function()
+    local leaf = pki.issue("leaf", NAMED, middle)
+    local port = serve(leaf, middle)
+    for name, expected in pairs { ["localhost."] = true, ["localhost.."] = false } do
+      local chain = openssl.x509.verify { cert = { leaf.cert, middle.cert }, trust = root.cert, host = name }
+      local stream = openssl.tls.connect("localhost", port, { trust = root.cert, servername = name })
+      if stream then stream:close() end
+      local page = https.request {
+        url = ("https://%s:%d"):format(name, port), resolve = { [name] = "127.0.0.1" },
+        cafile = root.path, verify = "peer",
+      }
+      assert.same({ expected, expected, expected }, { chain ~= nil, stream ~= nil, page ~= nil })
+    end
+  end)
+
   it("differ only on a common name, where a certificate has no DNS names", function()
     local unnamed = pki.issue("localhost", "basicConstraints = CA:FALSE", middle)
     assert.same({ "hostname mismatch", "good", "good" }, { verdicts(unnamed, middle) })

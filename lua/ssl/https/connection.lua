@@ -103,7 +103,7 @@ function Connection:connect(host, port)
   self.sock:sni(host)
   if verifies and not settings.insecure_skip_host_check then
     -- Certificates leave out the final dot of an absolute name.
-    try(raw.set_verify_host(self.sock, (host:gsub("(.)%.$", "%1"))))
+    try(raw.set_verify_host(self.sock, (host:gsub("([^.])%.$", "%1"))))
   end
   try(self.sock:dohandshake())
   -- `lsec_continue` leaves the verdict to the program, but a request gives it no connection to ask.

@@ -71,7 +71,7 @@ impl Connection {
     /// Makes it a fault of the chain if the certificate is not for this DNS name or IP address.
     pub fn expect_host(&self, host: &str) -> Result<()> {
         self.require_unstarted("the expected host")?;
-        let name = host.strip_suffix('.').unwrap_or(host);
+        let name = crate::sys::x509::verify::without_final_dot(host);
         // To OpenSSL, the first means no check and the second means any subdomain.
         if name.is_empty() || name.starts_with('.') {
             return Err(Error::misuse("a host name must not be empty or start with a dot"));

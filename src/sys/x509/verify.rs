@@ -129,6 +129,11 @@ impl Conditions<'_> {
     }
 }
 
+/// Certificates leave out the final dot of an absolute name. A name that ends in two is none.
+pub fn without_final_dot(host: &str) -> &str {
+    host.strip_suffix('.').filter(|name| !name.ends_with('.')).unwrap_or(host)
+}
+
 /// OpenSSL's words for an `X509_V_ERR_*` number.
 pub fn fault_text(code: c_int) -> &'static str {
     // SAFETY: since OpenSSL 1.1.1 every number gives a static string.

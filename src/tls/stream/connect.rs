@@ -4,7 +4,7 @@ use std::ffi::CString;
 use std::net::IpAddr;
 
 use openssl::sha::sha256;
-use openssl_sys::SSL_VERIFY_PEER;
+use openssl_sys::{SSL_VERIFY_PEER, X509_PURPOSE_SSL_SERVER};
 
 use super::link::Link;
 use super::timeout::{Limits, Timer};
@@ -40,6 +40,8 @@ fn client(name: &str, verifies: bool, given: Table) -> Result<Link> {
     if verifies {
         set_trust(&context, given)?;
         context.set_verify_mode(SSL_VERIFY_PEER);
+        // Otherwise a store's own purpose would let a client's certificate pass for a server's.
+        context.set_purpose(X509_PURPOSE_SSL_SERVER)?;
     }
     let link = Link::new(&context, false)?;
     link.connection.expect_host(name)?;
