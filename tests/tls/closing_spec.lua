@@ -36,6 +36,33 @@ describe("closing a TLS stream", function()
     assert.equal(SIZE, #assert(accepted:receive "*a"))
   end)
 
+  -- The peer never reads, and `timeout` ends a process that sits out the default of 30 seconds.
+  local function exits_after(steps)
+    local listener, port = streams.listen()
+    local child = server.spawn(("sh -c 'timeout 25 %s %s; echo status $?'"):format(shell.interpreter, shell.file(([[
+      stream = assert(require("openssl").tls.connect("127.0.0.1", %d, { cafile = %q }))
+      assert(stream:send(("x"):rep(%d)))
+      %s]]):format(port, streams.root.path, SIZE, steps))))
+    streams.keep(assert(listener:accept()))
+    assert.equal("status 0\n", (child:finish()))
+  end
+
+  it("holds up an exit no longer than the timeout of a stream that was left open", function()
+    exits_after [[stream:settimeout(0.2) assert(stream:send "x")]]
+  end)
+
+  it("holds up no exit for a message that was cut anyway", function()
+    exits_after [[stream:settimeout(0) repeat until not stream:send(("x"):rep(65536)) stream:close()]]
+  end)
+
+  it("holds up no exit of a fork that never used the stream", function()
+    if not jit then return pending "only LuaJIT can call fork" end
+    exits_after [[
+      local ffi = require "ffi"
+      ffi.cdef "int fork(void); int wait(int *); void _exit(int);"
+      if ffi.C.fork() > 0 then ffi.C.wait(nil) ffi.C._exit(0) end]]
+  end)
+
   it("tells of data that a reset has cost", function()
     local client, accepted = streams.pair()
     assert.equal(SIZE, client:send(("x"):rep(SIZE)))

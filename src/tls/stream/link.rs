@@ -24,6 +24,8 @@ pub struct Link {
     /// [`socket::forks`] when the socket came, and at the last operation.
     forks: usize,
     forks_at_last_use: Cell<usize>,
+    /// Those of the last call, since collection has none of its own.
+    last_limits: Cell<Limits>,
     established: Cell<bool>,
     was_reset: Cell<bool>,
     /// What the last operation was left waiting for.
@@ -53,6 +55,7 @@ impl Link {
             socket: None,
             forks: 0,
             forks_at_last_use: Cell::new(0),
+            last_limits: Cell::default(),
             established: Cell::new(false),
             was_reset: Cell::new(false),
             wants: Cell::new(None),
@@ -92,12 +95,14 @@ impl Link {
     /// One call's use of the link.
     #[inline]
     pub fn turn<'a>(&'a self, hooks: &'a mut dyn Hooks, timer: Timer) -> Turn<'a> {
+        self.last_limits.set(timer.limits());
         Turn { link: self, hooks, timer }
     }
 
     /// Sends close_notify and gives the socket up. Fails if it is known that not all will arrive.
     pub fn close(&mut self, limits: Limits) -> Step {
         let Some(socket) = self.socket() else { return Ok(()) };
+        let patience = self.patience(limits);
         let was_established = self.established.take();
         let is_under_way = was_established && socket::unacknowledged(socket) > 0;
         let outcome = match self.output.get() {
@@ -113,19 +118,28 @@ impl Link {
             }
             _ => Ok(()),
         };
-        let patience = limits.total.or(limits.block).filter(|limit| !limit.is_zero()).unwrap_or(timeout::DEFAULT);
         if let Some(closing) = self.socket.take().map(|socket| Closing::new(socket, self.forks != socket::forks())) {
             if is_under_way { closing.linger(patience) } else { drop(closing) }
         }
         outcome
     }
+
+    /// How long the end of the process waits for a silent peer. A message that is cut anyway is not worth any time.
+    fn patience(&self, limits: Limits) -> Duration {
+        if self.output.get() == Output::Unfinished {
+            return Duration::ZERO;
+        }
+        let positive = |limits: Limits| limits.total.or(limits.block).filter(|limit| !limit.is_zero());
+        positive(limits).or(positive(self.last_limits.get())).unwrap_or(timeout::DEFAULT)
+    }
 }
 
 impl Drop for Link {
     fn drop(&mut self) {
-        // A copy that a fork left behind must not end the connection for the process that goes on with it.
-        if self.forks_at_last_use.get() != socket::forks() && self.output.get() == Output::Whole {
-            self.output.set(Output::Failed);
+        // A copy that a fork left behind must not end the connection for the process that goes on with it,
+        // nor wait for that one's output.
+        if self.forks_at_last_use.get() != socket::forks() {
+            self.established.set(false);
         }
         let _ = self.close(Limits::NO_WAIT);
     }

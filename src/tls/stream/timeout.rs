@@ -58,6 +58,11 @@ impl Timer {
         Self { limits, started: None, records: 0 }
     }
 
+    #[inline]
+    pub fn limits(&self) -> Limits {
+        self.limits
+    }
+
     /// How long the next wait may take.
     pub fn allowance(&mut self) -> Option<Duration> {
         self.limits.allowance(|| {
