@@ -141,5 +141,14 @@ describe("a set of flags", function()
     local ctx = ssl.ctx_new "TLS"
     support.raises("not a set", ctx.verify_mode, ctx, { peer = true })
     support.raises("not a set", ctx.verify_flags, ctx, { crl_check = true })
+    support.raises("not a set", ctx.verify_mode, ctx, { "peer", fail = true })
+  end)
+
+  it("is taken if nothing in it would be lost", function()
+    local ctx = ssl.ctx_new "TLS"
+    ctx:verify_mode { "peer", peer = true, fail = false }
+    assert.equal(ssl.peer, (ctx:verify_mode()))
+    ctx:verify_mode { none = true }
+    assert.equal(ssl.none, (ctx:verify_mode()))
   end)
 end)

@@ -10,22 +10,22 @@ impl Flags {
     /// The union of names, numbers and arrays of those.
     pub fn read<'a>(self, mut values: impl Iterator<Item = Value<'a>>) -> Result<u64> {
         values.try_fold(0, |bits, value| match value.kind() {
-            Kind::Table if self.is_set_of_names(value)? => Err(value.error("an array of names expected, not a set")),
-            Kind::Table => Ok(value.table()?.map(|item| self.read_one(item))?.iter().fold(bits, |all, one| all | one)),
+            Kind::Table => Ok(bits | self.read_array(value)?),
             _ => Ok(bits | self.read_one(value)?),
         })
     }
 
-    /// Such as `{ peer = true }`, which as an array is empty.
-    fn is_set_of_names(self, value: Value) -> Result<bool> {
-        let mut has_name = false;
-        if value.table()?.get(1)?.is_nil() {
-            value.table()?.each_pair(|key, on| {
-                has_name |= on.is_truthy() && key.choice(self.0).is_ok();
-                Ok(())
-            })?;
-        }
-        Ok(has_name)
+    /// Refuses a flag that is only a key, as in `{ peer = true }`, since it would stay off.
+    fn read_array(self, value: Value) -> Result<u64> {
+        let bits = value.table()?.map(|item| self.read_one(item))?.iter().fold(0, |all, one| all | one);
+        let mut keys = 0;
+        value.table()?.each_pair(|key, on| {
+            if on.is_truthy() && key.kind() == Kind::String {
+                keys |= key.choice(self.0).unwrap_or(0);
+            }
+            Ok(())
+        })?;
+        if keys & !bits == 0 { Ok(bits) } else { Err(value.error("an array of names expected, not a set")) }
     }
 
     fn read_one(self, value: Value) -> Result<u64> {
