@@ -58,8 +58,12 @@ end
 function https.tcp(settings)
   local given = settings or {}
   -- LuaSocket follows a redirect with a new request, which has lost `verify` and all the rest.
-  given = given.nredirects and connection.redirected_from(given.host) or given
-  return function() return connection.new(with_defaults(given), time_limit) end
+  local kept = given.nredirects and connection.redirected_from(given) or given
+  local function create()
+    -- LuaSocket's own table of a request has gained this function and a `uri` by now.
+    return connection.new(with_defaults(kept), time_limit, given.create == create and given.uri and given or nil)
+  end
+  return create
 end
 
 ---@param ... any

@@ -259,6 +259,40 @@ describe("ssl.https", function()
     end)
   end
 
+  describe("after a redirect that socket.http did not follow", function()
+    local PLAIN = [[
+      local listener = assert(require("socket").bind("127.0.0.1", PORT))
+      while true do
+        local peer = listener:accept()
+        local location = peer:receive():match " /(%S*)"
+        repeat until peer:receive() == ""
+        peer:send("HTTP/1.1 302 Found\r\nLocation: " .. location .. "\r\n\r\n")
+        peer:close()
+      end]]
+
+    it("gives its client certificate to no later request", function()
+      local at = origin(good)
+      local guarded = origin(good, ("verify = { 'peer', 'fail_if_no_peer_cert' }, cafile = %q"):format(root.path))
+      local later = ("http://127.0.0.1:%d/%s"):format(server.lua(PLAIN, server.WITHOUT_US).port, guarded "127.0.0.1")
+      local function secret(request)
+        request.verify, request.cafile, request.resolve = "peer", root.path, resolve
+        request.certificate, request.key = named.path, named.key_path
+        return request
+      end
+      local to_guarded = at("good.test", "to/" .. guarded "127.0.0.1")
+      assert.equal(200, select(2, http.request(secret { url = to_guarded })))
+      for index, first in ipairs {
+        secret { url = to_guarded, redirect = false },
+        secret { url = to_guarded, method = "DELETE" },
+        secret { url = at("127.0.0.1", "to//relative"), sink = ltn12.sink.null() },
+        { url = at("good.test", "to//relative"), create = https.tcp(secret {}) },
+      } do
+        assert.equal(302, select(2, http.request(first)))
+        assert.is_nil(http.request { url = later }, "case " .. index)
+      end
+    end)
+  end)
+
   it("does not step down from an http URL that it fetched over TLS", function()
     local plain = origin(good)("127.0.0.1"):gsub("^https", "http")
     assert.same({ "", 302 }, fetch(plain .. "to/" .. plain, verified))

@@ -19,6 +19,9 @@ local connection = {}
 ---@field package has_answer? boolean
 ---@field package is_redirection? boolean whether the status is 30x, and no body has been read
 ---@field package next_host? string where a Location header seems to point
+---@field package is_location_odd? boolean folded, repeated or with spaces, so LuaSocket may read another host from it
+---@field package is_in_location? boolean whether the last line began a Location header
+---@field package request? ssl.https.Settings what LuaSocket was asked for, where that is known
 local Connection = {}
 
 local metatable = {}
@@ -34,9 +37,11 @@ end
 
 ---@param settings ssl.https.Settings
 ---@param time_limit fun(asked?: number): number
+---@param request? ssl.https.Settings
 ---@return ssl.https.Connection
-function connection.new(settings, time_limit)
-  return setmetatable({ sock = socket.try(socket.tcp()), settings = settings, time_limit = time_limit }, metatable)
+function connection.new(settings, time_limit, request)
+  local fields = { sock = socket.try(socket.tcp()), settings = settings, time_limit = time_limit, request = request }
+  return setmetatable(fields, metatable)
 end
 
 ---To an OpenSSL client, every mode but "none" means that a bad chain ends the handshake.
@@ -52,15 +57,26 @@ end
 ---@type ssl.https.Connection?
 local last_closed
 
----The settings of the connection that has just sent LuaSocket on to `host`. LuaSocket asks for the next
----connection straight after closing that one, so no other request can come between. A server can write Location
----so that LuaSocket reads another host from it than we do, so settings that verify hold for any.
----@param host? string
+---Whether LuaSocket can have made `hop` out of `request`.
+---@param request ssl.https.Settings
+---@param hop ssl.https.Settings
+---@return boolean
+local function can_lead_to(request, hop)
+  local method = request.method or "GET"
+  return request.sink == hop.sink and request.redirect ~= false and not request.source
+    and (method == "GET" or method == "HEAD" or method == "")
+end
+
+---The settings of the connection that has just sent LuaSocket on to `hop`. LuaSocket asks for the next connection
+---straight after closing that one. But it does not tell when it follows no redirect, and then `hop` belongs to a
+---later request that began in plain HTTP. In doubt, settings that verify hold.
+---@param hop ssl.https.Settings
 ---@return ssl.https.Settings?
-function connection.redirected_from(host)
+function connection.redirected_from(hop)
   local previous = last_closed
   last_closed = nil
-  if previous and (previous.next_host == host or connection.verifies(previous.settings)) then
+  if not previous or previous.request and not can_lead_to(previous.request, hop) then return nil end
+  if previous.next_host == hop.host or previous.is_location_odd and connection.verifies(previous.settings) then
     return previous.settings
   end
 end
@@ -126,8 +142,14 @@ function Connection:receive(pattern, prefix)
   -- LuaSocket reads headers without a pattern, and the status line with a prefix.
   if pattern then
     self.is_redirection, self.next_host = prefix and data and data:find "HTTP/%d*%.%d* 30%d" ~= nil, nil
-  elseif data and not self.next_host and data:sub(1, 9):lower() == "location:" then
-    self.next_host = (url.parse(data:match ":%s*(.*)") or {}).host or self.host
+    self.is_location_odd, self.is_in_location = nil, nil
+  elseif data then
+    local location = data:sub(1, 9):lower() == "location:" and data:match ":%s*(.*)"
+    if location and (self.next_host or location:find "%s") or self.is_in_location and data:find "^%s" then
+      self.is_location_odd = true
+    end
+    self.is_in_location = location and true
+    self.next_host = self.next_host or location and ((url.parse(location) or {}).host or self.host) or nil
   end
   return data, message, partial
 end
