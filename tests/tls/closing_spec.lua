@@ -1,6 +1,5 @@
 local server = require "support.server"
 local shell = require "support.shell"
-local socket = require "socket"
 local streams = require "support.streams"
 local support = require "support"
 
@@ -67,6 +66,8 @@ describe("closing a TLS stream", function()
     local client, accepted = streams.pair()
     assert.equal(SIZE, client:send(("x"):rep(SIZE)))
     streams.beneath(accepted, "setoption", "linger", { on = true, timeout = 0 })
+    -- Otherwise `close`, which discards input, can make room for all the rest before it resets.
+    streams.beneath(accepted, "shutdown", "both")
     accepted:close()
     assert.is_nil((client:receive(1)))
     support.fails("Connection reset by peer", client:close())
@@ -111,19 +112,22 @@ describe("a listener that runs out of descriptors", function()
       end]]):format(streams.server.path, streams.server.key_path))
     local child = server.spawn(("sh -c 'ulimit -n 12; exec %s %s'"):format(shell.interpreter, program))
     child:expect "port "
-    local port, waiting = tonumber(child:output():match "port (%d+)%."), {}
-    finally(streams.close_all)
-    for index = 1, CLIENTS do
-      waiting[index] = streams.wrap(streams.tcp(port))
-      waiting[index]:settimeout(0)
-    end
-    while #waiting > 0 do
-      for index = #waiting, 1, -1 do
-        local line, message = waiting[index]:receive()
-        assert(line or message == "timeout", message)
-        if line then table.remove(waiting, index) end
+    -- A client that is silent for a second counts as stalled, so these run apart, where valgrind does not slow them.
+    assert.equal(("hello"):rep(CLIENTS), (shell.lua(([[
+      local socket, ssl, waiting = require "socket", require "ssl", {}
+      local context = assert(ssl.newcontext { mode = "client", protocol = "any" })
+      for index = 1, %d do
+        waiting[index] = assert(ssl.wrap(assert(socket.connect("127.0.0.1", %d)), context))
+        waiting[index]:settimeout(0)
       end
-      assert(#waiting == 0 or socket.select(waiting, nil, support.patience(10))[1], "the server has stopped")
-    end
+      while #waiting > 0 do
+        for index = #waiting, 1, -1 do
+          local line, message = waiting[index]:dohandshake()
+          if line then line, message = waiting[index]:receive() end
+          assert(line or message == "wantread", message)
+          if line then io.write(line) table.remove(waiting, index) end
+        end
+        assert(#waiting == 0 or socket.select(waiting, nil, %d)[1], "the server has stopped")
+      end]]):format(CLIENTS, child:output():match "port (%d+)%.", support.patience(10)))))
   end)
 end)
