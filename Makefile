@@ -1,6 +1,9 @@
 # The interpreters that `make test` covers, or `all`; and extra cargo features such as `vendored`.
 LUAS ?= lua5.4
+# Specs tagged `huge` take a minute and 10 GiB.
+LEFT_OUT := hosts,install,huge
 ifeq ($(LUAS),all)
+LEFT_OUT := hosts,install
 override LUAS := lua5.1 lua5.2 lua5.3 lua5.4 lua5.5 luajit
 endif
 FEATURES ?=
@@ -45,7 +48,7 @@ test: specs
 	cargo test --locked --features '$(FEATURES)'
 
 specs: need-build need-demo need-test $(LUAS:%=need-%) $(if $(filter lua5.5,$(LUAS)),$(LUA55)) $(call staged,$(LUAS))
-	@for lua in $(LUAS); do echo "== $$lua"; tests/run $$lua --exclude-tags=hosts,install || exit; done
+	@for lua in $(LUAS); do echo "== $$lua"; tests/spread $$lua $(LEFT_OUT) || exit; done
 
 # Only the specs, since the Rust tests would compile OpenSSL a second time.
 test-vendored: need-vendored

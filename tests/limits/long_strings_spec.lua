@@ -105,7 +105,7 @@ local function available_gib()
   return math.min(free, container or free) / 2 ^ 30
 end
 
-describe("a string of over 2 GiB #slow", function()
+describe("a string of over 2 GiB #slow #huge", function()
   local obstacle = _VERSION ~= "Lua 5.4" and "this takes long, so only Lua 5.4 runs it"
     or available_gib() < NEEDED_GIB and ("this needs %d GiB of available memory"):format(NEEDED_GIB)
   if obstacle then return it("works or is refused", function() pending(obstacle) end) end

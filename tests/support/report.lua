@@ -8,15 +8,14 @@ return function()
   end
 
   local function show_skips()
-    local reasons, skipped = {}, {}
+    local reasons, counts = {}, {}
     for _, entry in ipairs(handler.pendings) do
       local reason = message_of(entry):gsub("^%S+%.lua:%d+: ", "")
-      if not skipped[reason] then reasons[#reasons + 1], skipped[reason] = reason, {} end
-      table.insert(skipped[reason], entry.name)
+      if not counts[reason] then reasons[#reasons + 1] = reason end
+      counts[reason] = (counts[reason] or 0) + 1
     end
     for _, reason in ipairs(reasons) do
-      local names = skipped[reason]
-      print(("SKIP %d: %s (%s%s)"):format(#names, reason, names[1], #names > 1 and "; ..." or ""))
+      print(("SKIP %d: %s"):format(counts[reason], reason))
     end
   end
 

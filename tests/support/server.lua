@@ -11,11 +11,23 @@ local LIFETIME, PATIENCE = support.patience(60), support.patience(20)
 --- A prefix for `server.lua` and `shell.lua` that hides this project, so that `ssl` is Debian's LuaSec.
 server.WITHOUT_US = "env -u LUA_PATH -u LUA_CPATH"
 
+-- A port is free for a moment before its server takes it. So each of tests/spread's processes has its own range,
+-- below those that the system hands out. The scratch folder's name spreads unrelated runs within it.
+local PORTS = 1500
+local first_port, turn = 20000 + PORTS * (tonumber(os.getenv "TEST_JOB" or "0") % 8), 0
+for byte in os.getenv "TEST_SCRATCH":gmatch "." do
+  turn = (turn * 31 + byte:byte()) % PORTS
+end
+
 function server.free_port()
-  local probe = assert(socket.bind("127.0.0.1", 0))
-  local _, port = probe:getsockname()
-  probe:close()
-  return tonumber(port)
+  for _ = 1, PORTS do
+    turn = (turn + 1) % PORTS
+    local probe = socket.tcp()
+    local is_free = probe:bind("127.0.0.1", first_port + turn)
+    probe:close()
+    if is_free then return first_port + turn end
+  end
+  error "no free port"
 end
 
 local function content(path)
