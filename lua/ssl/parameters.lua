@@ -48,6 +48,8 @@ local function passing(key, set)
   end
 end
 
+local CHECKS = { peer = true, fail_if_no_peer_cert = true, crl_check = true, crl_check_chain = true }
+
 ---Like `passing`, for checks. A set such as `{ peer = true }` is an empty array, and would ask for none.
 ---@param key string
 ---@param set function
@@ -56,8 +58,12 @@ local function passing_checks(key, set)
   local step = passing(key, set)
   return function(ctx, params)
     local given = params[key]
-    for name, on in pairs(type(given) == "table" and given[1] == nil and given or {}) do
-      if on and name ~= "none" and name ~= "n" then
+    local keyed, listed = type(given) == "table" and given or {}, { none = true, n = true }
+    for _, name in ipairs(keyed) do
+      listed[name] = true
+    end
+    for name, on in pairs(keyed) do
+      if on and not listed[name] and (keyed[1] == nil or CHECKS[name]) then
         return nil, ("invalid verify option (%s must be an array, not a set)"):format(key)
       end
     end

@@ -310,6 +310,7 @@ describe("ssl.https", function()
     assert.same({ 1, false }, { connection:connect("127.0.0.1", child.port), (connection:getpeerverification()) })
     connection:close()
     support.contains(fetch(at "evil.test", { verify = { peer = true } })[2], "not a set")
+    support.contains(fetch(at "evil.test", { verify = { "peer", fail_if_no_peer_cert = true } })[2], "not a set")
 
     local anonymous = server.s_server(good, "-www -tls1_2 -cipher AECDH-AES128-SHA:@SECLEVEL=0")
     local url, settings = "https://127.0.0.1:" .. anonymous.port, { ciphers = "ALL:@SECLEVEL=0", cafile = root.path }
