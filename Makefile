@@ -123,3 +123,4 @@ $(STAGE)/%/openssl/native.so: $(SOURCES)
 	rm -f $@ && cp $(LIBRARY) $@
 
 include rocks.mk
+include $(wildcard tests/platforms/*.mk)
