@@ -6,6 +6,8 @@
 #include "lauxlib.h"
 #include "lualib.h"
 
+int luaopen_descriptors(lua_State *lua);
+
 static int add_traceback(lua_State *lua) {
   luaL_traceback(lua, lua, luaL_tolstring(lua, 1, NULL), 1);
   return 1;
@@ -15,6 +17,9 @@ static int run(lua_State *lua) {
   int count = (int)lua_tointeger(lua, 1);
   char **words = lua_touserdata(lua, 2);
   luaL_openlibs(lua);
+  luaL_getsubtable(lua, LUA_REGISTRYINDEX, LUA_PRELOAD_TABLE);
+  lua_pushcfunction(lua, luaopen_descriptors);
+  lua_setfield(lua, -2, "descriptors");
 
   int script = 1;
   while (script + 1 < count && strcmp(words[script], "-e") == 0) script += 2;

@@ -1,5 +1,6 @@
 -- Debian has no C modules for Lua 5.5. This turns the error of a spec that needs one into a skip.
-local LIBRARIES = { ["socket.core"] = "LuaSocket", ["mime.core"] = "LuaSocket", luv = "luv", _openssl = "luaossl" }
+-- modules/socket.lua stands in for LuaSocket's core, so `socket.http` gets as far as `mime`.
+local LIBRARIES = { ["mime.core"] = "LuaSocket", luv = "luv", _openssl = "luaossl" }
 
 local function reason_for(message)
   local library = LIBRARIES[tostring(message):match "module '([%w_.]+)' not found"]

@@ -10,6 +10,10 @@ local LIFETIME, PATIENCE = support.patience(60), support.patience(20)
 
 --- A prefix for `server.lua` and `shell.lua` that hides this project, so that `ssl` is Debian's LuaSec.
 server.WITHOUT_US = "env -u LUA_PATH -u LUA_CPATH"
+if _VERSION == "Lua 5.5" then
+  -- Debian has no LuaSec for it. The interpreter that follows the prefix becomes `$0`, and is dropped.
+  server.WITHOUT_US = server.WITHOUT_US .. [[ sh -c 'exec lua5.4 "$@"']]
+end
 
 -- A port is free for a moment before its server takes it. So each of tests/spread's processes has its own range,
 -- below those that the system hands out. The scratch folder's name spreads unrelated runs within it.
