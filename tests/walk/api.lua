@@ -1,5 +1,6 @@
 -- Finds the public names, by walking the modules and a specimen of each class.
 local declared = require "walk.declared"
+local https = require "walk.https"
 local probe = require "walk.probe"
 local specimens = require "walk.specimens"
 
@@ -13,7 +14,7 @@ local MODULES = {
   ssl = "ssl",
   ["ssl.context"] = "ssl.mod.context",
   ["ssl.core"] = "ssl.mod.core",
-  ["ssl.https"] = "ssl.https",
+  ["ssl.https"] = https and "ssl.https" or nil,
   ["ssl.x509"] = "ssl.mod.x509",
 }
 
@@ -78,7 +79,7 @@ end
 
 --- The classes that the annotations name and `owners` lacks. Plain tables, which have only fields, need no specimen.
 function api.unreached(owners)
-  local reached, missing = {}, {}
+  local reached, missing = { ["ssl.https"] = not https }, {}
   for _, owner in ipairs(owners) do
     local class = owner.class
     while declared.classes[class] do

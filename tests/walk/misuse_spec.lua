@@ -33,6 +33,10 @@ describe("misuse of every function and method #slow", function()
       assert_reach(output, "CALLS_BACK", "REENTERED", 0.8)
     end
   end)
+
+  if not require "walk.https" then
+    it("includes ssl.https", function() pending "needs LuaSocket, which Debian lacks for Lua 5.5" end)
+  end
 end)
 
 describe("the walk #slow", function()

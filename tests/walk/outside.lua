@@ -1,10 +1,11 @@
 -- The arguments that reach outside the process: addresses, descriptors and paths. They are never drawn freely.
+local https = require "walk.https"
 local material = require "walk.material"
 local probe = require "walk.probe"
 
 local HOST, PORT = "127.0.0.1", math.floor(probe.listen())
 local outside = { host = HOST, port = PORT, address = HOST .. ":" .. PORT }
-require("ssl.https").PORT = PORT
+if https then https.PORT = PORT end
 
 function outside.pair()
   local near, far = probe.pair()

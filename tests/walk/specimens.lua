@@ -2,7 +2,7 @@
 -- OpenSSL lacks the class.
 local crypto = require "crypto"
 local datafilter = require "datafilter"
-local https = require "ssl.https"
+local https = require "walk.https"
 local material = require "walk.material"
 local openssl = require "support.openssl"
 local outside = require "walk.outside"
@@ -219,5 +219,5 @@ return {
     function() return ssl.wrap(outside.socket(), luasec_context(true)) end,
   },
   ["ssl.Context"] = { luasec_context, call(luasec_context, true) },
-  ["ssl.https.Connection"] = { https.tcp() },
+  ["ssl.https.Connection"] = https and { https.tcp() } or {},
 }
