@@ -39,7 +39,10 @@ unsafe fn scalar(state: State, value: &Data) {
                 None => ffi::lua_pushnumber(state, value as f64),
             },
             Data::Number(value) => ffi::lua_pushnumber(state, value),
-            Data::Value(value) if let Some(slot) = value.slot() => ffi::lua_pushvalue(state, slot),
+            Data::Value(value) => match value.slot() {
+                Some(slot) => ffi::lua_pushvalue(state, slot),
+                None => ffi::lua_pushnil(state),
+            },
             _ => ffi::lua_pushnil(state),
         }
     }

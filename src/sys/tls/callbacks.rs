@@ -126,7 +126,8 @@ unsafe extern "C" fn select_alpn(
             _ => Some(Alpn::Ignore),
         };
         match answer {
-            Some(Alpn::Choose(index)) if let Some(name) = offered.get(index) => {
+            Some(Alpn::Choose(index)) if index < offered.len() => {
+                let name = offered[index];
                 (*chosen, *chosen_length) = (name.as_ptr(), name.len() as c_uchar);
                 ffi::SSL_TLSEXT_ERR_OK
             }

@@ -83,11 +83,13 @@ impl List {
     pub fn snapshot(&self) -> Result<Self> {
         let list = match &self.snapshot {
             None => &self.list,
-            Some(snapshot) if let Some(copy) = snapshot.get() => copy,
-            Some(snapshot) => {
-                let copy = self.copy()?;
-                snapshot.get_or_init(|| copy.list)
-            }
+            Some(snapshot) => match snapshot.get() {
+                Some(copy) => copy,
+                None => {
+                    let copy = self.copy()?;
+                    snapshot.get_or_init(|| copy.list)
+                }
+            },
         };
         Ok(Self { list: Rc::clone(list), snapshot: None, as_signed: self.as_signed.clone() })
     }

@@ -30,7 +30,7 @@ pub fn parse(line: &[u8]) -> Result<Vec<Entry>> {
                     break;
                 }
                 [b'\\'] => return Err(refuse("it ends in a backslash")),
-                [b'\\', b'x', high, low, ..] if let Some(byte) = hex::pair(high, low) => (byte, 4),
+                [b'\\', b'x', high, low, ..] => hex::pair(high, low).map_or((b'x', 2), |byte| (byte, 4)),
                 [b'\\', byte, ..] => (byte, 2),
                 [byte, ..] => (byte, 1),
             };
