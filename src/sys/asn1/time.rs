@@ -2,7 +2,6 @@
 
 use std::ffi::{CStr, c_int};
 use std::ops::RangeInclusive;
-use std::ptr;
 
 use openssl::asn1::{Asn1Time, Asn1TimeRef};
 use openssl_sys as ffi;
@@ -12,7 +11,6 @@ use crate::error::{Error, Explain, Result};
 use crate::sys::bio::Bio;
 
 unsafe extern "C" {
-    fn ASN1_GENERALIZEDTIME_set(reuse: *mut ffi::ASN1_STRING, time: libc::time_t) -> *mut ffi::ASN1_STRING;
     fn ASN1_TIME_check(time: *const ffi::ASN1_STRING) -> c_int;
 }
 
@@ -28,16 +26,17 @@ pub enum TimeForm {
 }
 
 impl Primitive {
+    /// Written here, since OpenSSL would take a `time_t`, which ends in 2038 where it has 32 bits.
     pub fn time(unix: i64, form: TimeForm) -> Result<Self> {
-        let seconds =
-            Some(unix).filter(|unix| UNIX_RANGE.contains(unix)).and_then(|unix| libc::time_t::try_from(unix).ok());
-        let seconds = seconds.ok_or_else(|| Error::failure("the time is outside the years 0 to 9999"))?;
-        // SAFETY: given null, both functions make a new string, which is ours.
-        unsafe {
-            Self::from_ptr(match form {
-                TimeForm::Shortest => ffi::ASN1_TIME_set(ptr::null_mut(), seconds).cast(),
-                TimeForm::Generalized => ASN1_GENERALIZEDTIME_set(ptr::null_mut(), seconds),
-            })
+        if !UNIX_RANGE.contains(&unix) {
+            return Err(Error::failure("the time is outside the years 0 to 9999"));
+        }
+        let ([year, month, day], second) = (date(unix.div_euclid(DAY)), unix.rem_euclid(DAY));
+        let (hour, minute, second) = (second / 3600, second / 60 % 60, second % 60);
+        let text = format!("{year:04}{month:02}{day:02}{hour:02}{minute:02}{second:02}Z").into_bytes();
+        match (form, year) {
+            (TimeForm::Shortest, 1950..=2049) => Self::new(ffi::V_ASN1_UTCTIME, &text[2..]),
+            _ => Self::new(ffi::V_ASN1_GENERALIZEDTIME, &text),
         }
     }
 
@@ -70,11 +69,32 @@ impl Primitive {
     }
 }
 
+/// The Gregorian year, month and day that is `days` after 1 January 1970.
+fn date(days: i64) -> [i64; 3] {
+    const MARCH_2000: i64 = 11_017;
+    // With years that start in March, a leap day is the last of its year, and of any longer period.
+    let (mut year, mut day) = (2000, days - MARCH_2000);
+    for (years, length, most) in [(400, 146_097, i64::MAX), (100, 36_524, 3), (4, 1461, 24), (1, 365, 3)] {
+        let periods = day.div_euclid(length).min(most);
+        (year, day) = (year + periods * years, day - periods * length);
+    }
+    // From March on, every five months have 153 days.
+    let months = (5 * day + 2) / 153;
+    [year + months / 10, (months + 2) % 12 + 1, day - (153 * months + 2) / 5 + 1]
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
 
     use super::*;
+
+    #[test]
+    fn the_calendar_is_openssls_on_every_day_of_its_400_years() {
+        for unix in (-146_097 / 2..=146_097 / 2).map(|day| day * DAY) {
+            assert_eq!(Primitive::time(unix, TimeForm::Shortest).unwrap().unix().unwrap(), unix);
+        }
+    }
 
     proptest! {
         #[test]
