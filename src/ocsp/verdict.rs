@@ -11,6 +11,7 @@ use openssl_sys::{V_OCSP_CERTSTATUS_GOOD, V_OCSP_CERTSTATUS_REVOKED};
 
 use crate::error::{Error, Explain, Result};
 use crate::sys::asn1::{DAY, Primitive};
+use crate::sys::clock;
 use crate::sys::ocsp::{self, Basic, CertId, Request, Response, Single};
 use crate::sys::x509::extension;
 
@@ -91,7 +92,7 @@ impl Question<'_> {
 
     fn check_delegate(&self, delegate: &X509Ref) -> Result<()> {
         let mut parameters = X509VerifyParam::new()?;
-        parameters.set_time(self.clock.now as _);
+        parameters.set_time(clock::to_time_t(self.clock.now)?);
         parameters.set_flags(X509VerifyFlags::PARTIAL_CHAIN)?;
         let mut store = X509StoreBuilder::new()?;
         store.add_cert(self.issuer.to_owned())?;

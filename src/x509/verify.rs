@@ -10,6 +10,7 @@ use crate::asn1::time_from_value;
 use crate::bind::{Call, Data, Export, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
 use crate::pkey::{self, Key};
+use crate::sys::clock;
 use crate::sys::tls;
 use crate::sys::x509::certificate;
 use crate::sys::x509::verify::{Conditions, Fault, fault_text, without_final_dot};
@@ -32,9 +33,9 @@ pub(super) fn verify(call: &Call) -> Result<Reply> {
 fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
     let host = options.field("host")?.optional(host_from_value)?;
     let purpose = options.field("purpose")?.optional(purpose_from_value)?;
-    let time = options.field("time")?.optional(|time| {
-        libc::time_t::try_from(time_from_value(time)?.unix()?).map_err(|_| time.error("too far off for this system"))
-    })?;
+    let time = options
+        .field("time")?
+        .optional(|time| clock::to_time_t(time_from_value(time)?.unix()?).map_err(|fault| time.error(fault)))?;
     let presented = list_from_value(options.field("cert")?).context("cert")?;
     let Some((leaf, issuers)) = presented.split_first() else {
         return Err(Error::failure("cert: the list is empty"));
