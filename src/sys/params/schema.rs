@@ -65,6 +65,7 @@ pub(in crate::sys) unsafe fn read_all(
         }
         match *data_type {
             // `SIZE_MAX`, which stands for "any size", becomes -1.
+            UNSIGNED_INTEGER if buffer[0] == usize::MAX as u64 => Some(Datum::Integer(-1)),
             _ if is_integer => Some(Datum::Integer(buffer[0] as i64)),
             UTF8_STRING | OCTET_STRING => {
                 let bytes = buffer.iter().flat_map(|word| word.to_ne_bytes());

@@ -52,7 +52,8 @@ impl Algorithm {
         unsafe {
             ffi::X509_ALGOR_get0(ptr::null_mut(), &mut tag, &mut value, self.as_ptr());
             Ok(match tag {
-                ffi::V_ASN1_BOOLEAN => Content::Boolean(value.addr() as c_int != 0),
+                // The `int` is the first bytes of the pointer, which on a big-endian processor are its high ones.
+                ffi::V_ASN1_BOOLEAN => Content::Boolean((&raw const value).cast::<c_int>().read() != 0),
                 _ if tag == ABSENT || tag == ffi::V_ASN1_NULL || value.is_null() => Content::Null,
                 ffi::V_ASN1_OBJECT => Content::Object(asn1::copy_object(Asn1ObjectRef::from_ptr(value as *mut _))?),
                 _ => Content::Primitive(Primitive::copy(Asn1StringRef::from_ptr(value as *mut _))?),
