@@ -80,7 +80,8 @@ describe("the legacy provider", function()
       return pending "a vendored OpenSSL has the legacy provider built in"
     end
     local nowhere = "OPENSSL_MODULES=" .. shell.folder()
-    local message = shell.lua([[io.write((select(2, require "openssl".digest("md4", ""))))]], nowhere)
+    local message = shell.lua([[io.write(select(2, require "openssl".digest("md4", "")) or "built in")]], nowhere)
+    if message == "built in" then return pending "this OpenSSL has the legacy provider built in" end
     support.contains(message, "needs OpenSSL's legacy provider")
   end)
 end)

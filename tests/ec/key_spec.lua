@@ -2,6 +2,7 @@ local keys = require "support.keys"
 local openssl = require "support.openssl"
 local shell = require "support.shell"
 local support = require "support"
+local versions = require "support.versions"
 local bn, ec, pkey = openssl.bn, openssl.ec, openssl.pkey
 
 -- RFC 6979, A.2.5: P-256, and SHA-256 of "sample".
@@ -106,8 +107,11 @@ describe("an ec_key", function()
     local named, generator = ec.group.new("P-256", nil, "explicit")
     local der, base = named:generate_key():enc_flags(2):export(), named:point2oct(generator)
     local first, last = der:find(base, 1, true)
-    local key = assert(ec.read(der:sub(1, first - 1) .. support.unhex("04" .. X .. Y) .. der:sub(last + 1)))
-    local group = key:group()
+    local key, reason = ec.read(der:sub(1, first - 1) .. support.unhex("04" .. X .. Y) .. der:sub(last + 1))
+    if not key and not versions.library_before "4.0" then
+      return pending "OpenSSL 4 has curves without a name only if it was configured with them"
+    end
+    local group = assert(key, reason):group()
     assert.equal(0, group:curve_name())
     assert.equal("04" .. X .. Y, group:point2hex(group:generator()))
     support.fails("an unnamed curve", named:point_dbl(group:generator()))

@@ -29,7 +29,7 @@ describe("openssl.engine", function()
   local dynamic, absence = openssl.engine "dynamic"
   if not dynamic then
     it("says that there are none", function() support.contains(absence, "has no engines") end)
-    pending "this OpenSSL has no engines"
+    it("finds engines", function() pending "this OpenSSL has no engines" end)
     return
   end
 

@@ -2,6 +2,7 @@ local keys = require "support.keys"
 local openssl = require "support.openssl"
 local shell = require "support.shell"
 local support = require "support"
+local versions = require "support.versions"
 local pkey, unhex = openssl.pkey, support.unhex
 
 local function private(alg, hex) return assert(pkey.new { alg = alg, private = unhex(hex) }) end
@@ -217,7 +218,7 @@ describe("encapsulation", function()
   end)
 
   it("works with X25519 and EC keys", function()
-    if select(3, openssl.version()):find "OpenSSL 3%.[01]%." then return pending "DHKEM needs OpenSSL 3.2" end
+    if versions.library_before "3.2" then return pending "DHKEM needs OpenSSL 3.2" end
     for _, key in ipairs { pkey.new "x25519", keys.ec } do
       local ciphertext, secret = key:get_public():encapsulate()
       assert.equal(secret, key:decapsulate(assert(ciphertext, secret)))

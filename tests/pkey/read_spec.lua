@@ -46,7 +46,8 @@ describe("pkey.read", function()
   it("reads traditional forms", function()
     for _, name in ipairs { "RSA", "three-prime RSA", "DSA", "EC", "explicit EC", "SM2" } do
       local traditional = run(name == "SM2" and "ec" or "pkey -traditional", KEYS[name])
-      reads_as(run("pkey", traditional), traditional)
+      -- The command of OpenSSL 3.0.2 cannot read the SM2 form that it writes.
+      reads_as(run("pkey", name == "SM2" and KEYS.SM2 or traditional), traditional)
     end
     reads_as(run("pkey -pubout", KEYS.RSA), run("rsa -RSAPublicKey_out", KEYS.RSA))
   end)

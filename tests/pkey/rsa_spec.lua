@@ -2,6 +2,7 @@ local openssl = require "support.openssl"
 local keys = require "support.keys"
 local shell = require "support.shell"
 local support = require "support"
+local versions = require "support.versions"
 
 local rsa = openssl.rsa
 local fails, raises, rejects, tamper = support.fails, support.raises, support.rejects, support.tamper
@@ -23,6 +24,7 @@ describe("openssl.rsa", function()
   end)
 
   it("generates a key of an odd size #slow", function()
+    if versions.library_before "3.0.8" then return pending "this OpenSSL makes no large RSA key of an odd size" end
     assert.equal(2049, rsa.generate_key(2049, 3):parse().bits)
   end)
 

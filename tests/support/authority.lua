@@ -1,5 +1,6 @@
 -- Certificates from the `openssl` command.
 local shell = require "support.shell"
+local versions = require "support.versions"
 
 local authority = {}
 
@@ -12,12 +13,18 @@ function authority.issue(name, issuer, days)
     "/CN=" .. name,
     key_path
   )()
-  local sign = "x509 -req -extfile %s -days %s -out %s "
+  local validity = "-days " .. (days or 2)
+  -- Later commands refuse an end before the start.
+  if days and days < 0 and not versions.command_before "3.4" then
+    local function day(offset) return os.date("!%Y%m%d%H%M%SZ", os.time() + offset * 86400) end
+    validity = ("-not_before %s -not_after %s"):format(day(days - 1), day(days))
+  end
+  local sign = "x509 -req -extfile %s -out %s " .. validity .. " "
   local extensions = shell.file "basicConstraints = CA:TRUE\n"
   if issuer then
-    shell.openssl(sign .. "-CA %s -CAkey %s", extensions, days or 2, path, issuer.path, issuer.key_path)(request)
+    shell.openssl(sign .. "-CA %s -CAkey %s", extensions, path, issuer.path, issuer.key_path)(request)
   else
-    shell.openssl(sign .. "-key %s", extensions, days or 2, path, key_path)(request)
+    shell.openssl(sign .. "-key %s", extensions, path, key_path)(request)
   end
   return { pem = shell.read(path), path = path, key_path = key_path }
 end

@@ -184,9 +184,9 @@ describe("a stack", function()
 end)
 
 describe("the system's bundle", function()
-  local path = shell.run("openssl version -d"):match '"(.*)"' .. "/certs/ca-certificates.crt"
+  local path = "/etc/ssl/certs/ca-certificates.crt"
   local file = io.open(path)
-  if not file then return pending("there is no " .. path) end
+  if not file then return it("is read", function() pending("there is no " .. path) end) end
   file:close()
 
   it("has every root read, parsed and exported to the same DER", function()

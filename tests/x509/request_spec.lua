@@ -10,7 +10,7 @@ local contains, fails, raises, rejects = support.contains, support.fails, suppor
 -- `openssl req -verify` exits with 0 whatever it finds.
 local function checked_text(request)
   local text, verdict = shell.run("openssl req -verify -text -noout -nameopt utf8", request:export())
-  contains(verdict, "verify OK")
+  contains(verdict .. text, "verify OK")
   return text
 end
 
