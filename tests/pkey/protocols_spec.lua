@@ -7,6 +7,7 @@ local server = require "support.server"
 local shell = require "support.shell"
 local streams = require "support.streams"
 local support = require "support"
+local versions = require "support.versions"
 local cms, x509 = openssl.cms, openssl.x509
 local fails, rejects = support.fails, support.rejects
 
@@ -75,8 +76,15 @@ describe("a key of", function()
     end)
   end
 
-  for _, alg in ipairs { "ed25519", "ed448", "rsa-pss" } do
+  for _, alg in ipairs { "ed25519", "ed448", "rsa-pss", "ml-dsa-65" } do
+    local function need_both(skip)
+      if not alg:find "^ml" then return end
+      keys.new(alg, skip)
+      if versions.command_before "3.5" then skip "the openssl command has ML-KEM and ML-DSA from 3.5" end
+    end
+
     it(alg .. " makes certificates, requests and CRLs for the openssl command", function()
+      need_both(pending)
       local root = self_signed(alg)
       local cert = certified(keys.ec, root)
       local function verdict(serial)
@@ -87,10 +95,11 @@ describe("a key of", function()
       support.contains(verdict(1), ": OK")
       support.contains(verdict(cert:serial(false)), "certificate revoked")
       local request = x509.req.new(x509.name.new { { CN = "a" } }, root.key)
-      support.contains(select(2, shell.run("openssl req -verify -noout", request:export())), "verify OK")
+      support.contains(shell.run("openssl req -verify -noout 2>&1", request:export()), "verify OK")
     end)
 
     it(alg .. " is read in certificates, requests and CRLs of the openssl command", function()
+      need_both(pending)
       local root = pki.issue("root", pki.CA, nil, alg)
       local host = pki.issue("host", "subjectAltName = IP:127.0.0.1", root, alg)
       assert.equal(2, #assert(x509.verify { cert = host.cert, trust = root.cert }))
@@ -102,6 +111,7 @@ describe("a key of", function()
     end)
 
     it(alg .. " is accepted from s_server", function()
+      need_both(pending)
       schemes.need(alg, pending, "module", "command")
       local host = pki.issue("host", "subjectAltName = IP:127.0.0.1", streams.root, alg)
       local stream = assert(streams.connect(server.s_server(host, "-rev").port))
@@ -110,6 +120,7 @@ describe("a key of", function()
     end)
 
     it(alg .. " serves s_client", function()
+      need_both(pending)
       schemes.need(alg, pending, "module", "command")
       local root, own = self_signed(alg), keys.new(alg)
       local listener, port = streams.listen { cert = certified(own, root), key = own }
@@ -143,10 +154,21 @@ describe("a key of", function()
 
   it("ml-kem-768 receives CMS", function()
     local key = keys.new("ml-kem-768", pending)
-    if select(3, openssl.version()):find "OpenSSL 3%.5%." then return pending "CMS has ML-KEM from OpenSSL 3.6" end
+    if versions.library_before "3.6" then return pending "CMS has ML-KEM from OpenSSL 3.6" end
     local cert = certified(key:get_public(), streams.root)
     local der = assert(cms.encrypt("secret", { cert }, "aes-256-gcm")):export(nil, 0, "der")
     assert.equal("secret", cms.decrypt(cms.read(der), key, cert))
     fails("damaged", cms.decrypt(cms.read(support.tamper(der)), key, cert))
+  end)
+
+  it("ml-kem-768 trades CMS with the openssl command", function()
+    local key = keys.new("ml-kem-768", pending)
+    if versions.library_before "3.6" or versions.command_before "3.6" then
+      return pending "CMS has ML-KEM from OpenSSL 3.6, in the library and in the command"
+    end
+    local cert = certified(key:get_public(), streams.root)
+    local path, ours = shell.file(cert:export()), assert(cms.encrypt("secret", { cert }, "aes-256-gcm")):export()
+    assert.equal("secret", shell.openssl("cms -decrypt -recip %s -inkey %s", path, keys.file(key))(ours))
+    assert.equal("secret", cms.decrypt(cms.read(shell.openssl("cms -encrypt -aes256 %s", path) "secret"), key, cert))
   end)
 end)
