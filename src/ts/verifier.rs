@@ -91,7 +91,6 @@ fn judge(expectation: &Expectation, subject: Value) -> Result<()> {
 }
 
 fn judge_token(expectation: &Expectation, der: &[u8]) -> Result<()> {
-    crate::sys::int_length(der)?;
-    let token = openssl::pkcs7::Pkcs7::from_der(der).context("the timestamp token is damaged")?;
+    let token = Pkcs7::from_der(der).context("the timestamp token is damaged")?;
     expectation.verify_token(&token)
 }

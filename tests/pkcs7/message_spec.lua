@@ -102,6 +102,8 @@ describe("pkcs7.read", function()
     fails("truncated", pkcs7.read(der:sub(1, -2)))
     fails("PKCS#7", pkcs7.read "")
     fails("no body", pkcs7.read "-----BEGIN PKCS7-----\nMAsGCSqGSIb3DQEHAg==\n-----END PKCS7-----\n")
+    local mail = "Content-Type: application/pkcs7-mime\nContent-Transfer-Encoding: base64\n\nMAsGCSqGSIb3DQEHAg==\n"
+    fails("no body", pkcs7.read(mail))
     raises("invalid option", pkcs7.read, der, "ber")
   end)
 

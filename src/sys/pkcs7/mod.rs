@@ -4,13 +4,13 @@ mod build;
 mod verification;
 mod view;
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_long, c_void};
 use std::ops::Deref;
 use std::ptr;
 
 use foreign_types::ForeignType;
 use openssl::pkcs7::Pkcs7Ref;
-use openssl_sys as ffi;
+use openssl_sys::{self as ffi, ASN1_VALUE, BIO};
 
 use super::bio::{Bio, Source};
 use super::{int_length, non_null, structure};
@@ -18,6 +18,20 @@ use crate::error::{Error, Result};
 use build::Draft;
 pub use build::Signer;
 pub use view::SignerInfo;
+
+// Up to OpenSSL 3.0.7, the readers and the copier that are made for PKCS#7 crash on a message without a
+// body. All that they add to these general ones is a library context, and we use the default.
+unsafe extern "C" {
+    fn PKCS7_it() -> *const c_void;
+    fn ASN1_item_d2i(
+        reuse: *mut *mut ASN1_VALUE,
+        der: *mut *const u8,
+        length: c_long,
+        kind: *const c_void,
+    ) -> *mut ASN1_VALUE;
+    fn ASN1_item_dup(kind: *const c_void, value: *const c_void) -> *mut c_void;
+    fn SMIME_read_ASN1(mail: *mut BIO, content: *mut *mut BIO, kind: *const c_void) -> *mut ASN1_VALUE;
+}
 
 /// OpenSSL stacks a BIO for each digest and recurses through them, and looks for each signer among
 /// all the certificates.
@@ -63,8 +77,9 @@ impl Pkcs7 {
     }
 
     pub fn from_der(der: &[u8]) -> Result<Self> {
+        let length = int_length(der)?.into();
         // SAFETY: OpenSSL reads within the length, and the new message is ours.
-        unsafe { Self::from_ptr(ffi::d2i_PKCS7(ptr::null_mut(), &mut der.as_ptr(), int_length(der)?.into())) }
+        unsafe { Self::from_ptr(ASN1_item_d2i(ptr::null_mut(), &mut der.as_ptr(), length, PKCS7_it()).cast()) }
     }
 
     /// Also gives the first part of `multipart/signed` mail, with CRLF line ends.
@@ -72,7 +87,7 @@ impl Pkcs7 {
         let (mail, mut part) = (Source::new(mail)?, ptr::null_mut());
         // SAFETY: the message is new, and so is `part` if it is set.
         let (message, part) = unsafe {
-            let message = Self::from_ptr(ffi::SMIME_read_PKCS7(mail.as_ptr(), &mut part));
+            let message = Self::from_ptr(SMIME_read_ASN1(mail.as_ptr(), &mut part, PKCS7_it()).cast());
             (message, (!part.is_null()).then(|| Bio::from_ptr(part)))
         };
         Ok((message?, part.map(|part| part?.read_to_end()).transpose()?))

@@ -7,14 +7,10 @@ use openssl::stack::StackRef;
 use openssl::x509::{X509, X509AlgorithmRef, X509Crl, X509NameRef};
 use openssl_sys as ffi;
 
-use super::Pkcs7;
+use super::{ASN1_item_dup, PKCS7_it, Pkcs7};
 use crate::error::Result;
 use crate::sys::structure::{members, part};
 use crate::sys::x509::attribute::Attribute;
-
-unsafe extern "C" {
-    fn PKCS7_dup(message: *const ffi::PKCS7) -> *mut ffi::PKCS7;
-}
 
 enum Body<'a> {
     Data(&'a Asn1OctetStringRef),
@@ -99,7 +95,7 @@ impl Pkcs7 {
         // SAFETY: the inner message is live, and its copy is ours.
         self.signed()
             .filter(|_| !self.is_detached())
-            .map(|signed| unsafe { Self::from_ptr(PKCS7_dup(signed.contents)) })
+            .map(|signed| unsafe { Self::from_ptr(ASN1_item_dup(PKCS7_it(), signed.contents.cast()).cast()) })
     }
 
     /// Of a message that is plain data.
