@@ -8,8 +8,8 @@ use openssl_sys::{self as ffi, BIO, CMS_ContentInfo};
 use super::{BINARY, DETACHED, Flags, Message, TEXT};
 use crate::error::{Explain, Result};
 use crate::sys::bio::{Bio, Source};
-use crate::sys::int_length;
 use crate::sys::structure::encode;
+use crate::sys::{error_queue, int_length};
 
 unsafe extern "C" {
     fn SMIME_write_CMS(out: *mut BIO, cms: *mut CMS_ContentInfo, content: *mut BIO, flags: c_int) -> c_int;
@@ -27,7 +27,13 @@ impl Message {
     pub fn from_der(der: &[u8]) -> Result<Self> {
         let length = int_length(der)?.into();
         // SAFETY: OpenSSL reads at most `length` bytes, and the new message is ours.
-        unsafe { Self::from_ptr(ffi::d2i_CMS_ContentInfo(ptr::null_mut(), &mut der.as_ptr(), length)) }
+        unsafe { Self::from_ptr(ffi::d2i_CMS_ContentInfo(ptr::null_mut(), &mut der.as_ptr(), length)) }.map(Self::tidy)
+    }
+
+    /// Early releases of OpenSSL 3.0 read a message that has no recipients, and still queue an error.
+    fn tidy(self) -> Self {
+        error_queue::clear();
+        self
     }
 
     /// Also gives the first part of a `multipart/signed`.
@@ -37,7 +43,7 @@ impl Message {
         // SAFETY: the source is live. The message is ours, and so is the BIO, which is set only on success.
         let (message, part) = unsafe {
             let message = Self::from_ptr(SMIME_read_CMS_ex(source.as_ptr(), flags, &mut part, ptr::null_mut()))?;
-            (message, (!part.is_null()).then(|| Bio::from_ptr(part)).transpose()?)
+            (message.tidy(), (!part.is_null()).then(|| Bio::from_ptr(part)).transpose()?)
         };
         Ok((message, part.map(|part| part.read_to_end()).transpose()?))
     }
