@@ -10,7 +10,7 @@ use openssl::nid::Nid;
 use openssl_sys as ffi;
 
 use super::params::Params;
-use super::pkey::{Contents, Context, Key};
+use super::pkey::{Context, Key};
 use super::{check, non_null, text};
 use crate::error::{Error, Explain, Result};
 
@@ -50,10 +50,12 @@ pub fn built_in_curves() -> Vec<(Nid, &'static str)> {
 
 /// The curve of `key`, with or without a name.
 pub fn curve_of(key: &Key) -> Result<EcGroup> {
+    // OpenSSL 3.0.2 refuses `EVP_PKEY_KEY_PARAMETERS`, which also asks for the key's own settings.
+    const DOMAIN_PARAMETERS: c_int = 0x04;
     let mut parts = ptr::null_mut();
     // SAFETY: on success OpenSSL hands over a terminated list. The group copies from it, and is ours.
     unsafe {
-        check(ffi::EVP_PKEY_todata(key.as_ptr(), Contents::Parameters.selection(), &mut parts))?;
+        check(ffi::EVP_PKEY_todata(key.as_ptr(), DOMAIN_PARAMETERS, &mut parts))?;
         let group = EC_GROUP_new_from_params(parts, ptr::null_mut(), ptr::null());
         ffi::OSSL_PARAM_free(parts);
         Ok(EcGroup::from_ptr(non_null(group)?))
