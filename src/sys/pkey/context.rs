@@ -105,8 +105,15 @@ impl Context {
 pub(super) unsafe fn apply(context: *mut ffi::EVP_PKEY_CTX, settings: &Params) -> Result<()> {
     // Algorithms that have no settings refuse even an empty list.
     if !settings.is_empty() {
-        // SAFETY: the list is terminated, and only read.
-        check(unsafe { ffi::EVP_PKEY_CTX_set_params(context, settings.as_ptr()) })?;
+        // SAFETY: both lists are terminated, and only read.
+        unsafe {
+            check(ffi::EVP_PKEY_CTX_set_params(context, settings.as_ptr()))?;
+            // Given both of OAEP's digests in one list, OpenSSL 3.0.2 takes the first for the mask too.
+            if let Some(mask) = ffi::OSSL_PARAM_locate_const(settings.as_ptr(), c"mgf1-digest".as_ptr()).as_ref() {
+                let alone = [ptr::read(mask), ffi::OSSL_PARAM_construct_end()];
+                check(ffi::EVP_PKEY_CTX_set_params(context, alone.as_ptr()))?;
+            }
+        }
     }
     Ok(())
 }
