@@ -2,6 +2,7 @@ local openssl = require "support.openssl"
 local params = require "support.params"
 local shell = require "support.shell"
 local support = require "support"
+local versions = require "support.versions"
 
 local mac, unhex, fails, raises = openssl.mac, support.unhex, support.fails, support.raises
 local KEY = "0123456789abcdef"
@@ -39,9 +40,15 @@ describe("openssl.mac", function()
       local expected = shell.run(("openssl mac %s %s"):format(options, name), "a message"):match("%x+"):lower()
       local context = assert(mac.ctx(mac.new(name), KEY, params(fields)))
       assert.is_true(context:update "a ")
-      local copy = context:dup()
+      local copy, reason = context:dup()
       assert.equal(expected, context:final "message")
-      assert.are_not.equal(expected, copy:final "massage")
+      if name == "GMAC" and not copy and versions.library_before "3.2" then
+        -- Early releases of OpenSSL 3.0 and 3.1 cannot copy it, so the tag ends it.
+        fails("only one tag", context:final())
+        assert.is_nil((context:update "more"))
+      else
+        assert.are_not.equal(expected, assert(copy, reason):final "massage")
+      end
       assert.equal(#expected / 2, context:size())
       assert.is_true(context:mac():is_a(name))
     end)

@@ -13,7 +13,7 @@ use super::params::Params;
 use super::params::schema::{self, Descriptor, Reading};
 use super::provider::{self, NameVisitor, Provided};
 use super::{check, owned};
-use crate::error::Result;
+use crate::error::{Explain, Result};
 use crate::memory;
 
 unsafe extern "C" {
@@ -95,10 +95,16 @@ impl Context {
         Ok(length)
     }
 
-    /// The tag of the input so far. More input may follow.
-    pub fn tag(&self) -> Result<Vec<u8>> {
+    /// The tag of the input so far. More input may follow, except with a GMAC that cannot be copied, as in
+    /// early releases of OpenSSL 3.0 and 3.1. Once finished, that refuses more input and a second tag.
+    pub fn tag(&mut self) -> Result<Vec<u8>> {
         let mut tag = memory::zeroed(self.size())?;
-        let length = self.try_clone()?.finish_into(&mut tag)?;
+        let length = match self.try_clone() {
+            Err(_) if self.mac()?.is_a(c"GMAC") => {
+                self.finish_into(&mut tag).explain("this OpenSSL's GMAC gives only one tag")?
+            }
+            copy => copy?.finish_into(&mut tag)?,
+        };
         tag.truncate(length);
         Ok(tag)
     }
