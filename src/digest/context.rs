@@ -59,7 +59,7 @@ fn info(call: &Call) -> Result<Reply> {
 pub(super) fn describe(digest: Digest) -> Record<'static> {
     Record::new()
         .with("block_size", digest.block_size())
-        .with("size", digest.size())
+        .with("size", digest.hash_length())
         .with("type", digest.type_().as_raw())
         .with("digest", digest)
 }

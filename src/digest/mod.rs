@@ -99,7 +99,7 @@ fn info(call: &Call) -> Result<Reply> {
         Record::new()
             .with("nid", digest.type_().as_raw())
             .with("name", digest.name())
-            .with("size", digest.size())
+            .with("size", digest.hash_length())
             .with("block_size", digest.block_size())
             .with("pkey_type", digest.signature_nid().as_raw())
             .with("flags", digest.flags()),

@@ -32,6 +32,8 @@ pub struct Digest(Arc<Shared>);
 
 struct Shared {
     md: Fetched,
+    /// For SHAKE, which has no length of its own from OpenSSL 3.4 on: the one that it had before.
+    usual_length: Option<usize>,
     /// Reused by [`Digest::hash`]. Between calls it holds the last hash, and none of the input.
     scratch: Scratch<Option<Context>>,
 }
@@ -82,6 +84,29 @@ impl Digest {
         unsafe { EVP_MD_get_flags(self.as_ptr()) }
     }
 
+    /// The length of the hashes that this module gives.
+    pub fn hash_length(&self) -> usize {
+        self.0.usual_length.unwrap_or_else(|| self.size())
+    }
+
+    /// Ends the hash in `context`.
+    ///
+    /// # Safety
+    /// `context` was started with this algorithm.
+    #[inline]
+    pub(super) unsafe fn finish(&self, context: *mut ffi::EVP_MD_CTX) -> Result<Hash> {
+        let (mut hash, mut length) = (Hash::empty(), 0);
+        // SAFETY: OpenSSL's callers all rely on `EVP_MAX_MD_SIZE` as the bound, and the usual lengths are below it.
+        check(unsafe {
+            match self.0.usual_length {
+                None => ffi::EVP_DigestFinal_ex(context, hash.bytes.as_mut_ptr(), &mut length),
+                Some(length) => ffi::EVP_DigestFinalXOF(context, hash.bytes.as_mut_ptr(), length),
+            }
+        })?;
+        hash.length = self.0.usual_length.unwrap_or(length as usize);
+        Ok(hash)
+    }
+
     /// False for SHAKE and its kind, with which HMAC and the KDFs are not defined.
     pub fn has_fixed_size(&self) -> bool {
         const EXTENDABLE_OUTPUT: c_ulong = 0x2;
@@ -108,7 +133,8 @@ impl Digest {
             };
             context.restart(self)?;
             context.update(message)?;
-            context.finish()
+            // SAFETY: the context was just started with this digest.
+            unsafe { self.finish(context.as_ptr()) }
         })
     }
 }
@@ -117,7 +143,13 @@ impl Provided for Digest {
     fn fetch_with(name: &CStr, properties: &CStr) -> Result<Self> {
         // SAFETY: null selects the default library context; the reference is ours.
         let md = unsafe { Fetched::from_ptr(ffi::EVP_MD_fetch(ptr::null_mut(), name.as_ptr(), properties.as_ptr()))? };
-        Ok(Self(Arc::new(Shared { md, scratch: Scratch::new() })))
+        // SAFETY: the digest is live.
+        let usual_length = match Nid::from_raw(unsafe { ffi::EVP_MD_get_type(md.as_ptr()) }) {
+            Nid::SHAKE128 => Some(16),
+            Nid::SHAKE256 => Some(32),
+            _ => None,
+        };
+        Ok(Self(Arc::new(Shared { md, usual_length, scratch: Scratch::new() })))
     }
 
     fn provider_name(&self) -> String {
@@ -187,15 +219,6 @@ impl Context {
         // SAFETY: every caller has started the context, and the length is a `size_t`.
         check(unsafe { ffi::EVP_DigestUpdate(self.as_ptr(), data.as_ptr().cast(), data.len()) }).map(drop)
     }
-
-    #[inline]
-    fn finish(&mut self) -> Result<Hash> {
-        let (mut hash, mut length) = (Hash::empty(), 0);
-        // SAFETY: the context is started. OpenSSL's callers all rely on `EVP_MAX_MD_SIZE` as the bound.
-        check(unsafe { ffi::EVP_DigestFinal_ex(self.as_ptr(), hash.bytes.as_mut_ptr(), &mut length) })?;
-        hash.length = length as usize;
-        Ok(hash)
-    }
 }
 
 /// A digest in progress.
@@ -226,7 +249,9 @@ impl Hasher {
 
     /// The hash of the input so far. More input may follow.
     pub fn hash(&self) -> Result<Hash> {
-        self.try_clone()?.context.finish()
+        let copy = self.try_clone()?;
+        // SAFETY: a hasher's context is started with its digest.
+        unsafe { copy.digest.finish(copy.context.as_ptr()) }
     }
 
     pub fn try_clone(&self) -> Result<Self> {

@@ -22,8 +22,8 @@ const METHODS: &[Export] = &[
 
 pub fn from_values(hash: Value, algorithm: Value) -> Result<Imprint> {
     let (bytes, digest) = (hash.bytes()?, digest::from_value(algorithm)?);
-    if bytes.len() != digest.size() {
-        let (name, size) = (digest.name(), digest.size());
+    if bytes.len() != digest.hash_length() {
+        let (name, size) = (digest.name(), digest.hash_length());
         return Err(hash.error(format!("a binary {name} hash has {size} bytes, got {}", bytes.len())));
     }
     Imprint::new(&digest, bytes)

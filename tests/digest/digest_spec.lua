@@ -31,6 +31,22 @@ describe("digest", function()
     end
   end)
 
+  -- The start of NIST's examples for the empty message.
+  for name, expected in pairs {
+    shake128 = "7f9c2ba4e88f827d616045507605853e",
+    shake256 = "46b9dd2b0ba88d13233b3feb743eeb243fcd52ea62b81b82b50c27646ed5762f",
+  } do
+    it("gives " .. name .. " one length on every OpenSSL", function()
+      assert.equal(expected, digest(name, ""))
+      local context = digest.new(name)
+      assert(context:update "x" and context:reset())
+      assert.equal(expected, context:final())
+      assert.same({ #expected / 2, #expected / 2 }, { digest.get(name):info().size, context:info().size })
+      local filter = openssl.bio.filter("md", name):push(openssl.bio.null())
+      assert.equal(support.unhex(expected), filter:gets())
+    end)
+  end
+
   it("keeps leading zero bytes in hex", function()
     assert.equal("00328ce57bbc14b33bd6695bc8eb32cdf2fb5f3a7d89ec14a42825e15d39df60", digest("sha256", "286"))
   end)

@@ -54,21 +54,23 @@ impl Bio {
     /// The first digest filter of the chain, and its algorithm.
     pub fn find_digest(&self) -> Result<Option<(Self, Digest)>> {
         let Some(filter) = self.members().find(Self::is_digest) else { return Ok(None) };
-        // SAFETY: a digest filter is made with a fetched digest, which has a name.
-        let name = unsafe { CStr::from_ptr(EVP_MD_get0_name(ffi::EVP_MD_CTX_get0_md(filter.digest_context()))) };
-        let digest = Digest::named(name)?;
+        let digest = filter.algorithm()?;
         Ok(Some((filter, digest)))
+    }
+
+    /// Only for a digest filter.
+    fn algorithm(&self) -> Result<Digest> {
+        // SAFETY: a digest filter is made with a fetched digest, which has a name.
+        Digest::named(unsafe { CStr::from_ptr(EVP_MD_get0_name(ffi::EVP_MD_CTX_get0_md(self.digest_context()))) })
     }
 
     /// Only for a digest filter. It finishes a copy, so more can follow.
     pub(super) fn hash_so_far(&self) -> Result<Vec<u8>> {
-        let mut copy = MdCtx::new()?;
+        let copy = MdCtx::new()?;
         // SAFETY: both contexts are live.
         check(unsafe { ffi::EVP_MD_CTX_copy_ex(copy.as_ptr(), self.digest_context()) })?;
-        let mut hash = vec![0; copy.size().max(ffi::EVP_MAX_MD_SIZE as usize)];
-        let length = copy.digest_final(&mut hash)?;
-        hash.truncate(length);
-        Ok(hash)
+        // SAFETY: the copy has the filter's algorithm.
+        Ok(unsafe { self.algorithm()?.finish(copy.as_ptr()) }?.to_vec())
     }
 
     /// Whether the chain has a cipher filter, and none has met wrong padding or a partial block.
