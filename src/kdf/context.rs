@@ -43,7 +43,11 @@ impl KdfContext {
         let length = call.arg(3).optional(|length| length.integer_in(1..=LONGEST_OUTPUT))?.unwrap_or(DEFAULT_LENGTH);
         limits::check(&self.kdf, &settings, length)?;
         unused::refuse(&self.kdf, &settings)?;
-        let key = self.kdf.derive(&settings.params(), length).context(self.kdf.name())?;
+        let mut key = self.kdf.derive(&settings.params(), length).context(self.kdf.name());
+        if self.kdf.is_a(c"HKDF") {
+            key = limits::explain_long_info(key, settings.length(c"info"));
+        }
+        let key = key?;
         self.settings = settings;
         call.reply(&*key)
     }

@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 use std::ops::RangeInclusive;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Explain, Result};
 use crate::param::Settings;
 use crate::sys::kdf::Kdf;
 
@@ -58,6 +58,15 @@ pub fn check_scrypt_rehashing(salt_size: usize, r: i64, p: i64, length: usize) -
     let state_size = (SCRYPT_BLOCK * r * p) as usize;
     check_rehashing(salt_size, state_size, SHA256_SIZE)?;
     check_rehashing(state_size, length, SHA256_SIZE)
+}
+
+/// Early releases of OpenSSL 3.0 have less room for HKDF's info than [`LONGEST_INFO`], and do not say so.
+pub fn explain_long_info<T>(outcome: Result<T>, info_length: usize) -> Result<T> {
+    const ROOM: usize = 2048;
+    if info_length > ROOM && openssl::version::number() < 0x3000_0080 {
+        return outcome.explain(format!("this OpenSSL takes at most {ROOM} bytes of info; 3.0.8 takes more"));
+    }
+    outcome
 }
 
 /// Applies the bounds to a list of parameters. What it leaves out counts with OpenSSL's default.

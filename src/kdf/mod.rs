@@ -46,10 +46,12 @@ fn hkdf(call: &Call) -> Result<Reply> {
     if let Some(salt) = options.field("salt")?.optional(input)? {
         params.bytes(c"salt", salt);
     }
-    if let Some(info) = options.field("info")?.optional(|info| at_most(info, LONGEST_INFO))? {
+    let info = options.field("info")?.optional(|info| at_most(info, LONGEST_INFO))?;
+    if let Some(info) = info {
         params.bytes(c"info", info);
     }
-    derive(call, c"HKDF", &params, length(options, 1, 255 * digest.size())?)
+    let length = length(options, 1, 255 * digest.size())?;
+    limits::explain_long_info(derive(call, c"HKDF", &params, length), info.map_or(0, <[u8]>::len))
 }
 
 fn scrypt(call: &Call) -> Result<Reply> {

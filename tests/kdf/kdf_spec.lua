@@ -1,6 +1,7 @@
 local openssl = require "support.openssl"
 local shell = require "support.shell"
 local support = require "support"
+local versions = require "support.versions"
 local kdf, hex, unhex, raises = openssl.kdf, support.hex, support.unhex, support.raises
 
 local function with(options, changes)
@@ -41,6 +42,10 @@ describe("kdf", function()
 
   it("follows HKDF's definition for an empty key and the longest info", function()
     local info = ("i"):rep(32768)
+    if versions.library_before "3.0.8" and not kdf.hkdf { key = "k", info = info, length = 1 } then
+      support.fails("at most 2048 bytes of info", kdf.hkdf { key = "k", info = info, length = 1 })
+      info = info:sub(1, 2048)
+    end
     local expected = openssl.hmac("sha256", info .. "\1", openssl.hmac("sha256", "", "salt", true), true)
     assert.equal(expected, kdf.hkdf { key = "", salt = "salt", info = info, length = 32 })
   end)
