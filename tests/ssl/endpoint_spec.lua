@@ -116,6 +116,16 @@ describe("an ssl connection", function()
     support.raises("invalid option 'state'", client.set, client, "state", 1)
   end)
 
+  -- Only `make memcheck` would see the stray write of many releases of OpenSSL.
+  it("lists no shared suite where there is none", function()
+    local near = ssl.ctx_new("TLS", "ECDHE-ECDSA-AES128-GCM-SHA256"):version(0x303, 0x303)
+    local far = ssl.ctx_new("TLS", "ECDHE-ECDSA-AES256-GCM-SHA384")
+    assert(far:use(link.leaf.key, link.leaf.cert))
+    local client, server = link.new(near, far)
+    assert.is_nil((link.shake(client, server)))
+    assert.equal("", server:get "shared_ciphers" or "")
+  end)
+
   it("changes its identity, but not during a handshake", function()
     local client, server = link.new(nil, ssl.ctx_new "TLS")
     support.fails("does not belong", server:use(link.leaf.cert, link.ca.key))
@@ -203,6 +213,19 @@ describe("an ssl session", function()
       end
     end)
   end
+
+  it("that is a copy has no tie to the cache of its original", function()
+    local far = link.server_context()
+    assert(far:conf("Options", "-SessionTicket"))
+    local client, server = link.connected(link.client_context "TLSv1.2", far)
+    local copy, original = server:session(), server:session()
+    assert(copy:id "another" and copy:time(1) and copy:timeout(1))
+    -- Were the copy in the cache's list, this would take it for expired, and free it.
+    far:flush_sessions(os.time())
+    assert.same({ "another", true }, { copy:id(), copy:is_resumable() })
+    assert.is_true(far:session(original, false))
+    client:shutdown()
+  end)
 
   it("has an id and times, and refuses what does not fit", function()
     local session = ssl.session_new()

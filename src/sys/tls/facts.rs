@@ -155,9 +155,11 @@ impl Connection {
     /// On a server, the client's suites that it also has.
     pub fn shared_suites(&self) -> Option<Vec<u8>> {
         let mut buffer = vec![0u8; 16 * 1024];
-        // SAFETY: OpenSSL writes within the size that it is given.
-        let found = unsafe { SSL_get_shared_ciphers(self.as_ptr(), buffer.as_mut_ptr().cast(), buffer.len() as c_int) };
-        CStr::from_bytes_until_nul(&buffer).ok().filter(|_| !found.is_null()).map(|names| names.to_bytes().into())
+        let (start, size) = (buffer.as_mut_ptr().wrapping_add(1), buffer.len() as c_int - 1);
+        // SAFETY: OpenSSL writes within the size that it is given. If no suite is shared, many releases write
+        // to the byte before the start, which is ours too.
+        let found = unsafe { SSL_get_shared_ciphers(self.as_ptr(), start.cast(), size) };
+        CStr::from_bytes_until_nul(&buffer[1..]).ok().filter(|_| !found.is_null()).map(|names| names.to_bytes().into())
     }
 
     pub fn peer_certificate(&self) -> Option<X509> {

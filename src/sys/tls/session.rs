@@ -4,7 +4,7 @@ use std::ffi::{c_int, c_long, c_uint};
 use std::slice;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::ssl::{SslSession, SslSessionRef};
+use openssl::ssl::{SslContext, SslMethod, SslSession, SslSessionRef};
 use openssl::x509::{X509, X509Ref};
 use openssl_sys::{self as ffi, SSL_SESSION};
 use zeroize::Zeroizing;
@@ -138,6 +138,29 @@ impl Connection {
 
 /// A cache links its sessions through their own fields, so none may be in two.
 pub(super) fn copy(session: &SslSessionRef) -> Result<SslSession> {
+    let copy = duplicate(session)?;
+    if copies_keep_their_owner() {
+        disown(&copy)?;
+    }
+    Ok(copy)
+}
+
+fn duplicate(session: &SslSessionRef) -> Result<SslSession> {
     // SAFETY: the session is only read, and the copy is ours.
     unsafe { Ok(SslSession::from_ptr(non_null(SSL_SESSION_dup(session.as_ptr()))?)) }
+}
+
+/// Such a copy points to the cache of its original, and joins that cache's list, uncounted, when its time is set.
+fn copies_keep_their_owner() -> bool {
+    matches!(openssl::version::number(), ..0x3000_00a0 | 0x3010_0000..0x3010_0020)
+}
+
+/// Leaving a cache clears the pointer. The one way out that keeps a session resumable is to be replaced by its twin.
+fn disown(copy: &SslSessionRef) -> Result<()> {
+    let (cache, twin) = (SslContext::builder(SslMethod::tls())?, duplicate(copy)?);
+    // SAFETY: neither session is in a cache, and this one takes references of its own.
+    unsafe {
+        check(ffi::SSL_CTX_add_session(cache.as_ptr(), copy.as_ptr()))?;
+        check(ffi::SSL_CTX_add_session(cache.as_ptr(), twin.as_ptr())).map(drop)
+    }
 }
