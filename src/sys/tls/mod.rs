@@ -20,7 +20,7 @@ mod sender;
 mod server_name;
 mod session;
 mod settings;
-mod slot;
+pub(super) mod slot;
 mod socket;
 mod trust;
 mod verification;

@@ -35,7 +35,7 @@ impl<T> Slot<ffi::SSL_CTX, T> {
 }
 
 impl<Owner, T> Slot<Owner, T> {
-    const fn new(class: c_int, get: Getter<Owner>, set: Setter<Owner>) -> Self {
+    pub const fn new(class: c_int, get: Getter<Owner>, set: Setter<Owner>) -> Self {
         Self { class, get, set, index: OnceLock::new(), content: PhantomData }
     }
 

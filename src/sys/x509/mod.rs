@@ -6,6 +6,7 @@ pub mod certificate;
 pub mod crl;
 pub mod draft;
 pub mod extension;
+mod folders;
 pub mod general_name;
 pub mod name;
 pub mod purpose;

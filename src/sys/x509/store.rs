@@ -100,7 +100,14 @@ impl Store {
     pub fn add_folder(&self, path: &CStr, file_type: c_int) -> Result<()> {
         const ADD_FOLDER: c_int = 2;
         // SAFETY: the method is static, and copies the path.
-        unsafe { self.look_up(ffi::X509_LOOKUP_hash_dir(), ADD_FOLDER, path.as_ptr(), file_type.into()) }
+        unsafe { self.look_up(ffi::X509_LOOKUP_hash_dir(), ADD_FOLDER, path.as_ptr(), file_type.into())? };
+        if file_type != ffi::X509_FILETYPE_DEFAULT {
+            return super::folders::remember(self, path);
+        }
+        // SAFETY: the name is static.
+        let built_in = unsafe { CStr::from_ptr(ffi::X509_get_default_cert_dir()) };
+        let named = variable("SSL_CERT_DIR").and_then(|names| CString::new(names.into_encoded_bytes()).ok());
+        super::folders::remember(self, named.as_deref().unwrap_or(built_in))
     }
 
     /// # Safety

@@ -12,6 +12,7 @@ use openssl_sys::{self as ffi, X509_STORE_CTX};
 use super::{ERR_pop_to_mark, ERR_set_mark};
 use crate::error::Result;
 use crate::sys::structure::{members, part};
+use crate::sys::x509::folders;
 use crate::sys::x509::verify::{X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_store};
 use crate::sys::{check, clock};
 
@@ -80,7 +81,8 @@ impl Check<'_> {
             ERR_pop_to_mark();
             let lists: Vec<_> = members(stack).map(|list| X509Crl::from_ptr(list)).collect();
             ffi::OPENSSL_sk_free(stack);
-            (!(has_failed && lists.is_empty())).then_some(lists)
+            let is_unreadable = lists.is_empty() && (has_failed || folders::have_list_file(self.store, issuer));
+            (!is_unreadable).then_some(lists)
         }
     }
 
