@@ -138,7 +138,9 @@ describe("ssl.newcontext", function()
     end
     local ciphers = "DHE-RSA-AES128-GCM-SHA256"
     local server = { certificate = rsa.path, key = rsa.key_path, ciphers = ciphers, dhparam = group }
-    assert.equal("DH", pair.connect({ protocol = "tlsv1_2", ciphers = ciphers }, server):info "key")
+    -- If a client names DH groups, OpenSSL 4 takes one of those (RFC 7919).
+    local client = { protocol = "tlsv1_2", ciphers = ciphers, curveslist = "P-256" }
+    assert.equal("DH", pair.connect(client, server):info "key")
     assert.same({ false, "number" }, asked)
   end)
 end)

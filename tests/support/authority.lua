@@ -20,7 +20,7 @@ function authority.issue(name, issuer, days)
     validity = ("-not_before %s -not_after %s"):format(day(days - 1), day(days))
   end
   local sign = "x509 -req -extfile %s -out %s " .. validity .. " "
-  local extensions = shell.file "basicConstraints = CA:TRUE\n"
+  local extensions = shell.file(versions.key_ids(issuer) .. "basicConstraints = CA:TRUE\n")
   if issuer then
     shell.openssl(sign .. "-CA %s -CAkey %s", extensions, path, issuer.path, issuer.key_path)(request)
   else

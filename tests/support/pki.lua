@@ -1,6 +1,7 @@
 -- Certificates with chosen extensions from the `openssl` command, loaded into the module too.
 local openssl = require "openssl"
 local shell = require "support.shell"
+local versions = require "support.versions"
 
 local pki = {}
 
@@ -11,7 +12,7 @@ function pki.issue(name, extensions, issuer, algorithm)
   local path, key_path = shell.file(), shell.file()
   local new_key = "req -new -noenc -subj %s -keyout %s -newkey " .. (algorithm or "ec -pkeyopt group:P-256")
   local request = shell.openssl(new_key, "/CN=" .. name, key_path)()
-  local sign, file = "x509 -req -days 30 -extfile %s -out %s ", shell.file(extensions .. "\n")
+  local sign, file = "x509 -req -days 30 -extfile %s -out %s ", shell.file(versions.key_ids(issuer) .. extensions .. "\n")
   if issuer then
     shell.openssl(sign .. "-CA %s -CAkey %s", file, path, issuer.path, issuer.key_path)(request)
   else

@@ -18,4 +18,10 @@ function versions.command_before(version)
   return command < rank(version)
 end
 
+--- The lines that make `openssl x509 -req` add key identifiers, as it does unasked before 4.0.
+function versions.key_ids(has_issuer)
+  if versions.command_before "4.0" then return "" end
+  return "subjectKeyIdentifier = hash\n" .. (has_issuer and "authorityKeyIdentifier = keyid, issuer\n" or "")
+end
+
 return versions

@@ -104,6 +104,8 @@ describe("a context's settings", function()
     local pem = shell.openssl "genpkey -genparam -algorithm DH -pkeyopt group:ffdhe2048"()
     local rsa, suite, asked = pki.issue("rsa", "", nil, "rsa:2048"), "DHE-RSA-AES128-GCM-SHA256", 0
     local client = ssl.ctx_new("TLS", suite):version(0x303, 0x303)
+    -- If a client names DH groups, OpenSSL 4 takes one of those (RFC 7919).
+    assert(client:conf("Groups", "P-256"))
     refused("no shared cipher", meet(client, presenting(rsa, suite)))
     for _, source in ipairs { pem, function() asked = asked + 1 return pem end, false } do
       local server = presenting(rsa, suite)
