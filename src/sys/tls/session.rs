@@ -152,7 +152,7 @@ fn duplicate(session: &SslSessionRef) -> Result<SslSession> {
 
 /// Such a copy points to the cache of its original, and joins that cache's list, uncounted, when its time is set.
 fn copies_keep_their_owner() -> bool {
-    matches!(openssl::version::number(), ..0x3000_00a0 | 0x3010_0000..0x3010_0020)
+    matches!(openssl::version::number(), ..0x3000_00a0 | 0x3010_0000..0x3010_0010)
 }
 
 /// Leaving a cache clears the pointer. The one way out that keeps a session resumable is to be replaced by its twin.
