@@ -9,13 +9,16 @@ use super::ec::built_in_curves;
 use super::structure::members;
 use super::text;
 
+#[allow(non_camel_case_types)]
+enum EVP_KEYMGMT {}
+
 unsafe extern "C" {
     fn EVP_KEYMGMT_do_all_provided(
         library: *mut ffi::OSSL_LIB_CTX,
-        visit: unsafe extern "C" fn(*mut c_void, *mut c_void),
+        visit: unsafe extern "C" fn(*mut EVP_KEYMGMT, *mut c_void),
         names: *mut c_void,
     );
-    fn EVP_KEYMGMT_get0_name(manager: *const c_void) -> *const c_char;
+    fn EVP_KEYMGMT_get0_name(manager: *const EVP_KEYMGMT) -> *const c_char;
     fn SSL_COMP_get_compression_methods() -> *mut ffi::OPENSSL_STACK;
     fn SSL_COMP_get0_name(method: *const c_void) -> *const c_char;
 }
@@ -29,7 +32,7 @@ pub fn running_version() -> &'static str {
 
 /// The key types of the loaded providers, sorted.
 pub fn key_types() -> Vec<String> {
-    unsafe extern "C" fn collect(manager: *mut c_void, names: *mut c_void) {
+    unsafe extern "C" fn collect(manager: *mut EVP_KEYMGMT, names: *mut c_void) {
         // SAFETY: OpenSSL passes a live key manager, and the vector that `key_types` gave it.
         unsafe { (*names.cast::<Vec<String>>()).extend(text(EVP_KEYMGMT_get0_name(manager)).map(String::from)) };
     }

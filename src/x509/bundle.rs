@@ -29,7 +29,8 @@ impl Bundle {
 
     /// The certificates of a file, in its order.
     pub fn chain_file(name: &CStr) -> Result<Vec<X509>> {
-        let lack = Report::new(0x0480_006c, Some("PEM routines"), Some("no start line"), None);
+        const NO_START_LINE: u32 = 0x0480_006c;
+        let lack = Report::new(NO_START_LINE, Some("PEM routines"), Some("no start line"), None);
         Ok(Self::from_file(&file::read(name, file::SMALL)?, &[Kind::Certificate], lack)?.certificates)
     }
 

@@ -5,6 +5,15 @@ use std::ops::RangeInclusive;
 
 /// `EVP_CIPH_MODE`.
 pub(super) const MASK: c_ulong = 0xF0007;
+const EVP_CIPH_ECB_MODE: c_ulong = 0x1;
+const EVP_CIPH_CBC_MODE: c_ulong = 0x2;
+const EVP_CIPH_GCM_MODE: c_ulong = 0x6;
+const EVP_CIPH_CCM_MODE: c_ulong = 0x7;
+const EVP_CIPH_XTS_MODE: c_ulong = 0x10001;
+const EVP_CIPH_WRAP_MODE: c_ulong = 0x10002;
+const EVP_CIPH_OCB_MODE: c_ulong = 0x10003;
+const EVP_CIPH_SIV_MODE: c_ulong = 0x10004;
+const EVP_CIPH_GCM_SIV_MODE: c_ulong = 0x10005;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mode {
@@ -32,15 +41,15 @@ impl Mode {
         const AEAD: c_ulong = 0x20_0000;
         match flags & MASK {
             _ if name.contains("-HMAC-") => Self::Stitched,
-            0x1 => Self::Ecb,
-            0x2 if flags & CTS != 0 => Self::Cts,
-            0x2 => Self::Cbc,
-            0x6 => Self::Gcm,
-            0x7 => Self::Ccm,
-            0x10001 => Self::Xts,
-            0x10002 => Self::Wrap,
-            0x10003 => Self::Ocb,
-            0x10004 | 0x10005 => Self::Siv,
+            EVP_CIPH_ECB_MODE => Self::Ecb,
+            EVP_CIPH_CBC_MODE if flags & CTS != 0 => Self::Cts,
+            EVP_CIPH_CBC_MODE => Self::Cbc,
+            EVP_CIPH_GCM_MODE => Self::Gcm,
+            EVP_CIPH_CCM_MODE => Self::Ccm,
+            EVP_CIPH_XTS_MODE => Self::Xts,
+            EVP_CIPH_WRAP_MODE => Self::Wrap,
+            EVP_CIPH_OCB_MODE => Self::Ocb,
+            EVP_CIPH_SIV_MODE | EVP_CIPH_GCM_SIV_MODE => Self::Siv,
             _ if flags & AEAD != 0 => Self::ChaChaPoly,
             _ => Self::Stream,
         }

@@ -15,6 +15,10 @@ use crate::sys::{error_queue, int_length, non_null, owned};
 /// Ends the search in a store that never says that it is exhausted.
 const MOST_ENTRIES: usize = 10_000;
 
+const OSSL_STORE_INFO_PARAMS: c_int = 2;
+const OSSL_STORE_INFO_PUBKEY: c_int = 3;
+const OSSL_STORE_INFO_PKEY: c_int = 4;
+
 type PassphraseCallback = unsafe extern "C" fn(*mut c_char, c_int, c_int, *mut c_void) -> c_int;
 
 unsafe extern "C" {
@@ -161,9 +165,9 @@ impl Store {
         unsafe {
             let entry = Entry::from_ptr(OSSL_STORE_load(self.as_ptr()))?;
             let (key, contents) = match OSSL_STORE_INFO_get_type(entry.as_ptr()) {
-                2 => (OSSL_STORE_INFO_get1_PARAMS(entry.as_ptr()), Contents::Parameters),
-                3 => (OSSL_STORE_INFO_get1_PUBKEY(entry.as_ptr()), Contents::Public),
-                4 => (OSSL_STORE_INFO_get1_PKEY(entry.as_ptr()), Contents::Private),
+                OSSL_STORE_INFO_PARAMS => (OSSL_STORE_INFO_get1_PARAMS(entry.as_ptr()), Contents::Parameters),
+                OSSL_STORE_INFO_PUBKEY => (OSSL_STORE_INFO_get1_PUBKEY(entry.as_ptr()), Contents::Public),
+                OSSL_STORE_INFO_PKEY => (OSSL_STORE_INFO_get1_PKEY(entry.as_ptr()), Contents::Private),
                 _ => return Ok(None),
             };
             Ok(Some(Key::new(PKey::from_ptr(non_null(key)?), contents)))
