@@ -19,6 +19,8 @@ fn main() {
     // The number is 0xMNN00PP0.
     let [major, minor, patch] = [28, 20, 4].map(|shift| version.unwrap_or(0) >> shift & 0xff);
     println!("cargo::rustc-env=OPENSSL_BUILD_VERSION={major}.{minor}.{patch}");
+    // For tests/declarations.
+    println!("cargo::rustc-env=OPENSSL_BUILD_HEADERS={}", env::var("DEP_OPENSSL_INCLUDE").unwrap_or_default());
 
     let left_out = env::var("DEP_OPENSSL_CONF").unwrap_or_default();
     let has_deprecated =
