@@ -70,8 +70,9 @@ impl Writer<'_> {
         }
         for (symbol, only_if) in symbols {
             // A macro of this name is nothing that the linker could find.
-            let code =
-                c_type.clone().map(|c_type| format!("#undef {symbol}\nSAME_TYPE(__typeof__({symbol}), {c_type});"));
+            let code = c_type.clone().map(|c_type| {
+                format!("#undef {symbol}\n{}", assertion(format!("SAME_TYPE(__typeof__({symbol}), {c_type})")))
+            });
             self.add(Kind::Function, &name, &[&conditions[..], only_if.as_slice()].concat(), code);
         }
     }
@@ -84,14 +85,14 @@ impl Writer<'_> {
         }
         let ours = format!("struct ours_{}", self.claims.len());
         let code = || {
-            let (mut members, mut checks) = (String::new(), String::new());
+            let (mut members, mut checks) = (String::new(), assertion(format!("sizeof({ours}) == sizeof({theirs})")));
             for field in &structure.fields {
                 let field_name = field.ident.as_ref().ok_or("a field without a name")?.to_string();
                 let member = scope.names.get(scope.file, &format!("{name}.{field_name}")).unwrap_or(field_name);
                 members += &format!("{} {member}; ", scope.c_type(&field.ty)?);
-                checks += &format!(" SAME_MEMBER({ours}, {theirs}, {member});");
+                checks += &assertion(format!("SAME_MEMBER({ours}, {theirs}, {member})"));
             }
-            Ok(format!("{ours} {{ {members}}}; SAME_VALUE(sizeof({ours}), sizeof({theirs}));{checks}"))
+            Ok(format!("{ours} {{ {members}}}; {checks}"))
         };
         self.add(Kind::Structure, &name, &[], code());
     }
@@ -141,9 +142,9 @@ impl Writer<'_> {
             None if is_required => name.replace('.', "_"),
             None => return,
         };
-        let code = self.scope.number(value).map(|ours| match theirs.split_once(" if ") {
-            Some((theirs, test)) => format!("#if {test}\nSAME_VALUE({ours}, {theirs});\n#endif"),
-            None => format!("SAME_VALUE({ours}, {theirs});"),
+        let code = self.scope.number(value).map(|ours| {
+            let (theirs, test) = theirs.split_once(" if ").unwrap_or((&theirs, "1"));
+            format!("#if {test}\n{}\n#endif", assertion(format!("SAME_VALUE({ours}, {theirs})")))
         });
         self.add(Kind::Constant, name, &[], code);
     }
@@ -159,6 +160,11 @@ impl Writer<'_> {
         };
         self.claims.push(Claim { kind, code: format!("#line 1 \"{label}\"\n{code}\n"), label });
     }
+}
+
+/// Not a C macro, since a compiler would then report the macro's place instead of the claim's label.
+fn assertion(test: String) -> String {
+    format!("_Static_assert({test}, \"{test}\");")
 }
 
 /// A pair of a text and a value, in either order.

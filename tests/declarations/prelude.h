@@ -89,8 +89,7 @@ typedef int int_since_4;
 
 #define AS_WIDE_AS_INT(type) __typeof__(__builtin_choose_expr(sizeof(type) == sizeof(int), (type)0, 0))
 #define CALLEE(pointer) __typeof__(*(pointer)0)
-#define SAME_TYPE(a, b) _Static_assert(__builtin_types_compatible_p(a, b), "the headers differ from " #b)
-#define SAME_VALUE(a, b) _Static_assert((long long)(a) == (long long)(b), #a " is not " #b)
+#define SAME_TYPE(a, b) __builtin_types_compatible_p(a, b)
+#define SAME_VALUE(a, b) ((long long)(a) == (long long)(b))
 #define SAME_MEMBER(a, b, member) \
-    SAME_VALUE(offsetof(a, member), offsetof(b, member)); \
-    SAME_TYPE(__typeof__(((b *)0)->member), __typeof__(((a *)0)->member))
+    (offsetof(a, member) == offsetof(b, member) && SAME_TYPE(__typeof__(((a *)0)->member), __typeof__(((b *)0)->member)))

@@ -18,6 +18,11 @@ unsafe extern "C" {
     fn SSL_CTX_set0_CA_list(context: *mut ffi::SSL_CTX, names: *mut c_void);
 }
 
+const SSL_CTRL_SET_VERIFY_CERT_STORE: c_int = 106;
+const SSL_CTRL_SET_CHAIN_CERT_STORE: c_int = 107;
+pub(super) const SSL_CTRL_GET_VERIFY_CERT_STORE: c_int = 137;
+const SSL_CTRL_GET_CHAIN_CERT_STORE: c_int = 138;
+
 /// The stores that take the place of a context's own for one job.
 #[derive(Clone, Copy)]
 pub enum SideStore {
@@ -57,8 +62,8 @@ impl Context {
     /// Made on first use. `None` on the first releases of OpenSSL 3.0, which cannot hand it out.
     pub fn side_store(&self, which: SideStore) -> Result<Option<Store>> {
         let (get, set) = match which {
-            SideStore::Verify => (137, 106),
-            SideStore::Chain => (138, 107),
+            SideStore::Verify => (SSL_CTRL_GET_VERIFY_CERT_STORE, SSL_CTRL_SET_VERIFY_CERT_STORE),
+            SideStore::Chain => (SSL_CTRL_GET_CHAIN_CERT_STORE, SSL_CTRL_SET_CHAIN_CERT_STORE),
         };
         let mut known = ptr::null_mut::<ffi::X509_STORE>();
         // SAFETY: `get` lends the store, if there is one. With a 1, `set` takes its own reference.

@@ -12,6 +12,7 @@ use openssl::x509::{X509, X509Ref, X509StoreContext, X509StoreContextRef};
 use openssl_sys::{self as ffi, SSL, SSL_SESSION, X509_STORE_CTX, X509_VERIFY_PARAM};
 
 use super::callbacks::{asks, extras};
+use super::loading::SSL_CTRL_GET_VERIFY_CERT_STORE;
 use super::server_name::keeps_name;
 use super::session::SSL_SESSION_get0_peer;
 use super::{Connection, Context, Hook, chain_rules};
@@ -153,7 +154,6 @@ impl Review {
 
 /// Sets the check up as libssl does for a handshake.
 fn objections(connection: &SslRef, leaf: &X509Ref, intermediates: &[X509]) -> Result<Objections> {
-    const SSL_CTRL_GET_VERIFY_CERT_STORE: c_int = 137;
     let (ssl, mut found) = (connection.as_ptr(), Objections::new());
     let mut untrusted = Stack::new()?;
     intermediates.iter().try_for_each(|certificate| untrusted.push(certificate.clone()))?;
