@@ -56,6 +56,23 @@ for version, number in pairs(link.VERSIONS) do
       end
     end)
 
+    for command, place in pairs {
+      VerifyCAFile = other.path,
+      VerifyCAStore = other.path,
+      ["-verifyCApath"] = other.path:match "(.*)/",
+    } do
+      it("is judged on either side by the roots of " .. command .. ", which replace the context's", function()
+        for side = 1, 2 do
+          local contexts = { presenting(link.leaf), demanding(link.ca) }
+          local session = assert(visit(contexts[1], contexts[2]))
+          assert(contexts[side]:conf(command, place))
+          assert.is_nil(resumes(contexts[1], contexts[2], session))
+          assert(contexts[side]:conf("VerifyCAFile", link.ca.path))
+          assert.is_true(resumes(contexts[1], contexts[2], (assert(visit(contexts[1], contexts[2])))))
+        end
+      end)
+    end
+
     it("that was never verified is not offered by a client that verifies", function()
       local lax, far = ssl.ctx_new("TLS"):version(number, number), link.server_context()
       local session = assert(visit(lax, far))

@@ -1,6 +1,6 @@
 //! What connections share.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::c_long;
 use std::rc::Rc;
 
@@ -14,6 +14,7 @@ use super::trust::Trust;
 use super::{Hook, callbacks};
 use crate::error::Result;
 use crate::sys::owned;
+use crate::sys::x509::Store;
 
 owned! {
     /// One reference to an `SSL_CTX`. Unlike the openssl crate's context it stays open to change,
@@ -41,6 +42,8 @@ pub(super) struct Extras {
     /// The oldest and newest version that the system's configuration allows; 0 is no bound.
     system_versions: Cell<[c_long; 2]>,
     pub trust: Cell<Trust>,
+    /// One for each [`SideStore`](super::SideStore).
+    pub side_stores: [OnceCell<Store>; 2],
     /// A random session id context, until the program sets one.
     pub fallback_label: Cell<Option<[u8; 16]>>,
     /// A bit for each [`Hook`] that is on.
@@ -72,6 +75,7 @@ impl Context {
             role,
             system_versions: Cell::default(),
             trust: Cell::new(Trust::Untouched),
+            side_stores: Default::default(),
             fallback_label: Cell::new(Some(label)),
             hooks: Cell::default(),
             judges: Cell::default(),

@@ -1,11 +1,10 @@
 //! What OpenSSL's commands for files do to a context, for files that were read elsewhere.
 
-use std::ffi::{CStr, c_int, c_void};
+use std::ffi::{c_int, c_void};
 use std::{mem, ptr};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::stack::Stack;
-use openssl::x509::store::X509StoreRef;
 use openssl::x509::{X509, X509Name, X509Ref};
 use openssl_sys as ffi;
 
@@ -20,23 +19,12 @@ unsafe extern "C" {
 
 const SSL_CTRL_SET_VERIFY_CERT_STORE: c_int = 106;
 const SSL_CTRL_SET_CHAIN_CERT_STORE: c_int = 107;
-pub(super) const SSL_CTRL_GET_VERIFY_CERT_STORE: c_int = 137;
-const SSL_CTRL_GET_CHAIN_CERT_STORE: c_int = 138;
 
 /// The stores that take the place of a context's own for one job.
 #[derive(Clone, Copy)]
 pub enum SideStore {
     Verify,
     Chain,
-}
-
-impl SideStore {
-    pub fn command(self) -> &'static CStr {
-        match self {
-            Self::Verify => c"VerifyCAFile",
-            Self::Chain => c"ChainCAFile",
-        }
-    }
 }
 
 impl Context {
@@ -59,24 +47,19 @@ impl Context {
         mem::forget(names);
     }
 
-    /// Made on first use. `None` on the first releases of OpenSSL 3.0, which cannot hand it out.
-    pub fn side_store(&self, which: SideStore) -> Result<Option<Store>> {
-        let (get, set) = match which {
-            SideStore::Verify => (SSL_CTRL_GET_VERIFY_CERT_STORE, SSL_CTRL_SET_VERIFY_CERT_STORE),
-            SideStore::Chain => (SSL_CTRL_GET_CHAIN_CERT_STORE, SSL_CTRL_SET_CHAIN_CERT_STORE),
-        };
-        let mut known = ptr::null_mut::<ffi::X509_STORE>();
-        // SAFETY: `get` lends the store, if there is one. With a 1, `set` takes its own reference.
-        unsafe {
-            if ffi::SSL_CTX_ctrl(self.as_ptr(), get, 0, (&raw mut known).cast()) <= 0 {
-                return Ok(None);
-            }
-            if !known.is_null() {
-                return Ok(Some(X509StoreRef::from_ptr(known).into()));
-            }
-            let store = Store::new()?;
-            check(ffi::SSL_CTX_ctrl(self.as_ptr(), set, 1, store.as_ptr().cast()) as c_int)?;
-            Ok(Some(store))
+    /// Made on first use. It is remembered here, since OpenSSL before 3.0.3 cannot hand it out.
+    pub fn side_store(&self, which: SideStore) -> Result<&Store> {
+        let known = &self.extras().side_stores[which as usize];
+        if let Some(store) = known.get() {
+            return Ok(store);
         }
+        let command = match which {
+            SideStore::Verify => SSL_CTRL_SET_VERIFY_CERT_STORE,
+            SideStore::Chain => SSL_CTRL_SET_CHAIN_CERT_STORE,
+        };
+        let store = Store::new()?;
+        // SAFETY: with a 1, the context takes its own reference.
+        check(unsafe { ffi::SSL_CTX_ctrl(self.as_ptr(), command, 1, store.as_ptr().cast()) } as c_int)?;
+        Ok(known.get_or_init(|| store))
     }
 }

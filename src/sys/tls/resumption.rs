@@ -12,10 +12,9 @@ use openssl::x509::{X509, X509Ref, X509StoreContext, X509StoreContextRef};
 use openssl_sys::{self as ffi, SSL, SSL_SESSION, X509_STORE_CTX, X509_VERIFY_PARAM};
 
 use super::callbacks::{asks, extras};
-use super::loading::SSL_CTRL_GET_VERIFY_CERT_STORE;
 use super::server_name::keeps_name;
 use super::session::SSL_SESSION_get0_peer;
-use super::{Connection, Context, Hook, chain_rules};
+use super::{Connection, Context, Hook, SideStore, chain_rules};
 use crate::error::Result;
 use crate::sys::x509::verify::X509_STORE_CTX_get0_param;
 use crate::sys::{check, error_queue};
@@ -154,6 +153,7 @@ impl Review {
 
 /// Sets the check up as libssl does for a handshake.
 fn objections(connection: &SslRef, leaf: &X509Ref, intermediates: &[X509]) -> Result<Objections> {
+    const SSL_CTRL_GET_VERIFY_CERT_STORE: c_int = 137;
     let (ssl, mut found) = (connection.as_ptr(), Objections::new());
     let mut untrusted = Stack::new()?;
     intermediates.iter().try_for_each(|certificate| untrusted.push(certificate.clone()))?;
@@ -162,7 +162,13 @@ fn objections(connection: &SslRef, leaf: &X509Ref, intermediates: &[X509]) -> Re
     // SAFETY: the store, the certificates and `found` outlive the check, and no Lua code runs during it.
     unsafe {
         let mut store = ptr::null_mut::<ffi::X509_STORE>();
-        ffi::SSL_ctrl(ssl, SSL_CTRL_GET_VERIFY_CERT_STORE, 0, (&raw mut store).cast());
+        // OpenSSL before 3.0.3 lacks this control.
+        if ffi::SSL_ctrl(ssl, SSL_CTRL_GET_VERIFY_CERT_STORE, 0, (&raw mut store).cast()) <= 0
+            && let Some(extras) = extras(ssl)
+            && let Some(replacement) = extras.side_stores[SideStore::Verify as usize].get()
+        {
+            store = replacement.as_ptr();
+        }
         if store.is_null() {
             store = connection.ssl_context().cert_store().as_ptr();
         }

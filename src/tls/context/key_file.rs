@@ -19,12 +19,18 @@ pub(super) const METHODS: &[Export] = &[("check_key", check_key), ("use_key_file
 
 type Load = fn(&Context, &CStr) -> Result<()>;
 
-/// The configuration commands that name a file of keys or certificates, as in a file and on a command line.
+/// The configuration commands that name a source of keys or certificates, as in a file and on a command line.
 const COMMANDS: &[(&str, Option<&str>, Load)] = &[
     ("Certificate", Some("-cert"), load_chain),
     ("PrivateKey", Some("-key"), |context, name| set_key(context, &pkey::from_content(&read(name)?, || Ok(None))?)),
     ("ChainCAFile", Some("-chainCAfile"), |context, name| load_trust(context, SideStore::Chain, name)),
     ("VerifyCAFile", Some("-verifyCAfile"), |context, name| load_trust(context, SideStore::Verify, name)),
+    ("ChainCAPath", Some("-chainCApath"), |context, name| look_up(context, SideStore::Chain, c"ChainCAPath", name)),
+    ("ChainCAStore", Some("-chainCAstore"), |context, name| look_up(context, SideStore::Chain, c"ChainCAStore", name)),
+    ("VerifyCAPath", Some("-verifyCApath"), |context, name| look_up(context, SideStore::Verify, c"VerifyCAPath", name)),
+    ("VerifyCAStore", Some("-verifyCAstore"), |context, name| {
+        look_up(context, SideStore::Verify, c"VerifyCAStore", name)
+    }),
     ("RequestCAFile", Some("-requestCAFile"), load_issuers),
     ("ClientCAFile", None, load_issuers),
     ("DHParameters", Some("-dhparam"), |context, name| context.set_dh(Some(&pkey::read_dh(&read(name)?)?))),
@@ -69,11 +75,13 @@ fn load_chain(context: &Context, name: &CStr) -> Result<()> {
 }
 
 fn load_trust(context: &Context, which: SideStore, name: &CStr) -> Result<()> {
-    let bundle = Bundle::trust_file(name)?;
-    match context.side_store(which)? {
-        Some(store) => bundle.add_to(&store),
-        None => context.configure(which.command(), Some(name)),
-    }
+    Bundle::trust_file(name)?.add_to(context.side_store(which)?)
+}
+
+/// OpenSSL adds the place to our store. Without one it would make its own, which we could not reach.
+fn look_up(context: &Context, which: SideStore, command: &CStr, place: &CStr) -> Result<()> {
+    context.side_store(which)?;
+    context.configure(command, Some(place))
 }
 
 fn load_issuers(context: &Context, name: &CStr) -> Result<()> {
