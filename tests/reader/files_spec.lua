@@ -4,7 +4,6 @@ local pki = require "support.pki"
 local shell = require "support.shell"
 local ssl = require "ssl"
 local support = require "support"
-local versions = require "support.versions"
 local pkey, x509 = openssl.pkey, openssl.x509
 
 local first, second, third = pki.issue("First", pki.CA), pki.issue("Second", pki.CA), pki.issue("Third", pki.CA)
@@ -119,9 +118,7 @@ describe("a file", function()
       assert(ssl.newcontext { mode = "server", protocol = "any", certificates = { files } })
       assert(openssl.ssl.ctx_new():use(leaf.key, shell.file(chain)))
       local client = openssl.ssl.ctx_new()
-      -- OpenSSL 3.0.2 does not hand out the store behind this command, so it reads the file itself.
-      local root = versions.library_before "3.0.3" and B or save(B)
-      assert(client:conf("VerifyCAFile", shell.file(root)) and client:conf("VerifyCAFile", first.path))
+      assert(client:conf("VerifyCAFile", shell.file(save(B))) and client:conf("VerifyCAFile", first.path))
       assert.is_true(accepts(client, serving(chain, key)))
       assert.equal(LEAF, ssl.loadcertificate(chain):pem())
     end)
