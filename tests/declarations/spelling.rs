@@ -63,7 +63,7 @@ impl<'a> Scope<'a> {
         match self.definition(path) {
             Some((scope, Item::Type(alias))) => scope.c_type(&alias.ty),
             Some((scope, _)) => Ok(self.names.get(scope.file, &name).unwrap_or(name)),
-            None if name.starts_with("stack_st_") => Ok(format!("struct {name}")),
+            None if name == "tm" || name.starts_with("stack_st_") => Ok(format!("struct {name}")),
             None => Ok(SCALARS.iter().find(|it| it.0 == name).map_or(name, |it| it.1.into())),
         }
     }

@@ -9,6 +9,7 @@ test-openssl: need-build need-demo need-test $(OPENSSLS:%=$(MATRIX)/stage-%/lua5
 	@failed=; for version in $(OPENSSLS); do \
 	  echo "== OpenSSL $$version"; \
 	  .ci/conda '$(MATRIX)/'$$version openssl=$$version && \
+	  HEADERS='$(MATRIX)/'$$version/include cargo test --locked --quiet --test declarations && \
 	  STAGE='$(MATRIX)/stage-'$$version tests/platforms/with-openssl '$(MATRIX)/'$$version \
 	    tests/spread lua5.4 $(LEFT_OUT) $(OPENSSL_SPECS) || failed="$$failed $$version"; \
 	done; [ -z "$$failed" ] || { echo "FAILED on OpenSSL$$failed"; exit 1; }
