@@ -3,8 +3,8 @@
 use syn::{Expr, FnArg, ForeignItem, Item, ItemConst, ItemStruct, Lit, Meta, Type};
 
 use crate::names::{Names, OURS};
-use crate::source::{Source, named};
-use crate::spelling::{Scope, Spelt, condition, text};
+use crate::source::{Source, arguments, choices};
+use crate::spelling::{Scope, Spelt, condition};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -60,15 +60,10 @@ impl Writer<'_> {
             FnArg::Receiver(input) => &*input.ty,
         });
         let c_type = self.scope.function(Some(&name), inputs, signature.variadic.is_some(), &signature.output);
-        let conditions: Vec<_> = named(&function.attrs, "cfg").flatten().collect();
-        let link_name = |meta: &Meta| text(meta).filter(|_| meta.path().is_ident("link_name"));
-        let mut symbols: Vec<_> = named(&function.attrs, "cfg_attr")
-            .filter_map(|it| Some((link_name(&it[1])?, Some(it[0].clone()))))
-            .collect();
-        if symbols.is_empty() {
-            symbols.push((function.attrs.iter().find_map(|it| link_name(&it.meta)).unwrap_or(name.clone()), None));
-        }
-        for (symbol, only_if) in symbols {
+        let attributes: Vec<_> = function.attrs.iter().map(|it| it.meta.clone()).collect();
+        let conditions: Vec<_> = attributes.iter().filter(|it| it.path().is_ident("cfg")).flat_map(arguments).collect();
+        for (symbol, only_if) in choices(&attributes, "link_name") {
+            let symbol = symbol.unwrap_or(name.clone());
             // A macro of this name is nothing that the linker could find.
             let code = c_type.clone().map(|c_type| {
                 format!("#undef {symbol}\n{}", assertion(format!("SAME_TYPE(__typeof__({symbol}), {c_type})")))

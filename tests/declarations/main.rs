@@ -36,8 +36,8 @@ fn declarations_match_the_headers() {
 }
 
 fn header_folders() -> Vec<PathBuf> {
-    let folders = env::var_os("HEADERS").unwrap_or(env!("OPENSSL_BUILD_HEADERS").into());
-    env::split_paths(&folders).collect()
+    let folders = env::var_os("HEADERS").or(option_env!("OPENSSL_BUILD_HEADERS").map(Into::into));
+    env::split_paths(&folders.expect("the build named no headers: set HEADERS")).collect()
 }
 
 /// What the compiler says, if it refuses any of the claims.

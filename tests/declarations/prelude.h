@@ -65,6 +65,7 @@
 #define CFG_engines 0
 #endif
 #define CFG_srp (!defined OPENSSL_NO_SRP && !defined OPENSSL_NO_DEPRECATED_3_0)
+#define CFG_test 0
 #define CFG_windows defined _WIN32
 #define CFG_unix !CFG_windows
 #define CFG_target_vendor_apple defined __APPLE__

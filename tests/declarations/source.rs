@@ -6,7 +6,7 @@ use std::path::Path;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Item, Meta, Token};
+use syn::{Expr, Item, Lit, Meta, Token};
 
 pub struct Declaration {
     /// Relative to `src`.
@@ -70,8 +70,11 @@ impl Source {
         let head: Vec<_> = head.iter().map(String::as_str).collect();
         let is_declaration = match head[..] {
             ["mod", name, ";"] => {
-                let path = attribute("path").next().map(|it| it.stream().into_iter().last().unwrap().to_string());
-                return self.read_file(&module_file(file, name, path), &conditions);
+                let metas: Vec<Meta> = attributes.iter().map(|it| syn::parse2(it.stream()).unwrap()).collect();
+                for (path, only_if) in choices(&metas, "path") {
+                    self.read_file(&module_file(file, name, path), &[&conditions[..], only_if.as_slice()].concat());
+                }
+                return;
             }
             ["macro_rules", "!", name] => {
                 let blocks = extern_blocks(body.iter().cloned().collect());
@@ -125,18 +128,30 @@ pub fn arguments(meta: &Meta) -> Vec<Meta> {
     Punctuated::<Meta, Token![,]>::parse_terminated.parse2(tokens).unwrap().into_iter().collect()
 }
 
-pub fn named<'a>(attributes: &'a [Attribute], name: &'a str) -> impl Iterator<Item = Vec<Meta>> + 'a {
-    attributes.iter().filter(move |it| it.path().is_ident(name)).map(|it| arguments(&it.meta))
+/// Each text that the attribute `name = "text"` can have, with the `cfg` under which it does.
+pub fn choices(attributes: &[Meta], name: &str) -> Vec<(Option<String>, Option<Meta>)> {
+    let value = |meta: &Meta| text(meta).filter(|_| meta.path().is_ident(name));
+    let conditional = attributes.iter().filter(|it| it.path().is_ident("cfg_attr")).map(arguments);
+    let found: Vec<_> =
+        conditional.filter_map(|it| Some((Some(it[1..].iter().find_map(value)?), Some(it[0].clone())))).collect();
+    if found.is_empty() { vec![(attributes.iter().find_map(value), None)] } else { found }
+}
+
+pub fn text(meta: &Meta) -> Option<String> {
+    match &meta.require_name_value().ok()?.value {
+        Expr::Lit(syn::ExprLit { lit: Lit::Str(text), .. }) => Some(text.value()),
+        _ => None,
+    }
 }
 
 fn in_src(file: &str) -> std::path::PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(file)
 }
 
-fn module_file(parent: &str, name: &str, quoted_path: Option<String>) -> String {
+fn module_file(parent: &str, name: &str, path: Option<String>) -> String {
     let (beside, own_name) = parent.split_at(parent.rfind('/').map_or(0, |slash| slash + 1));
-    let folder = match (quoted_path, own_name) {
-        (Some(path), _) => return format!("{beside}{}", path.trim_matches('"')),
+    let folder = match (path, own_name) {
+        (Some(path), _) => return format!("{beside}{path}"),
         (None, "lib.rs" | "mod.rs") => beside.to_owned(),
         (None, _) => parent.replace(".rs", "/"),
     };

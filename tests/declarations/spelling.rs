@@ -3,7 +3,7 @@
 use syn::{BinOp, Expr, GenericArgument, Item, Lit, Meta, PathArguments, ReturnType, Type, UnOp, Visibility};
 
 use crate::names::Names;
-use crate::source::{Declaration, Source, arguments};
+use crate::source::{Declaration, Source, arguments, text};
 
 pub type Spelt = Result<String, String>;
 
@@ -168,13 +168,6 @@ impl<'a> Scope<'a> {
 
 fn is_nid(function: &Expr) -> bool {
     matches!(function, Expr::Path(it) if it.path.segments.iter().map(|it| &it.ident).eq(["Nid", "from_raw"].iter()))
-}
-
-pub fn text(meta: &Meta) -> Option<String> {
-    match &meta.require_name_value().ok()?.value {
-        Expr::Lit(syn::ExprLit { lit: Lit::Str(text), .. }) => Some(text.value()),
-        _ => None,
-    }
 }
 
 /// A `cfg` for the preprocessor, so that the C compiler's target and headers decide. prelude.h has the macros.
