@@ -63,7 +63,8 @@ describe("a key of", function()
       local key = keys.new(alg, pending)
       local cert = x509.req.new(x509.name.new { { CN = "writer" } }, key):to_x509(key, 1)
       local message, reason = cms.sign(cert, key, "pay 10", "binary")
-      if not message and reason:find "OpenSSL 3%.[0-4]%..* cannot sign CMS.*vendored" then return pending(reason) end
+      local lacks = versions.library_before "3.5" or alg == "ed448" and not versions.library_before "4.0"
+      if lacks and not message and reason:find "cannot sign CMS.*vendored" then return pending(reason) end
       local der = assert(message, reason):export(nil, 0, "der")
       assert.equal("pay 10", (assert(cms.verify(cms.read(der), { cert }))))
       fails("does not match", cms.verify(cms.read((der:gsub("pay 10", "pay 99"))), { cert }))
@@ -73,6 +74,12 @@ describe("a key of", function()
       fails("needs signed attributes", cms.sign(cert, key, "pay 10", "noattr"))
       local cosigned = assert(cms.read(der):add_signers(cert, key))
       assert.equal("pay 10", (assert(cms.verify(cosigned, { cert }))))
+
+      local other = cms.new()
+      local added, refusal = other:add_signers(cert, key, "sha384")
+      if not added then return support.contains(refusal, "ED25519 and SHA384; use SHA512") end
+      assert(other:final "pay 10")
+      support.contains(shell.openssl "asn1parse -inform der"(other:export(nil, 0, "der")), ":sha384")
     end)
   end
 

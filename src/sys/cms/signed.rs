@@ -60,6 +60,7 @@ impl Signer {
         require_pair(&certificate, &key)?;
         let usual = key.default_digest()?.map_or_else(|| digest_for_pure_signer(&key, flags), Ok)?;
         let digest = digest.unwrap_or(usual);
+        require_rfc_8419(&key, &digest)?;
         require_identifier(&digest)?;
         // Without this OpenSSL signs with PSS, but labels the signature as PKCS#1 v1.5.
         if key.algorithm() == c"RSA-PSS" {
@@ -83,6 +84,17 @@ fn digest_for_pure_signer(key: &Key, flags: Flags) -> Result<Digest> {
         return Err(Error::failure(format!("a signer with an {name} key needs signed attributes")));
     }
     Digest::named(c"SHA512")
+}
+
+/// OpenSSL 4 insists on that RFC's digests. It puts SHA-512 in the place of another, and lacks Ed448's.
+fn require_rfc_8419(key: &Key, digest: &Digest) -> Result<()> {
+    let refusal = match key.algorithm().to_bytes() {
+        _ if openssl::version::number() < 0x4000_0000 => return Ok(()),
+        b"ED448" => "ED448; the vendored build can".into(),
+        b"ED25519" if digest.name() != "SHA512" => format!("ED25519 and {}; use SHA512", digest.name()),
+        _ => return Ok(()),
+    };
+    Err(Error::failure(format!("OpenSSL {} cannot sign CMS with {refusal}", running_version())))
 }
 
 impl Message {
