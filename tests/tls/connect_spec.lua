@@ -6,6 +6,7 @@ local shell = require "support.shell"
 local socket = require "socket"
 local streams = require "support.streams"
 local support = require "support"
+local versions = require "support.versions"
 
 local tls, connect, fails = openssl.tls, streams.connect, support.fails
 
@@ -101,6 +102,11 @@ describe("tls.connect", function()
     local stream = talks(connect(port, { alpn = { "x", "h2" }, cert = streams.client.cert, key = streams.client.key }))
     assert.equal("h2", stream:get_alpn_selected())
     stream:close()
+  end)
+
+  it("reports a server's demand for a client certificate", function()
+    if not versions.command_before "4.0" then return pending "s_server of OpenSSL 4.0 lets in a client without one" end
+    local port = reverser("-Verify 1 -verify_return_error -CAfile " .. streams.root.path)
     support.contains(select(2, connect(port):receive()), "certificate required")
   end)
 
@@ -167,9 +173,12 @@ describe("tls.connect", function()
     local source = [[
       local stream = assert(require("openssl").tls.connect("127.0.0.1", %d, { cafile = %q }))
       while stream:send "anyone?" do end
-      print(select(2, stream:send "x"), (stream:receive()), stream:close())]]
+      local refusal, line, reason = select(2, stream:send "x"), stream:receive()
+      print(refusal, line or reason, stream:close())]]
     local output = shell.lua(source:format(port, streams.root.path), "perl -e '$SIG{PIPE} = q(DEFAULT); exec @ARGV'")
-    assert.equal("Broken pipe\tgoodbye\ttrue\n", output)
+    -- OpenSSL 4 reads nothing after a failed write.
+    local read = versions.library_before "4.0" and "goodbye" or "the connection has failed"
+    assert.equal("Broken pipe\t" .. read .. "\ttrue\n", output)
   end)
 
   it("refuses options that would weaken or confuse the check", function()

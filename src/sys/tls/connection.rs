@@ -256,6 +256,8 @@ impl Connection {
                 let error = error_queue::take();
                 match error.reports() {
                     reports if reports.iter().any(|report| report.code == UNEXPECTED_EOF) => Outcome::Truncated,
+                    // OpenSSL 4 gives up on a connection at the first failed read or write.
+                    [] => Outcome::Failed(Error::failure("the connection has failed")),
                     // Unlike OpenSSL 3.0, newer ones also queue the `errno` of a failed write.
                     [report] if report.code & Report::SYSTEM != 0 => {
                         Outcome::System(io::Error::from_raw_os_error((report.code & !Report::SYSTEM) as i32))
