@@ -24,8 +24,12 @@ describe("openssl.rsa", function()
   end)
 
   it("generates a key of an odd size #slow", function()
-    if versions.library_before "3.0.8" then return pending "this OpenSSL makes no large RSA key of an odd size" end
-    assert.equal(2049, rsa.generate_key(2049, 3):parse().bits)
+    local made, odd = pcall(rsa.generate_key, 2049, 3)
+    if not made and versions.library_before "3.0.19" and odd:find "ask for an even size" then
+      return pending "early releases of OpenSSL 3.0 make no large RSA key of an odd size"
+    end
+    assert(made, odd)
+    assert.equal(2049, key:parse().bits)
   end)
 
   it("writes and reads the DER of the openssl command", function()

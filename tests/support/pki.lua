@@ -12,7 +12,8 @@ function pki.issue(name, extensions, issuer, algorithm)
   local path, key_path = shell.file(), shell.file()
   local new_key = "req -new -noenc -subj %s -keyout %s -newkey " .. (algorithm or "ec -pkeyopt group:P-256")
   local request = shell.openssl(new_key, "/CN=" .. name, key_path)()
-  local sign, file = "x509 -req -days 30 -extfile %s -out %s ", shell.file(versions.key_ids(issuer) .. extensions .. "\n")
+  local sign = "x509 -req -days 30 -extfile %s -out %s "
+  local file = shell.file(versions.key_ids(issuer) .. extensions .. "\n")
   if issuer then
     shell.openssl(sign .. "-CA %s -CAkey %s", file, path, issuer.path, issuer.key_path)(request)
   else

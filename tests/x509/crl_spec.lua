@@ -186,6 +186,10 @@ describe("CRLs", function()
       issuer = SEQUENCE:middle
       last = UTC:240101000000Z
       entries = SEQUENCE:entries
+      extensions = EXPLICIT:0,SEQWRAP,SEQUENCE:indirect
+      [indirect]
+      oid = OID:issuingDistributionPoint
+      value = OCTWRAP,SEQWRAP,IMPLICIT:4,BOOL:TRUE
       [entries]
       first = SEQUENCE:first
       second = SEQUENCE:second

@@ -2,6 +2,7 @@ local crl = require("support.crl").new
 local openssl = require "openssl"
 local pki = require "support.pki"
 local shell = require "support.shell"
+local versions = require "support.versions"
 
 local x509 = openssl.x509
 
@@ -22,6 +23,11 @@ local middle = pki.issue("middle", pki.CA .. DELEGATED, root)
 local leaf = pki.issue("leaf", LEAF .. DELEGATED, middle)
 local delegate = pki.issue("delegate", SIGNER, root)
 local of_root, of_middle = crl(root), crl(middle)
+
+local function need_rollover(skip)
+  if versions.library_before "4.0" or not versions.library_before "4.0.3" then return end
+  skip "OpenSSL 4.0.0 to 4.0.2 take an authority's new key, certified by its old one, for a root"
+end
 
 local function pem(identities)
   local text = ""
@@ -208,7 +214,10 @@ describe("revocation", function()
     local lifting = crl(rekeyed, { { leaf, "remove" }, anonymous = true, number = 2, base = 1 })
     check(REVOKED, { revoking, lifting, signer = rekeyed, alone = true })
     check("good", { crl(rekeyed, { { leaf, "hold" } }), later, signer = rekeyed, alone = true })
+  end)
 
+  it("lets no list of an authority's old key overrule that of its successor", function()
+    need_rollover(pending)
     local successor = pki.issue("middle", pki.CA, middle)
     local below = pki.issue("below", LEAF, successor)
     local of_old_key = crl(middle, { anonymous = true, number = 2, from = -1 })
@@ -243,6 +252,7 @@ describe("revocation", function()
   end)
 
   it("ends where a signer is both supplied and trusted by itself", function()
+    need_rollover(pending)
     local PARTIAL_CHAIN, signer = 0x80000, pki.issue("middle", SIGNER, middle)
     local store = x509.store.new { leaf.cert, signer.cert }
     assert(store:flags(PARTIAL_CHAIN))
