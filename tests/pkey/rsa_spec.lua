@@ -29,7 +29,7 @@ describe("openssl.rsa", function()
       return pending "early releases of OpenSSL 3.0 make no large RSA key of an odd size"
     end
     assert(made, odd)
-    assert.equal(2049, key:parse().bits)
+    assert.equal(2049, odd:parse().bits)
   end)
 
   it("writes and reads the DER of the openssl command", function()
