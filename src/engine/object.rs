@@ -20,8 +20,8 @@ const METHODS: &[Export] = &[
     ("flags", flags),
     ("id", |call| label(call, Engine::id, Engine::set_id)),
     ("init", |call| answer(call, Engine::init)),
-    ("load_private_key", |call| load_key(call, |engine, id| engine.private_key(id).map(Key::from))),
-    ("load_public_key", |call| load_key(call, |engine, id| engine.public_key(id).map(Key::from))),
+    ("load_private_key", |call| load_key(call, |engine, id| engine.private_key(id).map(Key::from_engine))),
+    ("load_public_key", |call| load_key(call, |engine, id| engine.public_key(id).map(Key::public_from_engine))),
     ("load_ssl_client_cert", load_client_certificate),
     ("name", |call| label(call, Engine::name, Engine::set_name)),
     ("next", |call| neighbour(call, Engine::all().into_iter())),
@@ -133,7 +133,7 @@ fn load_client_certificate(call: &Call) -> Result<Reply> {
     let found = call.arg(1).object::<Engine>()?.client_identity(&*call.arg(2).object::<Connection>()?);
     let identity = found.context("cannot load a client certificate")?;
     let others = Data::list(identity.others.into_iter().map(Certificate::from)).unless_empty();
-    call.reply((Certificate::from(identity.certificate), identity.key.map(Key::from), others))
+    call.reply((Certificate::from(identity.certificate), identity.key.map(Key::from_engine), others))
 }
 
 /// `ctrl(number)`, `ctrl(number | name, number [, string])` and `ctrl(name [, string [, optional]])`.

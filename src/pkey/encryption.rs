@@ -12,6 +12,7 @@ use crate::engine;
 use crate::error::{Error, Explain, Result};
 use crate::sys::int_length;
 use crate::sys::params::Params;
+use crate::sys::pkey::rsa_padding::{self, Digests};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Padding {
@@ -107,7 +108,19 @@ impl<'a> Scheme<'a> {
             let (size, given) = (key.size(), ciphertext.len());
             return Err(Error::failure(format!("ciphertext for this key has {size} bytes, got {given}")));
         }
-        key.decrypt(ciphertext, &self.settings()).explain("decryption failed: wrong key or padding, or damaged data")
+        match key.is_held() && !self.label.is_empty() {
+            true => self.decrypt_then_unpad(key, ciphertext),
+            false => key.decrypt(ciphertext, &self.settings()),
+        }
+        .explain("decryption failed: wrong key or padding, or damaged data")
+    }
+
+    /// The PKCS#11 engine does not pass an OAEP label on to the token, so any label would do.
+    fn decrypt_then_unpad(&self, key: &Key, ciphertext: &[u8]) -> Result<Zeroizing<Vec<u8>>> {
+        let message = self.digest.clone().map_or_else(|| Digest::named(c"SHA1"), Ok)?;
+        let digests = Digests { mask: self.mgf1_digest.as_ref().unwrap_or(&message).clone(), message };
+        let block = Padding::None.decrypt(key, ciphertext)?;
+        rsa_padding::Padding::Oaep { label: self.label, digests }.remove(&block, key.size())
     }
 }
 

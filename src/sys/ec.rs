@@ -55,7 +55,7 @@ pub fn curve_of(key: &Key) -> Result<EcGroup> {
     let mut parts = ptr::null_mut();
     // SAFETY: on success OpenSSL hands over a terminated list. The group copies from it, and is ours.
     unsafe {
-        check(ffi::EVP_PKEY_todata(key.as_ptr(), DOMAIN_PARAMETERS, &mut parts))?;
+        check(ffi::EVP_PKEY_todata(key.readable(), DOMAIN_PARAMETERS, &mut parts))?;
         let group = EC_GROUP_new_from_params(parts, ptr::null_mut(), ptr::null());
         ffi::OSSL_PARAM_free(parts);
         Ok(EcGroup::from_ptr(non_null(group)?))
@@ -91,6 +91,7 @@ pub fn point_at(curve: &EcGroupRef, x: &BigNumRef, y: &BigNumRef) -> Result<EcPo
 
 /// A copy of `key` that is written differently. Keys are shared, so the original stays as it is.
 pub fn copy_with(key: &Key, settings: &Params) -> Result<Key> {
+    key.require_exportable()?;
     // SAFETY: the copy is ours alone while it changes, and the terminated list is only read.
     unsafe {
         let copy = Key::from_ptr(EVP_PKEY_dup(key.as_ptr()))?;
@@ -101,6 +102,9 @@ pub fn copy_with(key: &Key, settings: &Params) -> Result<Key> {
 
 /// Checks that the point is in the curve's subgroup, and fits the private number if there is one.
 pub fn validate(key: &Key) -> Result<()> {
+    if key.is_held() {
+        return validate(&key.to_public()?);
+    }
     let context = Context::for_key(key)?;
     let validate = if key.is_private() { ffi::EVP_PKEY_check } else { ffi::EVP_PKEY_public_check };
     // SAFETY: the context is live, and holds the key.

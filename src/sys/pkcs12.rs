@@ -50,6 +50,7 @@ pub fn write(identity: &Identity, password: &CStr, protection: &Protection) -> R
     const NONE: c_int = -1;
     /// RFC 8018 asks for 8 bytes, and NIST SP 800-132 for 16.
     const SALT_LENGTH: c_int = 16;
+    identity.key.require_exportable()?;
     let scheme = |nid: Option<Nid>| nid.map_or(NONE, |nid| nid.as_raw());
     // SAFETY: the strings end in NULs, OpenSSL copies what it is lent, and the new file is ours.
     let file = unsafe {

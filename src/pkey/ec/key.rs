@@ -65,6 +65,7 @@ pub fn read(call: &Call) -> Result<Reply> {
 fn export(call: &Call) -> Result<Reply> {
     let mut key = private_key_in(call.arg(1))?;
     crate::pkey::export::require_plain_der(call)?;
+    key.require_exportable()?;
     if call.arg(1).object::<EcKey>()?.1 & OMIT_POINT != 0 {
         key = ec::copy_with(&key, Params::new().integer(c"include-public", 0))?;
     }

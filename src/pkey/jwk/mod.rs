@@ -32,6 +32,7 @@ pub fn import(document: &Members, kid: Option<&[u8]>) -> Result<Key> {
 
 /// Sorted and without white space, so that a public key is written as RFC 7638 hashes it.
 pub fn export(key: &Key) -> Result<Secret> {
+    key.require_exportable()?;
     let mut draft = Draft::default();
     match key.family() {
         Family::Rsa => rsa::export(key, &mut draft)?,

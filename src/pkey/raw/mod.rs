@@ -79,6 +79,7 @@ pub fn export(key: &Key) -> Result<Secret> {
 }
 
 pub fn private_half(key: &Key) -> Result<Secret> {
+    key.require_exportable()?;
     if is_weierstrass(key)? { weierstrass::scalar(key) } else { key.octets(c"priv") }
 }
 

@@ -259,7 +259,8 @@ pub fn transported_length(block: &[u8], key: &Key) -> Result<usize> {
         };
         let mut length = 0;
         let is_sound = ffi::EVP_PKEY_decrypt_init(context.as_ptr()) > 0
-            && ffi::EVP_PKEY_CTX_set_params(context.as_ptr(), settings.as_ptr()) > 0
+            // An engine's key has no such setting: the token checks the padding itself.
+            && (key.is_held() || ffi::EVP_PKEY_CTX_set_params(context.as_ptr(), settings.as_ptr()) > 0)
             && decrypt(null_mut(), &mut length)
             && decrypt(Zeroizing::new(vec![0; length]).as_mut_ptr(), &mut length);
         ffi::ERR_clear_error();

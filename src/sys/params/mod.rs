@@ -82,6 +82,14 @@ impl<'a> Params<'a> {
         self.list.len() == 1
     }
 
+    /// The name, type and bytes of each setting.
+    pub(super) fn entries(&self) -> impl Iterator<Item = (&CStr, c_uint, &[u8])> {
+        // SAFETY: `push` was given a C string and a slice, which live as long as the list.
+        self.list[..self.list.len() - 1].iter().map(|it| unsafe {
+            (CStr::from_ptr(it.key), it.data_type as _, std::slice::from_raw_parts(it.data.cast::<u8>(), it.data_size))
+        })
+    }
+
     pub(super) fn as_ptr(&self) -> *const ffi::OSSL_PARAM {
         self.list.as_ptr()
     }

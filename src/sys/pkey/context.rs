@@ -8,7 +8,7 @@ use openssl::pkey::PKey;
 use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
-use super::{Contents, Family, Key};
+use super::{Contents, Family, Key, engine_settings};
 use crate::error::{Explain, Result};
 use crate::memory;
 use crate::sys::params::Params;
@@ -79,11 +79,16 @@ impl Context {
     /// For a context that has begun to decrypt. From 3.2 on, and in some vendors' 3.0, OpenSSL would answer
     /// bad PKCS#1 v1.5 padding with random bytes. Other versions skip the setting.
     pub(super) fn report_bad_padding(&self, key: &Key) -> Result<()> {
-        if key.family() != Family::Rsa {
+        // A token checks the padding itself.
+        if key.family() != Family::Rsa || key.is_held() {
             return Ok(());
         }
-        // SAFETY: the context is live.
-        unsafe { apply(self.as_ptr(), Params::new().integer(c"implicit-rejection", 0)) }
+        // SAFETY: the context is live, and has begun.
+        unsafe {
+            let outcome = apply(self.as_ptr(), Params::new().integer(c"implicit-rejection", 0));
+            // For an engine, a version without the setting refuses it.
+            if engine_settings::are_needed(self.as_ptr()) { Ok(()) } else { outcome }
+        }
     }
 
     /// For a context that has begun to verify. Succeeds only for a good signature.
@@ -101,18 +106,24 @@ impl Context {
 }
 
 /// # Safety
-/// `context` is live.
+/// `context` is live, and has begun an operation.
 pub(super) unsafe fn apply(context: *mut ffi::EVP_PKEY_CTX, settings: &Params) -> Result<()> {
     // Algorithms that have no settings refuse even an empty list.
-    if !settings.is_empty() {
-        // SAFETY: both lists are terminated, and only read.
-        unsafe {
-            check(ffi::EVP_PKEY_CTX_set_params(context, settings.as_ptr()))?;
-            // Given both of OAEP's digests in one list, OpenSSL 3.0.2 takes the first for the mask too.
-            if let Some(mask) = ffi::OSSL_PARAM_locate_const(settings.as_ptr(), c"mgf1-digest".as_ptr()).as_ref() {
-                let alone = [ptr::read(mask), ffi::OSSL_PARAM_construct_end()];
-                check(ffi::EVP_PKEY_CTX_set_params(context, alone.as_ptr()))?;
-            }
+    if settings.is_empty() {
+        return Ok(());
+    }
+    // SAFETY: the context is as promised. Both lists are terminated, and only read.
+    unsafe {
+        if engine_settings::are_needed(context)
+            && let Some(controls) = engine_settings::translate(settings)
+        {
+            return engine_settings::apply(context, &controls);
+        }
+        check(ffi::EVP_PKEY_CTX_set_params(context, settings.as_ptr()))?;
+        // Given both of OAEP's digests in one list, OpenSSL 3.0.2 takes the first for the mask too.
+        if let Some(mask) = ffi::OSSL_PARAM_locate_const(settings.as_ptr(), c"mgf1-digest".as_ptr()).as_ref() {
+            let alone = [ptr::read(mask), ffi::OSSL_PARAM_construct_end()];
+            check(ffi::EVP_PKEY_CTX_set_params(context, alone.as_ptr()))?;
         }
     }
     Ok(())
@@ -138,6 +149,9 @@ impl Key {
         if !self.is_private() {
             return Ok(self.clone());
         }
+        if let Some(held) = &self.0.held {
+            return held.public();
+        }
         let mut parts = ptr::null_mut();
         // SAFETY: on success OpenSSL hands over a terminated list.
         unsafe {
@@ -162,6 +176,7 @@ impl Key {
     pub fn derive(&self, peer: &Self) -> Result<Zeroizing<Vec<u8>>> {
         self.require(Contents::Private)?;
         peer.require(Contents::Public)?;
+        let peer = if peer.is_held() { &peer.to_public()? } else { peer };
         let context = Context::for_key(self)?.begin(ffi::EVP_PKEY_derive_init, &Params::new())?;
         // SAFETY: the context takes its own reference to the peer.
         check(unsafe { ffi::EVP_PKEY_derive_set_peer(context.as_ptr(), peer.as_ptr()) })?;

@@ -3,7 +3,6 @@
 use std::ffi::{CStr, c_int};
 use std::{ptr, slice};
 
-use foreign_types::ForeignTypeRef;
 use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
@@ -51,6 +50,9 @@ pub struct Encoding<'a> {
 impl Key {
     pub fn encode(&self, encoding: &Encoding) -> Result<Zeroizing<Vec<u8>>> {
         self.require(encoding.contents)?;
+        if encoding.contents == Contents::Private {
+            self.require_exportable()?;
+        }
         let encoder = Encoder::new(self, encoding)?;
         if let Some(Encryption { cipher, passphrase }) = encoding.encryption {
             // SAFETY: OpenSSL copies the name and the passphrase.
@@ -90,7 +92,7 @@ impl Encoder {
         // SAFETY: the new encoder is ours. It keeps the two names, which are static.
         unsafe {
             let encoder = Self::from_ptr(ffi::OSSL_ENCODER_CTX_new_for_pkey(
-                key.as_ptr(),
+                key.readable(),
                 selection,
                 format.as_ptr(),
                 structure.as_ptr(),

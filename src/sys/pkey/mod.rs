@@ -3,6 +3,8 @@
 mod context;
 mod dh;
 mod encoder;
+mod engine_settings;
+mod held;
 mod kem;
 mod octets;
 mod operator;
@@ -31,6 +33,7 @@ pub use operator::{Operation, Operator};
 pub use signature::{Message, Scheme};
 pub use store::{Source, Unlocker};
 
+use self::held::Held;
 use self::spare::Spare;
 use super::{error_queue, non_null};
 use crate::error::{Error, Result};
@@ -85,6 +88,7 @@ pub struct Key(Rc<Shared>);
 struct Shared {
     key: PKey<Private>,
     contents: Contents,
+    held: Option<Held>,
     family: OnceCell<Family>,
     signer: Spare,
     verifier: Spare,
@@ -92,8 +96,12 @@ struct Shared {
 
 impl Key {
     fn new(key: PKey<Private>, contents: Contents) -> Self {
+        Self::with_holding(key, contents, None)
+    }
+
+    fn with_holding(key: PKey<Private>, contents: Contents, held: Option<Held>) -> Self {
         let (signer, verifier) = Default::default();
-        Self(Rc::new(Shared { key, contents, family: OnceCell::new(), signer, verifier }))
+        Self(Rc::new(Shared { key, contents, held, family: OnceCell::new(), signer, verifier }))
     }
 
     /// Looks into the key to learn its contents. A null pointer gives OpenSSL's error.
@@ -173,7 +181,7 @@ impl Key {
         let mut number = ptr::null_mut();
         // SAFETY: given a null pointer, OpenSSL allocates the number, and on success it is ours.
         unsafe {
-            present(ffi::EVP_PKEY_get_bn_param(self.as_ptr(), name.as_ptr(), &mut number))?;
+            present(ffi::EVP_PKEY_get_bn_param(self.readable(), name.as_ptr(), &mut number))?;
             Some(BigNum::from_ptr(number))
         }
     }
@@ -184,7 +192,7 @@ impl Key {
         let (start, room) = (buffer.as_mut_ptr().cast(), buffer.len());
         // SAFETY: OpenSSL writes at most `room` bytes, and the length may be null.
         present(unsafe {
-            ffi::EVP_PKEY_get_utf8_string_param(self.as_ptr(), name.as_ptr(), start, room, ptr::null_mut())
+            ffi::EVP_PKEY_get_utf8_string_param(self.readable(), name.as_ptr(), start, room, ptr::null_mut())
         })?;
         CStr::from_bytes_until_nul(&buffer).ok().map(CStr::to_owned)
     }

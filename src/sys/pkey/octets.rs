@@ -2,7 +2,6 @@
 
 use std::ffi::CStr;
 
-use foreign_types::ForeignTypeRef;
 use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
@@ -15,7 +14,7 @@ impl Key {
     pub fn octets(&self, name: &CStr) -> Result<Zeroizing<Vec<u8>>> {
         // SAFETY: this writes at most `*length` bytes, and only measures for a null output.
         collect(|output, length| unsafe {
-            ffi::EVP_PKEY_get_octet_string_param(self.as_ptr(), name.as_ptr(), output, *length, length)
+            ffi::EVP_PKEY_get_octet_string_param(self.readable(), name.as_ptr(), output, *length, length)
         })
         .map(Zeroizing::new)
     }

@@ -6,12 +6,12 @@ use std::ptr;
 use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
+use super::engine_settings::{self, EVP_PKEY_CTX_ctrl_str};
 use super::{Contents, Context, Key};
 use crate::error::{Error, Explain, Result};
 use crate::sys::{check, int_length};
 
 unsafe extern "C" {
-    fn EVP_PKEY_CTX_ctrl_str(context: *mut ffi::EVP_PKEY_CTX, name: *const c_char, value: *const c_char) -> c_int;
     fn EVP_PKEY_CTX_is_a(context: *mut ffi::EVP_PKEY_CTX, algorithm: *const c_char) -> c_int;
 }
 
@@ -117,6 +117,9 @@ impl Operator {
 
     pub fn control(&mut self, name: &CStr, value: &CStr) -> Result<()> {
         let operation = self.operation.ok_or_else(|| Error::failure("no operation has begun"))?;
+        if operation == Operation::Decrypt && self.key().is_some_and(Key::is_held) {
+            engine_settings::refuse_label(name)?;
+        }
         // SAFETY: the context is live, and OpenSSL copies what it keeps of the strings.
         let status = unsafe { EVP_PKEY_CTX_ctrl_str(self.context.as_ptr(), name.as_ptr(), value.as_ptr()) };
         let (outcome, name) = (check(status).map(drop), name.to_bytes().escape_ascii());

@@ -45,6 +45,7 @@ impl Key {
         iterations: i32,
     ) -> Result<Vec<u8>> {
         self.require(Contents::Private)?;
+        self.require_exportable()?;
         // SAFETY: both structures are new and ours, and the plain one is wiped when it is freed. The
         // passphrase comes with its length, and a null salt asks for a random one.
         let encrypted = unsafe {
