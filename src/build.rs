@@ -36,7 +36,8 @@ fn main() {
     match env::var("CARGO_CFG_TARGET_OS").as_deref() {
         // Lua's symbols come from the host at load time.
         Ok("macos") => println!("cargo::rustc-cdylib-link-arg=-Wl,-undefined,dynamic_lookup"),
-        Ok("windows") => {}
+        // mlua imports them from lua5x.dll, the library pins itself, and there is no run path.
+        Ok("windows") => return,
         // Thread-local destructors and OpenSSL hold pointers into this library after `lua_close`.
         _ => println!("cargo::rustc-cdylib-link-arg=-Wl,-z,nodelete"),
     }

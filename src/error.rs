@@ -4,6 +4,8 @@ use std::{fmt, io};
 
 use openssl::error::ErrorStack;
 
+use crate::sys::platform::errno;
+
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, thiserror::Error)]
@@ -144,7 +146,7 @@ pub fn quoted(name: &[u8]) -> String {
 
 /// The system's text alone, as C's `strerror` gives it.
 pub fn os_reason(error: &io::Error) -> String {
-    let text = error.to_string();
+    let text = errno::usual_words(error).map_or_else(|| error.to_string(), String::from);
     text.split(" (os error").next().unwrap_or(&text).into()
 }
 

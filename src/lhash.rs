@@ -1,14 +1,13 @@
 //! `openssl.lhash_read` and `openssl.lhash_load`: OpenSSL's configuration files.
 
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::Read;
-use std::os::unix::ffi::OsStrExt;
 
 use crate::bind::{Call, Export, Module, Record, Reply, Setup, class};
 use crate::bio;
 use crate::error::{Error, Explain, Result};
 use crate::sys::config::Sections;
+use crate::sys::platform::files;
 
 const LONGEST_TEXT: usize = 1 << 20;
 /// OpenSSL lets each value grow to 64 KiB, so these hold 256 MiB at most.
@@ -29,7 +28,7 @@ class!(Sections, "openssl.lhash", weight: 1024, methods: [METHODS]);
 
 fn load(call: &Call) -> Result<Reply> {
     let (path, mut text) = (call.arg(1).c_str()?, Vec::new());
-    let file = File::open(OsStr::from_bytes(path.to_bytes()));
+    let file = File::open(files::path(path));
     file.and_then(|file| file.take(LONGEST_TEXT as u64 + 1).read_to_end(&mut text)).context(path.to_string_lossy())?;
     read(call, &text)
 }

@@ -1,23 +1,19 @@
 //! The bytes of a file that an option names.
 
-use std::ffi::{CStr, OsStr};
+use std::ffi::CStr;
 use std::fs::File;
 use std::io::{self, Read};
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 
 use super::{Contents, Kind, Secret};
 use crate::error::{Error, Failure, Report, Result};
 use crate::memory;
+use crate::sys::platform::errno;
+pub use crate::sys::platform::files::path;
 
 /// For a key, or the chain that goes with it.
 pub const SMALL: usize = 4 << 20;
 /// For a bundle, which may have long CRLs.
 pub const LARGE: usize = 1 << 30;
-
-pub fn path(name: &CStr) -> &Path {
-    Path::new(OsStr::from_bytes(name.to_bytes()))
-}
 
 /// Reads once, so a pipe will do. A failure has the code that OpenSSL gives to a file that it cannot open.
 pub fn read(name: &CStr, largest: usize) -> Result<Secret> {
@@ -49,7 +45,7 @@ pub fn shown(name: &CStr) -> String {
 }
 
 fn system_failure(name: &CStr, error: &io::Error) -> Error {
-    let fallback = if error.kind() == io::ErrorKind::OutOfMemory { libc::ENOMEM } else { libc::EIO };
+    let fallback = if error.kind() == io::ErrorKind::OutOfMemory { errno::ENOMEM } else { errno::EIO };
     let code = Report::SYSTEM | error.raw_os_error().unwrap_or(fallback) as u32;
     Failure::from_reports(vec![Report::new(code, None, None, Some(&shown(name)))]).into()
 }

@@ -24,6 +24,7 @@ pub mod pbe;
 pub mod pkcs12;
 pub mod pkcs7;
 pub mod pkey;
+pub mod platform;
 pub mod provider;
 pub mod random;
 mod scratch;

@@ -1,11 +1,11 @@
 //! Seeding OpenSSL's random generator.
 
-use std::ffi::{CStr, CString, OsStr, c_char, c_int, c_long};
+use std::ffi::{CStr, CString, c_char, c_int, c_long};
 use std::fs;
-use std::os::unix::ffi::OsStrExt;
 
 use openssl_sys as ffi;
 
+use super::platform::files;
 use super::{error_queue, int_length};
 use crate::error::{Error, Result};
 
@@ -49,7 +49,7 @@ pub fn write(path: &CStr) -> Result<i32> {
     // SAFETY: the path is a C string, read only during the call.
     let count = byte_count(unsafe { RAND_write_file(path.as_ptr()) })?;
     // OpenSSL does not look at the result of closing the file, where a full disk shows.
-    match fs::metadata(OsStr::from_bytes(path.to_bytes()))?.len() {
+    match fs::metadata(files::path(path))?.len() {
         size if size < count as u64 => Err(Error::failure(format!("only {size} of {count} bytes were stored"))),
         _ => Ok(count),
     }

@@ -10,6 +10,7 @@ use openssl::x509::{X509, X509Crl};
 use super::Store;
 use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::reader::{Contents, Kind, file};
+use crate::sys::platform::roots;
 use crate::sys::tls::Context;
 use crate::sys::x509::certificate_from_der;
 
@@ -114,9 +115,14 @@ impl Store {
         Ok(())
     }
 
-    /// The file may be missing or empty, as on a system that has only a folder.
+    /// The file may be missing or empty, as on a system that has only a folder. Windows has a store in its place.
     pub fn load_system_file(&self) -> Result<()> {
         let Some((name, variable)) = Self::system_file() else { return Ok(()) };
+        if variable.is_none() {
+            // One that OpenSSL cannot read must not take the others with it.
+            let mut stored = roots::stored().into_iter().filter_map(|der| X509::from_der(&der).ok());
+            stored.try_for_each(|root| self.add(&root))?;
+        }
         let is_absent =
             |error: &Error| error.reports().iter().any(|it| it.code == NO_TRUST || it.code & Report::SYSTEM != 0);
         match (Bundle::trust_file(&name), variable) {

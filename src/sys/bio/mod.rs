@@ -18,6 +18,7 @@ use std::{io, ptr};
 
 use openssl_sys as ffi;
 
+use super::platform::files;
 use super::{error_queue, owned, text};
 use crate::error::{Error, Explain, Result};
 pub use converter::{Conversion, Ending, Flow, Purpose};
@@ -75,6 +76,7 @@ pub struct Retry {
 
 impl Bio {
     pub fn file(path: &CStr, mode: &CStr) -> Result<Self> {
+        let mode = files::prepare_mode(path, mode)?;
         // SAFETY: both are C strings, and the new BIO is ours.
         unsafe { Self::from_ptr(BIO_new_file(path.as_ptr(), mode.as_ptr())) }.map(Self::watched)
     }

@@ -1,7 +1,7 @@
 //! BIOs over descriptors: those that the caller has, and TCP connections and listeners.
 
 use std::ffi::{CStr, c_char, c_int, c_long};
-use std::{io, mem};
+use std::io;
 
 use openssl_sys as ffi;
 
@@ -9,6 +9,7 @@ use super::pair::BIO_TYPE_BIO;
 use super::{BIO_CTRL_RESET, BIO_TYPE_DESCRIPTOR, BIO_TYPE_SOURCE_SINK, Bio, TlsFilters};
 use crate::error::{Error, Result};
 use crate::sys::check;
+use crate::sys::platform::{files, sockets};
 
 unsafe extern "C" {
     fn BIO_new_accept(address: *const c_char) -> *mut ffi::BIO;
@@ -45,6 +46,9 @@ impl Bio {
     /// With `owned`, the descriptor is closed with the BIO.
     pub fn over(kind: Descriptor, descriptor: c_int, owned: bool) -> Result<Self> {
         let new = match kind {
+            Descriptor::File if !files::SHARES_C_LIBRARY => {
+                return Err(Error::failure("file descriptors are not supported on this system"));
+            }
             Descriptor::File => BIO_new_fd,
             Descriptor::Stream => ffi::BIO_new_socket,
             Descriptor::Datagram => BIO_new_dgram,
@@ -59,13 +63,9 @@ impl Bio {
 
     /// Before 3.2, OpenSSL does not notice that a datagram socket is connected.
     fn adopt_peer(&self, descriptor: c_int) {
-        // SAFETY: the storage fits any address, and OpenSSL copies from it as much as its family has.
-        unsafe {
-            let mut peer: libc::sockaddr_storage = mem::zeroed();
-            if libc::getpeername(descriptor, (&raw mut peer).cast(), &mut (size_of_val(&peer) as libc::socklen_t)) == 0
-            {
-                ffi::BIO_ctrl(self.as_ptr(), BIO_CTRL_DGRAM_SET_CONNECTED, 0, (&raw mut peer).cast());
-            }
+        if let Some(mut peer) = sockets::peer(descriptor) {
+            // SAFETY: the storage fits any address, and OpenSSL copies from it as much as its family has.
+            unsafe { ffi::BIO_ctrl(self.as_ptr(), BIO_CTRL_DGRAM_SET_CONNECTED, 0, (&raw mut peer).cast()) };
         }
     }
 
@@ -203,8 +203,7 @@ impl Bio {
         if let Ok(half) = self.sink_of_kind(BIO_TYPE_BIO, "a pair") {
             half.control(BIO_C_SHUTDOWN_WR, 0);
         } else if let Ok(descriptor) = self.descriptor() {
-            // SAFETY: the system checks the descriptor, and refuses one that has no peer.
-            unsafe { libc::shutdown(descriptor, libc::SHUT_WR) };
+            sockets::end_output(descriptor);
         }
     }
 }

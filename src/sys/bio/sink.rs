@@ -11,15 +11,12 @@ use super::{BIO_TYPE_FILE, BIO_method_type, BIO_test_flags, Bio};
 use crate::error::Result;
 use crate::memory;
 use crate::sys::error_queue;
+use crate::sys::platform::{errno, files};
 
 unsafe extern "C" {
     fn BIO_get_callback_arg(bio: *const ffi::BIO) -> *mut c_char;
     fn BIO_set_callback_arg(bio: *mut ffi::BIO, argument: *mut c_char);
     fn BIO_get_callback_ex(bio: *const ffi::BIO) -> Option<Watcher>;
-    #[cfg_attr(target_os = "linux", link_name = "__errno_location")]
-    #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__error")]
-    #[cfg_attr(any(target_os = "android", target_os = "netbsd", target_os = "openbsd"), link_name = "__errno")]
-    fn errno_location() -> *mut c_int;
 }
 
 const BIO_C_GET_FILE_PTR: c_int = 107;
@@ -53,20 +50,25 @@ impl Bio {
                 if line.len() == line.capacity() {
                     memory::reserve(line, line.len().max(128))?;
                 }
+                if !files::SHARES_C_LIBRARY {
+                    let mut byte = 0_u8;
+                    match ffi::BIO_read(self.as_ptr(), (&raw mut byte).cast(), 1) {
+                        1 => line.push(byte),
+                        _ if error_queue::is_empty() => break,
+                        _ => return Err(error_queue::take()),
+                    }
+                    continue;
+                }
                 match u8::try_from(libc::fgetc(file)) {
                     Ok(byte) => line.push(byte),
                     Err(_) if libc::feof(file) != 0 => break,
-                    Err(_) if errno() == libc::EINTR => libc::clearerr(file),
-                    Err(_) => return Err(io::Error::last_os_error().into()),
+                    Err(_) if errno::of_stream() == errno::EINTR => libc::clearerr(file),
+                    Err(_) => return Err(io::Error::from_raw_os_error(errno::of_stream()).into()),
                 }
             }
         }
         Ok(())
     }
-}
-
-fn errno() -> c_int {
-    io::Error::last_os_error().raw_os_error().unwrap_or(0)
 }
 
 // Each of the following needs a live BIO.
@@ -90,11 +92,9 @@ unsafe fn set_loss(bio: *mut ffi::BIO, code: c_int) {
 
 /// -1, with `errno` set, if bytes were lost earlier. Otherwise `status`.
 unsafe fn unless_lossy(bio: *mut ffi::BIO, status: c_int) -> c_int {
-    // SAFETY: `errno` is this thread's.
-    unsafe {
-        let code @ 1.. = BIO_get_callback_arg(bio).addr() as c_int else { return status };
-        errno_location().write(code);
-    }
+    // SAFETY: the BIO is live.
+    let code @ 1.. = unsafe { BIO_get_callback_arg(bio) }.addr() as c_int else { return status };
+    errno::set(code);
     -1
 }
 
@@ -106,6 +106,8 @@ unsafe fn stream(bio: *mut ffi::BIO) -> *mut libc::FILE {
     file
 }
 
+const BEFORE_WRITE: c_int = 0x03;
+const BEFORE_CONTROL: c_int = 0x06;
 const AFTER_READ: c_int = 0x82;
 const AFTER_WRITE: c_int = 0x83;
 const AFTER_CONTROL: c_int = 0x86;
@@ -125,7 +127,13 @@ unsafe extern "C" fn watch(
     let status = unsafe {
         match (operation, BIO_method_type(bio) == BIO_TYPE_FILE) {
             (AFTER_READ | AFTER_WRITE, _) if length == 0 || data.is_null() => status,
-            (AFTER_READ, true) => resume_file_read(bio, data.cast_mut(), length, status, &mut *processed),
+            (BEFORE_WRITE | BEFORE_CONTROL, true) => {
+                errno::prepare_for_stream();
+                status
+            }
+            (AFTER_READ, true) if files::SHARES_C_LIBRARY => {
+                resume_file_read(bio, data.cast_mut(), length, status, &mut *processed)
+            }
             (AFTER_WRITE, true) => judge_file_output(bio, status),
             (AFTER_CONTROL, true) if command == ffi::BIO_CTRL_FLUSH => judge_file_output(bio, status),
             (AFTER_READ | AFTER_WRITE, false) => resume(bio, operation, data, length, status, &mut *processed),
@@ -137,15 +145,17 @@ unsafe extern "C" fn watch(
 
 /// C's streams drop their buffer when they cannot write it, and succeed the next time.
 unsafe fn judge_file_output(bio: *mut ffi::BIO, status: c_int) -> c_int {
-    // SAFETY: the BIO is live.
-    unsafe {
-        match status {
-            1.. => return unless_lossy(bio, status),
-            // A file that is not open for writing has taken nothing.
-            _ if errno() == libc::EBADF => {}
-            _ => set_loss(bio, errno()),
-        }
+    if status > 0 {
+        // SAFETY: the BIO is live.
+        return unsafe { unless_lossy(bio, status) };
     }
+    let code = errno::of_stream();
+    // A file that is not open for writing has taken nothing.
+    if code != errno::EBADF {
+        // SAFETY: the BIO is live.
+        unsafe { set_loss(bio, code) };
+    }
+    errno::set(code);
     -1
 }
 
@@ -159,11 +169,11 @@ unsafe fn resume_file_read(
     // SAFETY: the BIO is a file, and the first `filled` bytes of the buffer are in use.
     unsafe {
         let mut filled = if status > 0 { *count } else { 0 };
-        if filled == size || errno() != libc::EINTR || libc::ferror(stream(bio)) == 0 {
+        if filled == size || errno::of_stream() != errno::EINTR || libc::ferror(stream(bio)) == 0 {
             return status;
         }
         let file = stream(bio);
-        while filled < size && libc::ferror(file) != 0 && errno() == libc::EINTR {
+        while filled < size && libc::ferror(file) != 0 && errno::of_stream() == errno::EINTR {
             error_queue::clear();
             libc::clearerr(file);
             filled += libc::fread(buffer.add(filled).cast(), 1, size - filled, file);
@@ -184,7 +194,7 @@ unsafe fn resume(
     let length = c_int::try_from(length).unwrap_or(c_int::MAX);
     // SAFETY: the transfer is repeated with its own buffer, which for a read is writable.
     unsafe {
-        while status < 0 && errno() == libc::EINTR && BIO_test_flags(bio, ffi::BIO_FLAGS_SHOULD_RETRY) != 0 {
+        while status < 0 && errno::get() == errno::EINTR && BIO_test_flags(bio, ffi::BIO_FLAGS_SHOULD_RETRY) != 0 {
             status = without_watcher(bio, || match operation {
                 AFTER_READ => ffi::BIO_read(bio, data.cast_mut().cast(), length),
                 _ => ffi::BIO_write(bio, data.cast(), length),
@@ -192,8 +202,8 @@ unsafe fn resume(
             *count = status.max(0) as usize;
         }
         // The system tells of a broken connection once, and then reads as if the peer had finished.
-        if status < 0 && matches!(errno(), libc::ECONNRESET | libc::ECONNABORTED | libc::ETIMEDOUT) {
-            set_loss(bio, errno());
+        if status < 0 && matches!(errno::get(), errno::ECONNRESET | errno::ECONNABORTED | errno::ETIMEDOUT) {
+            set_loss(bio, errno::get());
         }
         if status == 0 && operation == AFTER_READ { unless_lossy(bio, status) } else { status.min(1) }
     }

@@ -1,9 +1,8 @@
 //! OpenSSL's configuration commands.
 
-use std::ffi::{CStr, OsStr, c_char, c_int, c_uint, c_void};
+use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
-use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr;
 
@@ -11,6 +10,7 @@ use openssl_sys::SSL_CTX;
 
 use super::Context;
 use crate::error::{Error, Result};
+use crate::sys::platform::files;
 use crate::sys::{check, error_queue, owned};
 
 unsafe extern "C" {
@@ -36,7 +36,7 @@ impl Context {
         const FILE: c_uint = 0x2;
         const CLIENT_SERVER_AND_CERTIFICATE: c_uint = 0x4 | 0x8 | 0x20;
         if let Some(path) = value.filter(|_| NAME_LISTS.iter().any(|list| list.eq_ignore_ascii_case(name.to_bytes()))) {
-            refuse_encrypted_certificates(Path::new(OsStr::from_bytes(path.to_bytes())))?;
+            refuse_encrypted_certificates(&files::path(path))?;
         }
         let syntax = if name.to_bytes().starts_with(b"-") { COMMAND_LINE } else { FILE };
         let shown = name.to_bytes().escape_ascii();

@@ -2,7 +2,6 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::{c_int, c_long};
-use std::os::fd::RawFd;
 use std::ptr::{self, NonNull};
 use std::rc::Rc;
 use std::{io, mem};
@@ -18,6 +17,7 @@ use super::context::{EXTRAS, Extras};
 use super::slot::Slot;
 use super::{Context, Hooks, Outcome, UNEXPECTED_EOF, socket};
 use crate::error::{Error, Report, Result};
+use crate::sys::platform::errno;
 use crate::sys::{error_queue, owned};
 
 unsafe extern "C" {
@@ -131,7 +131,7 @@ impl Connection {
     }
 
     /// The descriptor stays the caller's to close.
-    pub fn set_fd(&self, descriptor: RawFd) -> Result<()> {
+    pub fn set_fd(&self, descriptor: c_int) -> Result<()> {
         self.idle()?;
         let bio = mem::ManuallyDrop::new(socket::bio(descriptor)?);
         // SAFETY: given one BIO for both directions, the connection takes over one reference.
@@ -219,7 +219,8 @@ impl Connection {
         }
         self.with_hooks(hooks, || {
             error_queue::clear();
-            clear_errno();
+            // A transport that has ended sets no `errno`, so an old one would be taken for the cause.
+            errno::set(0);
             let (status, result) = operation(self.as_ptr());
             if status > 0 { Outcome::Done(result) } else { self.setback(status) }
         })
@@ -306,16 +307,4 @@ impl Drop for Operation<'_> {
         self.0.busy.set(false);
         self.0.dh_in_use.take();
     }
-}
-
-/// A transport that has ended sets no `errno`, so an old one would be taken for the cause.
-fn clear_errno() {
-    #[cfg(any(target_os = "android", target_os = "netbsd", target_os = "openbsd"))]
-    use libc::__errno as errno;
-    #[cfg(target_os = "linux")]
-    use libc::__errno_location as errno;
-    #[cfg(any(target_vendor = "apple", target_os = "freebsd"))]
-    use libc::__error as errno;
-    // SAFETY: the place belongs to this thread.
-    unsafe { *errno() = 0 };
 }

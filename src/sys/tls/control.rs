@@ -2,7 +2,6 @@
 
 use std::ffi::c_int;
 use std::mem::ManuallyDrop;
-use std::os::fd::RawFd;
 
 use openssl_sys::{self as ffi, SSL};
 
@@ -10,7 +9,7 @@ use super::{Connection, Hooks, Outcome, socket};
 use crate::error::{Error, Result};
 use crate::sys::bio::{Bio, Descriptor, Quiet};
 use crate::sys::check;
-use crate::sys::socket::socket_type;
+use crate::sys::platform::sockets::{SOCK_DGRAM, socket_type};
 
 unsafe extern "C" {
     fn SSL_clear(ssl: *mut SSL) -> c_int;
@@ -82,8 +81,8 @@ impl Connection {
     }
 
     /// A transport over a descriptor that stays the caller's.
-    pub fn transport_for(&self, descriptor: RawFd) -> Result<Bio> {
-        if self.is_dtls() && socket_type(descriptor).is_ok_and(|kind| kind == libc::SOCK_DGRAM) {
+    pub fn transport_for(&self, descriptor: c_int) -> Result<Bio> {
+        if self.is_dtls() && socket_type(descriptor).is_ok_and(|kind| kind == SOCK_DGRAM) {
             Bio::over(Descriptor::Datagram, descriptor, false)
         } else {
             socket::bio(descriptor)

@@ -4,23 +4,11 @@
 
 use std::cell::Cell;
 use std::ffi::c_int;
-use std::io;
-use std::os::fd::RawFd;
 
-use crate::sys::bio::Quiet;
-
-#[cfg(target_vendor = "apple")]
-const NO_SIGNAL: c_int = 0;
-#[cfg(not(target_vendor = "apple"))]
-const NO_SIGNAL: c_int = libc::MSG_NOSIGNAL;
-
-#[cfg(target_os = "linux")]
-const MORE: c_int = libc::MSG_MORE;
-#[cfg(not(target_os = "linux"))]
-const MORE: c_int = 0;
+use crate::sys::platform::sockets;
 
 pub struct Sender {
-    pub descriptor: RawFd,
+    pub descriptor: c_int,
     /// How many more bytes are expected at once. A wrong guess costs only a system call.
     expected: Cell<usize>,
     /// Whether the system may be keeping a segment back for them.
@@ -28,7 +16,8 @@ pub struct Sender {
 }
 
 impl Sender {
-    pub fn new(descriptor: RawFd) -> Self {
+    pub fn new(descriptor: c_int) -> Self {
+        sockets::prepare_to_send(descriptor);
         Self { descriptor, expected: Cell::new(0), is_holding: Cell::new(false) }
     }
 
@@ -43,16 +32,10 @@ impl Sender {
     /// As `write`, with the reason for a failure in `errno`.
     pub fn send(&self, bytes: &[u8]) -> isize {
         let more_follows = self.expected.get() > bytes.len();
-        let flags = if more_follows { NO_SIGNAL | MORE } else { NO_SIGNAL };
-        // SAFETY: pointer and length are the slice's own.
-        let count = unsafe { libc::send(self.descriptor, bytes.as_ptr().cast(), bytes.len(), flags) };
+        let count = sockets::send(self.descriptor, bytes, more_follows);
         if let Ok(count) = usize::try_from(count) {
             self.expected.set(self.expected.get().saturating_sub(count));
             self.is_holding.set(more_follows);
-        } else if io::Error::last_os_error().raw_os_error() == Some(libc::ENOTSOCK) {
-            let _quiet = Quiet::begin();
-            // SAFETY: as above.
-            return unsafe { libc::write(self.descriptor, bytes.as_ptr().cast(), bytes.len()) };
         }
         count
     }
@@ -60,28 +43,10 @@ impl Sender {
     /// Must come before any wait, since the peer may answer only to what is held back.
     pub fn release(&self) {
         if self.is_holding.take() {
-            push(self.descriptor);
+            sockets::push(self.descriptor);
         }
     }
 }
-
-/// Taking out a cork that is not there sends what is queued. One that the program has put in stays.
-#[cfg(target_os = "linux")]
-fn push(descriptor: RawFd) {
-    let (mut corked, mut size) = (0 as c_int, size_of::<c_int>() as libc::socklen_t);
-    // SAFETY: the system checks the descriptor, `size` is that of `corked`, and `errno` is this thread's.
-    unsafe {
-        let reason = *libc::__errno_location();
-        let status = libc::getsockopt(descriptor, libc::SOL_TCP, libc::TCP_CORK, (&raw mut corked).cast(), &mut size);
-        if status == 0 && corked == 0 {
-            libc::setsockopt(descriptor, libc::SOL_TCP, libc::TCP_CORK, (&raw const corked).cast(), size);
-        }
-        *libc::__errno_location() = reason;
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn push(_: RawFd) {}
 
 #[cfg(all(test, target_os = "linux"))]
 mod tests {

@@ -1,9 +1,8 @@
 //! A BIO over a descriptor that it does not own. Unlike OpenSSL's, it never raises SIGPIPE.
 
 use std::ffi::{c_char, c_int, c_long, c_void};
-use std::os::fd::RawFd;
 use std::sync::OnceLock;
-use std::{io, ptr, slice};
+use std::{ptr, slice};
 
 use openssl_sys as ffi;
 
@@ -12,20 +11,19 @@ use super::connection::LONGEST_RECORD;
 use super::sender::Sender;
 use crate::error::{Error, Result};
 use crate::sys::bio::{BIO_C_GET_FD, BIO_TYPE_DESCRIPTOR, BIO_TYPE_SOURCE_SINK, BIO_test_flags, Bio};
+use crate::sys::platform::{errno, sockets};
 
 /// A source and sink with a descriptor, so that `SSL_get_fd` finds it.
 pub const KIND: c_int = 0x7f | BIO_TYPE_SOURCE_SINK | BIO_TYPE_DESCRIPTOR;
 const BIO_FLAGS_IN_EOF: c_int = 0x800;
 
-pub fn bio(descriptor: RawFd) -> Result<Bio> {
+pub fn bio(descriptor: c_int) -> Result<Bio> {
     let method = method().ok_or_else(|| Error::failure("out of memory"))?;
     // SAFETY: the method is never freed, the new BIO is ours, and `destroy` takes the box back.
     unsafe {
         let bio = Bio::from_ptr(ffi::BIO_new(method))?;
         ffi::BIO_set_data(bio.as_ptr(), Box::into_raw(Box::new(Sender::new(descriptor))).cast());
         ffi::BIO_set_init(bio.as_ptr(), 1);
-        #[cfg(target_vendor = "apple")]
-        libc::setsockopt(descriptor, libc::SOL_SOCKET, libc::SO_NOSIGPIPE, ptr::from_ref(&1_i32).cast(), 4);
         Ok(bio)
     }
 }
@@ -88,7 +86,7 @@ unsafe extern "C" fn read(bio: *mut ffi::BIO, buffer: *mut c_char, length: c_int
     // SAFETY: OpenSSL passes a buffer of that length, which is never negative.
     unsafe {
         sender(bio).release();
-        let count = libc::read(sender(bio).descriptor, buffer.cast(), length as usize);
+        let count = sockets::receive(sender(bio).descriptor, buffer.cast(), length);
         if count == 0 && length > 0 {
             ffi::BIO_set_flags(bio, BIO_FLAGS_IN_EOF);
         }
@@ -110,8 +108,8 @@ unsafe extern "C" fn write(bio: *mut ffi::BIO, bytes: *const c_char, length: c_i
 
 /// Marks the BIO if the system call is worth another try.
 unsafe fn conclude(bio: *mut ffi::BIO, count: isize, direction: c_int) -> c_int {
-    let is_passing = |code| matches!(code, libc::EAGAIN | libc::EINTR | libc::EINPROGRESS | libc::EALREADY);
-    let retry = count < 0 && io::Error::last_os_error().raw_os_error().is_some_and(is_passing);
+    let retry =
+        count < 0 && matches!(errno::get(), errno::EAGAIN | errno::EINTR | errno::EINPROGRESS | errno::EALREADY);
     // SAFETY: the BIO is live.
     unsafe {
         ffi::BIO_clear_retry_flags(bio);

@@ -12,6 +12,7 @@ use openssl::x509::{X509CrlRef, X509Ref};
 use openssl_sys as ffi;
 
 use crate::error::Result;
+use crate::sys::platform::roots;
 use crate::sys::{check, error_queue, non_null};
 
 unsafe extern "C" {
@@ -56,9 +57,7 @@ impl Store {
         if let Some(named) = variable(VARIABLE) {
             return Some((CString::new(named.into_encoded_bytes()).ok()?, Some(VARIABLE)));
         }
-        // An embedded OpenSSL does not know where this system keeps its roots.
-        #[cfg(feature = "vendored")]
-        if let Some(found) = openssl_probe::probe().cert_file.filter(|_| env::var_os(VARIABLE).is_none()) {
+        if let Some(found) = roots::file().filter(|_| env::var_os(VARIABLE).is_none()) {
             return Some((CString::new(found.into_os_string().into_encoded_bytes()).ok()?, None));
         }
         Some((built_in.into(), None))
@@ -86,8 +85,7 @@ impl Store {
                 let _ = self.add_folder(&name(place.join(".")), ffi::X509_FILETYPE_ASN1);
             }
         }
-        #[cfg(feature = "vendored")]
-        for folder in openssl_probe::probe().cert_dir.into_iter().filter(|_| env::var_os("SSL_CERT_DIR").is_none()) {
+        for folder in roots::folders().into_iter().filter(|_| env::var_os("SSL_CERT_DIR").is_none()) {
             if let Ok(path) = CString::new(folder.into_os_string().into_encoded_bytes()) {
                 let _ = self.add_folder(&path, ffi::X509_FILETYPE_PEM);
             }

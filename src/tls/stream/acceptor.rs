@@ -10,6 +10,7 @@ use super::link::Link;
 use super::stop::Stop;
 use super::timeout::{Limits, TIMEOUT, Timer};
 use crate::error::{Error, Result};
+use crate::sys::platform::errno;
 use crate::sys::socket::{self, Interest, Watch};
 use crate::sys::tls::{Context, NoHooks};
 
@@ -140,5 +141,5 @@ fn is_passing(error: &io::Error) -> bool {
     matches!(
         error.kind(),
         WouldBlock | Interrupted | ConnectionAborted | ConnectionReset | HostUnreachable | NetworkUnreachable
-    ) || error.raw_os_error() == Some(libc::EPROTO)
+    ) || error.raw_os_error() == Some(errno::EPROTO)
 }

@@ -10,7 +10,8 @@ use socket2::{Domain, Socket, Type};
 
 use super::timeout::{Limits, TIMEOUT, Timer};
 use crate::error::{Error, Explain, Result};
-use crate::sys::socket::{self, Interest, Watch};
+use crate::sys::platform::errno;
+use crate::sys::socket::{self, Watch};
 
 /// The system lowers this to its own limit.
 const BACKLOG: i32 = 4096;
@@ -48,10 +49,10 @@ pub fn connect(addresses: &[SocketAddr], timer: &mut Timer) -> Result<Socket> {
 fn connect_to(address: SocketAddr, mut timer: Timer) -> io::Result<Socket> {
     let socket = open(address)?;
     match socket.connect(&address.into()) {
-        Err(error) if error.raw_os_error() == Some(libc::EINPROGRESS) => {}
+        Err(error) if error.raw_os_error() == Some(errno::CONNECTING) => {}
         immediate => return immediate.map(|()| socket),
     }
-    let mut watch = [Watch::new(&socket, Interest::Write)];
+    let mut watch = [Watch::connecting(&socket)];
     while !watch[0].is_ready() {
         if !socket::wait(&mut watch, timer.allowance())? {
             return Err(ErrorKind::TimedOut.into());
@@ -63,7 +64,7 @@ fn connect_to(address: SocketAddr, mut timer: Timer) -> io::Result<Socket> {
 pub fn listen(addresses: &[SocketAddr]) -> Result<Socket> {
     first_success(addresses, |address| {
         let socket = open(address)?;
-        socket.set_reuse_address(true)?;
+        socket::allow_restart(&socket)?;
         if address.is_ipv6() {
             // Systems differ in their default, and some do not allow both families on one socket.
             let _ = socket.set_only_v6(false);

@@ -14,6 +14,7 @@ use socket2::Socket;
 
 use super::reader::RECORD;
 use super::timeout;
+use crate::sys::platform::process::{at_exit, without_signals};
 use crate::sys::socket;
 
 /// Further ones are left to the system.
@@ -52,7 +53,7 @@ impl Closing {
             drop(place);
         };
         // If there is no thread to be had, the work is dropped, and the socket with it.
-        let _ = socket::without_signals(|| thread::Builder::new().stack_size(STACK).spawn(work));
+        let _ = without_signals(|| thread::Builder::new().stack_size(STACK).spawn(work));
     }
 
     fn wait(self, patience: Duration) {
@@ -103,7 +104,7 @@ struct Place;
 impl Place {
     fn take() -> Option<Self> {
         static AT_EXIT: Once = Once::new();
-        AT_EXIT.call_once(|| socket::at_exit(wait_for_all));
+        AT_EXIT.call_once(|| at_exit(wait_for_all));
         if OWNER.swap(process::id(), SeqCst) != process::id() {
             LINGERING.store(0, SeqCst);
         }

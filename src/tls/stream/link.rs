@@ -2,7 +2,6 @@
 
 use std::cell::{Cell, OnceCell};
 use std::io::{self, ErrorKind};
-use std::os::fd::{AsRawFd, IntoRawFd};
 use std::time::Duration;
 
 use socket2::Socket;
@@ -13,6 +12,7 @@ use super::stop::{Breakdown, Stop};
 use super::timeout::{self, Limits, Timer};
 use crate::error::Result;
 use crate::sys::error_queue;
+use crate::sys::platform::{errno, process};
 use crate::sys::socket::{self, Interest, Watch};
 use crate::sys::tls::{Connection, Context, Hooks, NoHooks, Outcome};
 
@@ -21,7 +21,7 @@ type Step<T = ()> = std::result::Result<T, Stop>;
 pub struct Link {
     pub connection: Connection,
     socket: Option<Socket>,
-    /// [`socket::forks`] when the socket came, and at the last operation.
+    /// [`process::forks`] when the socket came, and at the last operation.
     forks: usize,
     forks_at_last_use: Cell<usize>,
     /// Those of the last call, since collection has none of its own.
@@ -66,9 +66,9 @@ impl Link {
 
     /// The socket must not block. As in LuaSocket, an earlier one is the program's again.
     pub fn set_socket(&mut self, socket: Option<Socket>) -> Result<()> {
-        self.forks = socket::forks();
-        let _ = std::mem::replace(&mut self.socket, socket).map(Socket::into_raw_fd);
-        self.socket.as_ref().map_or(Ok(()), |socket| self.connection.set_fd(socket.as_raw_fd()))
+        self.forks = process::forks();
+        let _ = std::mem::replace(&mut self.socket, socket).map(socket::disown);
+        self.socket.as_ref().map_or(Ok(()), |socket| self.connection.set_fd(socket::descriptor(socket)))
     }
 
     pub fn socket(&self) -> Option<&Socket> {
@@ -108,7 +108,7 @@ impl Link {
         let outcome = match self.output.get() {
             Output::Unfinished => Err(Stop::Wants(Interest::Write)),
             Output::Whole if is_under_way && socket.peer_addr().is_err() => {
-                Err(Stop::System(io::Error::from_raw_os_error(libc::ECONNRESET)))
+                Err(Stop::System(io::Error::from_raw_os_error(errno::ECONNRESET)))
             }
             Output::Whole if was_established && self.breakdown.get().is_none() => {
                 match self.turn(&mut NoHooks, Timer::new(limits)).run(Connection::shutdown) {
@@ -118,7 +118,7 @@ impl Link {
             }
             _ => Ok(()),
         };
-        if let Some(closing) = self.socket.take().map(|socket| Closing::new(socket, self.forks != socket::forks())) {
+        if let Some(closing) = self.socket.take().map(|socket| Closing::new(socket, self.forks != process::forks())) {
             if is_under_way { closing.linger(patience) } else { drop(closing) }
         }
         outcome
@@ -138,7 +138,7 @@ impl Drop for Link {
     fn drop(&mut self) {
         // A copy that a fork left behind must not end the connection for the process that goes on with it,
         // nor wait for that one's output.
-        if self.forks_at_last_use.get() != socket::forks() {
+        if self.forks_at_last_use.get() != process::forks() {
             self.established.set(false);
         }
         let _ = self.close(Limits::NO_WAIT);
@@ -165,7 +165,7 @@ impl Turn<'_> {
     pub fn send(&mut self, bytes: &mut &[u8]) -> Step {
         self.handshake()?;
         if self.link.output.get() == Output::Failed {
-            return Err(Stop::System(io::Error::from_raw_os_error(libc::EPIPE)));
+            return Err(Stop::System(io::Error::from_raw_os_error(errno::EPIPE)));
         }
         let _burst = self.link.connection.burst(bytes.len());
         while !bytes.is_empty() {
@@ -183,11 +183,11 @@ impl Turn<'_> {
     /// Tries `operation` first, and waits only if it has to.
     fn run<T>(&mut self, mut operation: impl FnMut(&Connection, &mut dyn Hooks) -> Result<Outcome<T>>) -> Step<T> {
         let link = self.link;
-        let socket = link.socket().ok_or_else(|| Stop::System(io::Error::from_raw_os_error(libc::EBADF)))?;
+        let socket = link.socket().ok_or_else(|| Stop::System(io::Error::from_raw_os_error(errno::EBADF)))?;
         if let Some(breakdown) = link.breakdown.get() {
             return Err(Stop::StillBroken(breakdown.clone()));
         }
-        link.forks_at_last_use.set(socket::forks());
+        link.forks_at_last_use.set(process::forks());
         let broken = |breakdown| Stop::Broken(link.breakdown.get_or_init(|| breakdown).clone());
         loop {
             link.wants.set(None);

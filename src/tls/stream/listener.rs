@@ -1,7 +1,5 @@
 //! `openssl.tls.listen`, and its listener.
 
-use std::os::fd::AsRawFd;
-
 use openssl_sys::{SSL_VERIFY_FAIL_IF_NO_PEER_CERT, SSL_VERIFY_PEER};
 
 use super::acceptor::Acceptor;
@@ -10,6 +8,7 @@ use super::timeout::{Limits, Timer};
 use super::{NO_DESCRIPTOR, Stream, dial, options};
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Explain, Result};
+use crate::sys::socket;
 use crate::sys::tls::Role;
 use crate::x509::store_from_value;
 
@@ -64,7 +63,7 @@ fn descriptor(call: &Call) -> Result<Reply> {
     if call.arg(1).is_closed::<Listener>()? {
         return call.reply(NO_DESCRIPTOR);
     }
-    call.reply(call.arg(1).object::<Listener>()?.acceptor.socket.as_raw_fd())
+    call.reply(socket::descriptor(&call.arg(1).object::<Listener>()?.acceptor.socket))
 }
 
 fn address(call: &Call) -> Result<Reply> {

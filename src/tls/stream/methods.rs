@@ -1,7 +1,6 @@
 //! The methods that a stream shares with LuaSocket's and LuaSec's objects.
 
 use std::ops::Range;
-use std::os::fd::AsRawFd;
 use std::time::Instant;
 
 use socket2::SockAddr;
@@ -12,7 +11,7 @@ use super::timeout::{self, Limits, Timer};
 use super::{NO_DESCRIPTOR, Stream, exclusive, socket_from_value};
 use crate::bind::{Call, Class, Data, Export, Kind, Reply, Value};
 use crate::error::{Error, Result};
-use crate::sys::socket::Interest;
+use crate::sys::socket::{self, Interest};
 use crate::tls::hooks::LuaHooks;
 
 pub const METHODS: &[Export] = &[
@@ -156,7 +155,7 @@ fn want(call: &Call) -> Result<Reply> {
 }
 
 fn descriptor(call: &Call) -> Result<Reply> {
-    let descriptor = call.arg(1).object::<Stream>()?.link().and_then(|link| link.socket().map(AsRawFd::as_raw_fd));
+    let descriptor = call.arg(1).object::<Stream>()?.link().and_then(|link| link.socket().map(socket::descriptor));
     call.reply(descriptor.unwrap_or(NO_DESCRIPTOR))
 }
 

@@ -13,7 +13,7 @@ mod stop;
 mod timeout;
 
 use std::cell::{Cell, Ref, RefCell, RefMut};
-use std::os::fd::RawFd;
+use std::ffi::c_int;
 use std::time::Instant;
 
 use socket2::Socket;
@@ -103,7 +103,7 @@ fn wrap(call: &Call) -> Result<Reply> {
 }
 
 /// LuaSocket's number for no descriptor.
-const NO_DESCRIPTOR: RawFd = -1;
+const NO_DESCRIPTOR: c_int = -1;
 
 fn socket_from_value(value: Value) -> Result<Option<Socket>> {
     let descriptor = value.optional(Value::integer)?.filter(|&descriptor| descriptor != NO_DESCRIPTOR);

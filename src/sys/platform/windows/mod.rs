@@ -1,0 +1,6 @@
+pub mod errno;
+pub mod files;
+pub mod poll;
+pub mod process;
+pub mod roots;
+pub mod sockets;
