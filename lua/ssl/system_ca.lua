@@ -1,7 +1,10 @@
 -- Where the system keeps its bundle of trusted roots.
 local system_ca = {}
 
-local BUNDLES = {
+-- Windows has a store in place of a bundle, and any user may make a folder \etc there.
+local HAS_STORE = package.config:sub(1, 1) == "\\"
+
+local BUNDLES = HAS_STORE and {} or {
   "/etc/ssl/certs/ca-certificates.crt", -- Debian, Arch, Gentoo
   "/etc/pki/ca-trust/extracted/pem/tls-ca-bundle.pem", -- Fedora, RHEL
   "/etc/pki/tls/certs/ca-bundle.crt", -- older RHEL
@@ -46,6 +49,12 @@ function system_ca.get()
   local message
   found, message = system_ca.find()
   return found, message
+end
+
+---Whether the roots are in the system's store, which has no path.
+---@return boolean
+function system_ca.is_store()
+  return HAS_STORE and chosen == nil and not os.getenv "SSL_CERT_FILE"
 end
 
 ---@param path string|false|nil `false` means that there is none, and `nil` starts the search again

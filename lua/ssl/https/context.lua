@@ -1,8 +1,9 @@
 -- The TLS context of a request. Parsing a bundle of roots costs far more than a handshake, so a run of
 -- requests with the same settings shares one context.
 local ssl = require "ssl"
+local system_ca = require "ssl.system_ca"
 
-local verify_flags = require("ssl.native").context.verify_flags
+local raw = require("ssl.native").context
 
 -- Every key of `ssl.newcontext` is in one of these lists, or is `mode` or `password`.
 local COMPARED = {
@@ -44,7 +45,9 @@ end
 ---@return ssl.Context? context
 ---@return string? message
 return function(settings, verifies)
-  if verifies and not (settings.cafile or settings.capath) then
+  local lacks_roots = verifies and not (settings.cafile or settings.capath)
+  local uses_store = lacks_roots and system_ca.is_store()
+  if lacks_roots and not uses_store then
     local roots, message = ssl.get_system_ca()
     if not roots then return nil, message end
     settings.cafile = roots
@@ -52,8 +55,12 @@ return function(settings, verifies)
   local description = describe(settings)
   if description and description == shared_description then return shared_context end
   local context, message = ssl.newcontext(settings --[[@as ssl.Parameters]])
+  if context and uses_store then
+    local is_loaded, reason = raw.verify_locations(context)
+    if not is_loaded then return nil, reason end
+  end
   -- The chain is then judged as by `tls.connect` and `x509.verify`.
-  if context then verify_flags(context, "crl_check_available") end
+  if context then raw.verify_flags(context, "crl_check_available") end
   if context and description then
     shared_description, shared_context = description, context
   end
