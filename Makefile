@@ -10,7 +10,13 @@ FEATURES ?=
 FILE ?= README.md
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+ifeq ($(OS),Windows_NT)
+LIBRARY := $(TARGET)/release/lua_openssl.dll
+NATIVE := native.dll
+else
 LIBRARY := $(TARGET)/release/liblua_openssl.$(if $(filter Darwin,$(shell uname -s)),dylib,so)
+NATIVE := native.so
+endif
 SOURCES := Cargo.toml Cargo.lock $(shell find src -name '*.rs')
 LUA55 := $(TARGET)/lua55/bin/lua5.5
 
@@ -28,8 +34,8 @@ endif
 
 # The build for each OpenSSL and interpreter is kept in a folder of its own, laid out for `require`.
 export STAGE := $(TARGET)/stage$(addprefix -,$(FEATURES))$(subst /,-,$(OPENSSL_DIR))
-staged = $(1:%=$(STAGE)/%/openssl/native.so)
-run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?.so;;' $(1)
+staged = $(1:%=$(STAGE)/%/openssl/$(NATIVE))
+run = LUA_PATH='$(CURDIR)/lua/?.lua;;' LUA_CPATH='$(STAGE)/$(1)/?$(suffix $(NATIVE));;' $(1)
 
 # Where .ci/need puts the packages that it must not install.
 export UNPACKED := $(TARGET)/unpacked
@@ -117,7 +123,7 @@ clean:
 need-%:
 	@.ci/need $*
 
-$(STAGE)/%/openssl/native.so: $(SOURCES)
+$(STAGE)/%/openssl/$(NATIVE): $(SOURCES)
 	cargo build --locked --release --no-default-features --features '$(subst .,,$*) $(FEATURES)'
 	mkdir -p $(@D)
 	rm -f $@ && cp $(LIBRARY) $@
