@@ -1,10 +1,11 @@
 -- Debian has no C modules for Lua 5.5. This turns the error of a spec that needs one into a skip.
 -- modules/socket.lua stands in for LuaSocket's core, so `socket.http` gets as far as `mime`.
 local LIBRARIES = { ["mime.core"] = "LuaSocket", luv = "luv", _openssl = "luaossl" }
+local HOST = package.config:find "^\\" and "Windows" or _VERSION
 
 local function reason_for(message)
   local library = LIBRARIES[tostring(message):match "module '([%w_.]+)' not found"]
-  return library and ("needs %s, which Debian lacks for Lua 5.5"):format(library)
+  return library and ("needs %s, which Debian lacks for %s"):format(library, HOST)
 end
 
 local new_core = require "busted.core"
