@@ -13,7 +13,7 @@ describe("Windows' certificate store", function()
   local SERVERS, CODE = "1.3.6.1.5.5.7.3.1", "1.3.6.1.5.5.7.3.3"
   local UNKNOWN = "unable to get local issuer certificate"
 
-  -- wine's store outlives the run, so each root has a name of its own.
+  -- wine's store outlives a test, so each root has a name of its own.
   local function new_chain()
     local root = pki.issue("root " .. support.hex(openssl.random(8)), pki.CA)
     return root, pki.issue("leaf", "basicConstraints = CA:FALSE", root)
