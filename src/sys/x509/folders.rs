@@ -10,6 +10,7 @@ use openssl::x509::store::X509StoreRef;
 use openssl_sys::X509_STORE;
 
 use crate::error::Result;
+use crate::sys::platform::files;
 use crate::sys::tls::slot::Slot;
 
 unsafe extern "C" {
@@ -23,8 +24,8 @@ static FOLDERS: Slot<X509_STORE, Mutex<Vec<Vec<u8>>>> =
 
 /// `names` is a list as in `PATH`.
 pub(super) fn remember(store: &X509StoreRef, names: &CStr) -> Result<()> {
-    const SEPARATOR: u8 = if cfg!(windows) { b';' } else { b':' };
-    let names = names.to_bytes().split(|&byte| byte == SEPARATOR).filter(|name| !name.is_empty()).map(Vec::from);
+    let names =
+        names.to_bytes().split(|&byte| byte == files::LIST_SEPARATOR).filter(|name| !name.is_empty()).map(Vec::from);
     // SAFETY: the store is live, and its slot is filled only if it is empty.
     unsafe {
         let Some(known) = FOLDERS.get(store.as_ptr()) else {
@@ -42,13 +43,11 @@ pub(super) fn remember(store: &X509StoreRef, names: &CStr) -> Result<()> {
 
 /// Whether a folder has a file that is named as this issuer's CRL.
 pub(super) fn have_list_file(store: &X509StoreRef, issuer: &X509NameRef) -> bool {
-    const EXISTS: c_int = 0;
     // SAFETY: the store is live.
     let Some(folders) = (unsafe { FOLDERS.get(store.as_ptr()) }) else { return false };
     let Ok(hash) = super::name::hash(issuer) else { return false };
     let file = format!("/{hash:08x}.r0");
     let folders = folders.lock().unwrap_or_else(PoisonError::into_inner);
     let mut paths = folders.iter().flat_map(|folder| CString::new([folder, file.as_bytes()].concat()));
-    // SAFETY: the path is only read. It is in the encoding that OpenSSL gives to the C library.
-    paths.any(|path| unsafe { libc::access(path.as_ptr(), EXISTS) } == 0)
+    paths.any(|path| files::path(&path).exists())
 }

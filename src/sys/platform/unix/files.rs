@@ -9,6 +9,9 @@ use std::path::Path;
 /// Whether OpenSSL, this library and the program can pass C's streams and descriptors to each other.
 pub const SHARES_C_LIBRARY: bool = true;
 
+/// Between the names in a list such as `PATH`.
+pub const LIST_SEPARATOR: u8 = b':';
+
 /// The file that OpenSSL would open by this name.
 pub fn path(name: &CStr) -> Cow<'_, Path> {
     Path::new(OsStr::from_bytes(name.to_bytes())).into()

@@ -12,6 +12,9 @@ use windows_sys::Win32::Globalization::{CP_ACP, MultiByteToWideChar};
 /// Each DLL may have a C library of its own, and a stream or a descriptor from another one ends the process.
 pub const SHARES_C_LIBRARY: bool = false;
 
+/// Between the names in a list such as `PATH`.
+pub const LIST_SEPARATOR: u8 = b';';
+
 /// The file that OpenSSL would open by this name: it is UTF-8, or else in the system's code page, as Lua's own are.
 pub fn path(name: &CStr) -> Cow<'_, Path> {
     if let Ok(text) = name.to_str() {
