@@ -86,6 +86,12 @@ describe("openssl.provider", function()
     support.contains(fresh(source, fips), "FIPS rules out the legacy provider")
   end)
 
+  it("blames FIPS mode, not the legacy provider, for an algorithm that is not old", function()
+    local fips = "openssl_conf=a\n[a]\nalg_section=b\n[b]\ndefault_properties=fips=yes\n"
+    local message = fresh('io.write((select(2, openssl.digest("blake2b512", ""))))', fips)
+    assert.equal("blake2b512 is unavailable: FIPS mode does not allow it", message)
+  end)
+
   it("stays out of FIPS mode without the FIPS provider", function()
     local source = "print(openssl.FIPS_mode(true)) assert(not openssl.FIPS_mode() and openssl.digest('sha256', ''))"
     support.contains(shell.lua("local openssl = require 'openssl' " .. source, "OPENSSL_MODULES=" .. shell.folder()),

@@ -80,8 +80,17 @@ pub fn find<T>(
     }
     let reason = match load_legacy() {
         true => "no loaded provider offers it",
+        false if fips_is_on() && !is_legacy(known) => "FIPS mode does not allow it",
         false if fips_is_in_use() => "FIPS rules out the legacy provider",
         false => "it needs OpenSSL's legacy provider, which could not be loaded",
     };
     fetch(known).map(Some).explain(format_args!("{} is unavailable: {reason}", name.to_string_lossy()))
+}
+
+/// Only words an error: the provider itself cannot be asked where it must not load.
+fn is_legacy(name: &CStr) -> bool {
+    const FAMILIES: &[&str] =
+        &["BF", "CAST", "DES", "IDEA", "MD2", "MD4", "MDC2", "PBKDF1", "PVK", "RC2", "RC4", "RC5", "SEED", "WHIRLPOOL"];
+    let name = name.to_string_lossy().to_ascii_uppercase();
+    FAMILIES.iter().any(|family| name.starts_with(family)) && !name.starts_with("DES-EDE")
 }
