@@ -33,7 +33,7 @@ pub struct Encoder {
 
 impl Encoder {
     pub fn new(line_ending: Vec<u8>) -> Self {
-        Self { carry: Carry::default(), line: Line { text: [0; _], length: 0, ending: line_ending } }
+        Self { carry: Carry::default(), line: Line { text: [0; LINE_LENGTH + 4], length: 0, ending: line_ending } }
     }
 }
 
