@@ -48,6 +48,7 @@ local function passing(key, set)
   end
 end
 
+---@type table<any, boolean?>
 local CHECKS = { peer = true, fail_if_no_peer_cert = true, crl_check = true, crl_check_chain = true }
 
 ---Like `passing`, for checks. A set such as `{ peer = true }` is an empty array, and would ask for none.
@@ -58,7 +59,9 @@ local function passing_checks(key, set)
   local step = passing(key, set)
   return function(ctx, params)
     local given = params[key]
-    local keyed, listed = type(given) == "table" and given or {}, { none = true, n = true }
+    local keyed = type(given) == "table" and given or {}
+    ---@type table<any, boolean?>
+    local listed = { none = true, n = true }
     for _, name in ipairs(keyed) do
       listed[name] = true
     end

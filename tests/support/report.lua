@@ -10,7 +10,7 @@ return function()
   local function show_skips()
     local reasons, counts = {}, {}
     for _, entry in ipairs(handler.pendings) do
-      local reason = message_of(entry):gsub("^%S+%.lua:%d+: ", "")
+      local reason = message_of(entry):gsub("^%S+%.lua:%d+: ", ""):gsub("^%(tail call%):%-1: ", "")
       if not counts[reason] then reasons[#reasons + 1] = reason end
       counts[reason] = (counts[reason] or 0) + 1
     end
