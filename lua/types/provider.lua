@@ -5,7 +5,7 @@
 ---@field param openssl.mod.param
 local openssl = {}
 
----Tells whether only FIPS algorithms are used, or sets that for the process. Turning it on loads the FIPS provider.
+---Tells whether FIPS mode is on, or sets it for the process. Turning it on loads the FIPS provider.
 ---@param on? boolean
 ---@return boolean? result the mode, or `true` once it is set
 ---@return string? message

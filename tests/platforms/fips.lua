@@ -116,12 +116,15 @@ describe("FIPS_mode", function()
   end)
 
   it("does not reach objects made before it, nor plain arithmetic", function()
-    assert.equal("900150983cd24fb0d6963f7d28e17f72", run [[
-      local context = openssl.digest.new "md5"
+    assert.equal("900150983cd24fb0d6963f7d28e17f72", run(rsa.load .. [[
+      local context, md5, chacha = openssl.digest.new "md5", openssl.digest.get "md5", openssl.cipher.get "chacha20"
       assert(openssl.FIPS_mode(true))
       local group, generator = assert(openssl.ec.group.new "secp256k1")
       assert(group:is_on_curve(generator) and openssl.rsa.padding_add("text", "x931", 64))
-      put(context:final "abc")]])
+      assert(key:parse().rsa:encrypt("text", "x931", true))
+      assert(openssl.srp.get_default_gN "1024":create_verifier("user", "password"))
+      assert(md5:digest "abc" and chacha:encrypt("text", KEY, IV))
+      put(context:final "abc")]]))
   end)
 
   it("stays off if the module fails its integrity check", function()
@@ -207,6 +210,15 @@ for title, setup in pairs(SETUPS) do
         contains(command("pkey -check -noout -passin %s", "pass:" .. ("k"):rep(32))(locked), "Key is valid")
         run('assert(openssl.pkey.read(read %q, true, "auto", KEY))', file(locked))
       end
+    end)
+
+    it("writes PKCS#12 only without a MAC, and no encrypted traditional PEM", function()
+      local bundle = run(rsa.load .. [[
+        support.fails("PKCS12KDF", openssl.pkcs12.export(cert, key, KEY))
+        support.fails("MD5", key:export("pem", true, KEY))
+        put(openssl.pkcs12.export(cert, key, KEY, { mac = false }))]])
+      local unpack = command("pkcs12 -nomacver -noenc -passin %s", "pass:" .. ("k"):rep(32))
+      contains(unpack(bundle), shell.read(rsa.key_path))
     end)
 
     it("encrypts with OAEP, and agrees on secrets", function()
