@@ -87,7 +87,7 @@ impl Engine {
     fn load_test_engine() {
         const INIT_ENGINE_OPENSSL: u64 = 0x800;
         const NO_REGISTER_ALL: c_int = 0x8;
-        let find = || Self::all().into_iter().find(|engine| engine.id() == TEST_ENGINE);
+        let find = || Self::all().into_iter().find(|engine| *engine.id() == *TEST_ENGINE);
         if find().is_some() {
             return;
         }
