@@ -1,6 +1,7 @@
 local openssl = require "support.openssl"
 local shell = require "support.shell"
 local support = require "support"
+local versions = require "support.versions"
 local read = openssl.pkey.read
 
 local function run(command, input) return shell.openssl(command)(input) end
@@ -44,12 +45,19 @@ describe("pkey.read", function()
   end
 
   it("reads traditional forms", function()
-    for _, name in ipairs { "RSA", "three-prime RSA", "DSA", "EC", "explicit EC", "SM2" } do
-      local traditional = run(name == "SM2" and "ec" or "pkey -traditional", KEYS[name])
-      -- The command of OpenSSL 3.0.2 cannot read the SM2 form that it writes.
-      reads_as(run("pkey", name == "SM2" and KEYS.SM2 or traditional), traditional)
+    for _, name in ipairs { "RSA", "three-prime RSA", "DSA", "EC", "explicit EC" } do
+      local traditional = run("pkey -traditional", KEYS[name])
+      reads_as(run("pkey", traditional), traditional)
     end
     reads_as(run("pkey -pubout", KEYS.RSA), run("rsa -RSAPublicKey_out", KEYS.RSA))
+  end)
+
+  it("reads the traditional form of SM2", function()
+    local traditional = run("ec", KEYS.SM2)
+    if versions.library_before "3.1.8" and not shell.try("openssl pkey", traditional) then
+      return pending "early releases of OpenSSL cannot read the traditional SM2 form that they write"
+    end
+    reads_as(run("pkey", traditional), traditional)
   end)
 
   it("reads parameters", function()

@@ -52,7 +52,8 @@ local CLIENT = [[
 local function transcript(implementation, output)
   local name, rest = output:match "^(%S+)\n(.*)"
   assert.equal(implementation == US and "ours" or "LuaSec", name)
-  return rest
+  -- LuaSec runs on the system's OpenSSL, and early releases of 3.0 have another word.
+  return (rest:gsub("unsupported certificate purpose", "unsuitable certificate purpose"))
 end
 
 local function converse(protocol, client_side, server_side)
