@@ -1,5 +1,8 @@
 //! OpenSSL for Lua. This file only assembles the module table; docs/architecture.md has the map.
 
+// On musl, `libc` warns that `time_t` may widen, which `open` checks for.
+#![cfg_attr(target_env = "musl", allow(deprecated))]
+
 mod asn1;
 mod bind;
 mod bio;
