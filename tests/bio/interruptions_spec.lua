@@ -22,7 +22,7 @@ describe("under a hail of signals", function()
   local preload
   setup(function()
     local library = shell.file()
-    shell.run("cc -shared -fPIC -x c -o " .. library .. " -", [[
+    shell.run("${CC:-cc} -shared -fPIC -x c -o " .. library .. " -", [[
       #include <signal.h>
       #include <sys/time.h>
       static void ignore(int number) { (void)number; }

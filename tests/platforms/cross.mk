@@ -1,17 +1,16 @@
 # Other processors and C libraries. The specs run in Lua 5.5, the one interpreter that is built from source.
 SPECS ?= tests
+COMMA := ,
 CROSS_RUST := $(TARGET)/rust-cross
 # Debug builds without debug information are the quickest to make.
 CROSS_CARGO := CARGO_PROFILE_DEV_DEBUG=0
 CONDA_CARGO := $(CROSS_CARGO) RUSTC='$(CROSS_RUST)/bin/rustc' '$(CROSS_RUST)/bin/cargo'
 # Where there is no ready-made standard library, Debian's compiler builds one from its sources.
 DEBIAN_CARGO := $(CROSS_CARGO) RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo -Zbuild-std
-# Panics unwind through libgcc_s. Debian's needs glibc itself, and conda-forge's loads under musl too.
-MUSL_LIBGCC := $(TARGET)/musl/libgcc
 
-# $(call stage_cross,NAME,TRIPLE) and $(call cross_specs,NAME,INTERPRETER)
+# $(call stage_cross,NAME,TRIPLE) and $(call cross_specs,NAME,INTERPRETER,MORE TAGS TO LEAVE OUT)
 stage_cross = install -D '$(TARGET)/$(1)/$(2)/debug/liblua_openssl.so' '$(TARGET)/$(1)/stage/lua5.5/openssl/native.so'
-cross_specs = STAGE='$(TARGET)/$(1)/stage' tests/spread '$(TARGET)/$(1)/$(2)' hosts,install,huge $(SPECS)
+cross_specs = STAGE='$(TARGET)/$(1)/stage' tests/spread '$(TARGET)/$(1)/$(2)' hosts,install,huge$(3) $(SPECS)
 
 .PHONY: cross-rust build-aarch64 test-aarch64 build-musl test-musl check-targets check-macos check-arm32
 
@@ -19,7 +18,7 @@ cross-rust:
 	@.ci/conda '$(CROSS_RUST)' rust=1.93.1 rust-std-aarch64-unknown-linux-gnu=1.93.1 rust-std-aarch64-apple-darwin=1.93.1
 
 $(TARGET)/aarch64/lua55/bin/lua5.5: CROSS_CC := aarch64-linux-gnu-gcc
-$(TARGET)/musl/lua55/bin/lua5.5: CROSS_CC := musl-gcc -Wl,-rpath,$(MUSL_LIBGCC)/lib
+$(TARGET)/musl/lua55/bin/lua5.5: CROSS_CC := musl-gcc
 $(TARGET)/%/lua55/bin/lua5.5: $(wildcard tests/lua55/*.* tests/lua55/modules/*) tests/lua55/build
 	CC='$(CROSS_CC)' tests/lua55/build '$(TARGET)/$*/lua55'
 
@@ -32,18 +31,19 @@ build-aarch64: need-aarch64 cross-rust $(TARGET)/aarch64/lua55/bin/lua5.5
 	install tests/platforms/emulate-aarch64 '$(TARGET)/aarch64/lua5.5'
 
 test-aarch64: need-demo need-test build-aarch64
-	TEST_SLOWDOWN=10 $(call cross_specs,aarch64,lua5.5)
+	TEST_SLOWDOWN=10 CC=aarch64-linux-gnu-gcc $(call cross_specs,aarch64,lua5.5,$(COMMA)slow)
 
-build-musl: need-vendored need-musl $(TARGET)/musl/lua55/bin/lua5.5
-	@.ci/conda '$(MUSL_LIBGCC)' libgcc
+# Debian has no libgcc_s for musl, and its static unwinder calls into glibc. The one of conda-forge's gcc does not.
+build-musl: need-vendored need-musl cross-rust $(TARGET)/musl/lua55/bin/lua5.5
+	install -D '$(CROSS_RUST)'/lib/gcc/*/*/libgcc_eh.a '$(TARGET)/musl/unwinder/libgcc_s.a'
 	CC_x86_64_unknown_linux_musl=musl-gcc CARGO_TARGET_X86_64_UNKNOWN_LINUX_MUSL_LINKER=musl-gcc \
 	  CARGO_TARGET_X86_64_UNKNOWN_LINUX_MUSL_RUSTFLAGS='-C target-feature=-crt-static' \
 	  $(DEBIAN_CARGO) rustc --locked --lib --target x86_64-unknown-linux-musl --target-dir '$(TARGET)/musl' \
-	  --no-default-features --features 'lua55 vendored' -- -L '$(MUSL_LIBGCC)/lib'
+	  --no-default-features --features 'lua55 vendored' -- -L '$(TARGET)/musl/unwinder'
 	$(call stage_cross,musl,x86_64-unknown-linux-musl)
 
 test-musl: need-demo need-test build-musl
-	$(call cross_specs,musl,lua55/bin/lua5.5)
+	CC=musl-gcc $(call cross_specs,musl,lua55/bin/lua5.5)
 
 # Nothing is linked, so this machine's compiler and headers can tell openssl-sys which OpenSSL it has.
 HOST_HEADERS := PKG_CONFIG_ALLOW_CROSS=1 CRATE_CC_NO_DEFAULTS=1 TARGET_CC=cc
