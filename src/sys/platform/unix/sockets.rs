@@ -54,6 +54,7 @@ pub fn allow_restart(socket: &Socket) -> io::Result<()> {
 }
 
 /// How many bytes a TCP peer has yet to acknowledge. Zero where the system does not tell.
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
 pub fn unacknowledged(socket: &Socket) -> usize {
     #[cfg(target_os = "linux")]
     if socket.local_addr().is_ok_and(|address| address.as_socket().is_some()) {
