@@ -1,5 +1,7 @@
 //! `openssl.crl`, and the method names of the 2014 manual.
 
+use std::ffi::c_long;
+
 use super::fields::Issuer;
 use super::{Crl, Dialect, WEEK, entry, fields, read};
 use crate::asn1::{self, Time};
@@ -39,7 +41,7 @@ fn set_version(call: &Call) -> Result<Reply> {
     change(call, |crl: &mut Crl| crl.list.set_version(version))
 }
 
-fn version(value: Value) -> Result<Option<i64>> {
+fn version(value: Value) -> Result<Option<c_long>> {
     value.optional(|version| version.integer_in(0..=List::VERSION_2))
 }
 
