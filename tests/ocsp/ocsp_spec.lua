@@ -2,6 +2,7 @@ local openssl = require "openssl"
 local pki = require "support.pki"
 local shell = require "support.shell"
 local support = require "support"
+local versions = require "support.versions"
 
 local ocsp, rejects = openssl.ocsp, support.rejects
 
@@ -128,7 +129,10 @@ describe("openssl.ocsp", function()
     for _, digest in ipairs { "sha384", "sha3-256" } do
       local basic = draft(ocsp.GOOD)
       local done, reason = basic:sign(root.cert, root.key, digest)
-      if done or digest == "sha384" then
+      if done and digest ~= "sha384" and versions.command_before(openssl.implementation.openssl_running) then
+        -- An older command may not know this signature.
+        assert.is_true(verify(assert(basic:response())))
+      elseif done or digest == "sha384" then
         local answer = shell.file(assert(basic:response()):export())
         local _, errors = shell.run(("openssl ocsp -respin %s -CAfile %s"):format(answer, root.path))
         assert.equal("Response verify OK\n", errors)
