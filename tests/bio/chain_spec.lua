@@ -69,7 +69,7 @@ describe("filters", function()
   it("give up on a file that takes no output", function()
     local chain = bio.filter("base64"):push(file_of "")
     chain:write "x"
-    fails("Bad file descriptor", chain:flush())
+    fails(support.MUSL and "the stream has failed" or "Bad file descriptor", chain:flush())
   end)
 end)
 

@@ -12,7 +12,7 @@ describe("examples/protect_file.lua", function()
     end
   end)
 
-  it("streams a file that is larger than the memory it may use", function()
+  it("streams a file that is larger than the memory it may use #capped", function()
     local path = shell.file()
     shell.run("truncate -s 96M " .. path)
     support.contains(shell.run("ulimit -d 49152; " .. command(path)), "Verified OK")

@@ -35,6 +35,7 @@ describe("the vendored build", function()
   end)
 
   it("keeps to its own OpenSSL in a process that has the system's", function()
+    if support.MUSL then return pending "the system's OpenSSL is not for musl" end
     local folder = shell.run "pkg-config --variable=libdir openssl":match "[^\n]+"
     local output = shell.lua([[
       local openssl = require "openssl"

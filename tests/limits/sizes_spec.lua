@@ -3,7 +3,8 @@
 local shell = require "support.shell"
 local support = require "support"
 
-local CAPS = "ulimit -c 0; ulimit -v 196608; ulimit -t 3;"
+-- The build for musl is not optimised, and neither is its OpenSSL.
+local CAPS = ("ulimit -c 0; ulimit -v 196608; ulimit -t %d;"):format(support.MUSL and 12 or 3)
 
 local PROGRAM = [[
   local openssl, costly, params = require "openssl", require "support.costly", require "support.params"
@@ -38,7 +39,7 @@ end
 
 local raises, fails = refusal "raises", refusal "fails"
 
-describe("past a limit on strings and streams, a call", function()
+describe("past a limit on strings and streams, a call #capped", function()
   raises("to 1073741824", "openssl.random(2 ^ 30 + 1)")
   raises("to 2^30", "require 'crypto'.rand.bytes(2 ^ 30 + 1)")
   raises("to 1073741824", "openssl.rand_load('/dev/zero', 2 ^ 30 + 1)")
@@ -62,7 +63,7 @@ describe("past a limit on strings and streams, a call", function()
   end
 end)
 
-describe("past a limit on key derivation, a call", function()
+describe("past a limit on key derivation, a call #capped", function()
   raises("to 1048576", "kdf.pbkdf2(password { iterations = 1, length = MiB + 1 })")
   raises("to 100000000", "kdf.pbkdf2(password { iterations = 1e8 + 1 })")
   raises("to 50000000", "kdf.pbkdf2(password { iterations = 5e7 + 1, length = 33 })")
@@ -82,7 +83,7 @@ describe("past a limit on key derivation, a call", function()
   raises("at most 64", "openssl.mac.ctx(openssl.mac.new 'SIPHASH', text(16), params { ['c-rounds'] = 65 })")
 end)
 
-describe("past a limit on keys, a call", function()
+describe("past a limit on keys, a call #capped", function()
   raises("to 16384", "pkey.new('rsa', 16385)")
   raises("to 16384", "openssl.rsa.generate_key(16385)")
   raises("256 bits", "pkey.new('rsa', 16384, ones(33))")
@@ -108,7 +109,7 @@ describe("past a limit on keys, a call", function()
   fails("more than 100000 blocks", "x509.read(costly.rsa_key(1):rep(100001))")
 end)
 
-describe("past a limit on numbers, a call", function()
+describe("past a limit on numbers, a call #capped", function()
   raises("1048576", "bn.random(MiB + 1)")
   raises("1048576", "bn.pow(3, 2 ^ 40)")
   raises("1048576", "bn.number(('9'):rep(16 * MiB))")
@@ -123,7 +124,7 @@ describe("past a limit on numbers, a call", function()
   raises("1024 bytes", "asn1.new_object('1.2.' .. ('9'):rep(1021))")
 end)
 
-describe("past a limit on certificates and configuration, a call", function()
+describe("past a limit on certificates and configuration, a call #capped", function()
   raises("to 1000000", "x509.issue { subject = { CN = 'a' }, key = key, days = 1e6 + 1 }")
   raises("1024 hex digits", "openssl.crl.new():add(text(1025), 0)")
   raises("1 MiB", "x509.extension.new_extension('nsComment=' .. text(MiB))")
@@ -137,7 +138,7 @@ describe("past a limit on certificates and configuration, a call", function()
     return openssl.lhash_read(table.concat(lines, '\n'))]])
 end)
 
-describe("past a limit on messages and containers, a call", function()
+describe("past a limit on messages and containers, a call #capped", function()
   raises("to 10000000", "pkcs12.export(cert, key, 'a', { iterations = 1e7 + 1 })")
   raises("to 10000000", "pkcs12.export(cert, key, 'a', { mac_iterations = 1e7 + 1 })")
   fails("limit is 10000000", "pkcs12.read(costly.pkcs12_mac(1e7 + 1), 'a')")
@@ -154,7 +155,7 @@ describe("past a limit on messages and containers, a call", function()
   raises("1024", "openssl.ocsp.request_new(text(1025))")
 end)
 
-describe("past a limit on TLS, a call", function()
+describe("past a limit on TLS, a call #capped", function()
   fails("4 MiB", "ssl.ctx_new():use_key_file '/dev/zero'")
   raises("255", "ssl.ctx_new():set_alpn_protos { text(256) }")
   raises("65000", "ssl.ctx_new():set_ocsp_response(text(65001))")
@@ -162,14 +163,14 @@ describe("past a limit on TLS, a call", function()
   raises("to 1048576", "ssl.ctx_new():ssl():export_keying_material('a', MiB + 1)")
 end)
 
-describe("within the limits, and beyond the memory that there is, a call", function()
+describe("within the limits, and beyond the memory that there is, a call #capped", function()
   fails("not enough memory", "openssl.random(2 ^ 30)")
   fails("not enough memory", "cms.uncompress(cms.read(costly.compressed(255 * MiB)))")
   fails("not enough memory", "x509.read(bio.file '/dev/zero')")
   fails("SCRYPT", "kdf.scrypt(password { n = 2 ^ 22, r = 8, p = 1 })")
 end)
 
-describe("what users bring works:", function()
+describe("what users bring works: #capped", function()
   for _, source in ipairs {
     "openssl.random(32 * MiB)",
     "kdf.pbkdf2(password { iterations = 600000 })",
@@ -185,7 +186,7 @@ describe("what users bring works:", function()
   end
 end)
 
-describe("the caps", function()
+describe("the caps #capped", function()
   it("stop a call that does take the time", function()
     local program = shell.file(PROGRAM:format "return kdf.pbkdf2(password { iterations = 1e8 })")
     local finished, output = shell.try(("%s %s %s; exit"):format(CAPS, shell.interpreter, program))

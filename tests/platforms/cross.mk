@@ -30,8 +30,9 @@ build-aarch64: need-aarch64 cross-rust $(TARGET)/aarch64/lua55/bin/lua5.5
 	$(call stage_cross,aarch64,aarch64-unknown-linux-gnu)
 	install tests/platforms/emulate-aarch64 '$(TARGET)/aarch64/lua5.5'
 
+# The emulator itself does not fit in the memory that the `capped` specs allow.
 test-aarch64: need-demo need-test build-aarch64
-	TEST_SLOWDOWN=10 CC=aarch64-linux-gnu-gcc $(call cross_specs,aarch64,lua5.5,$(COMMA)slow)
+	TEST_SLOWDOWN=10 CC=aarch64-linux-gnu-gcc $(call cross_specs,aarch64,lua5.5,$(COMMA)slow$(COMMA)capped)
 
 # Debian has no libgcc_s for musl, and its static unwinder calls into glibc. The one of conda-forge's gcc does not.
 build-musl: need-vendored need-musl cross-rust $(TARGET)/musl/lua55/bin/lua5.5
@@ -42,8 +43,9 @@ build-musl: need-vendored need-musl cross-rust $(TARGET)/musl/lua55/bin/lua5.5
 	  --no-default-features --features 'lua55 vendored' -- -L '$(TARGET)/musl/unwinder'
 	$(call stage_cross,musl,x86_64-unknown-linux-musl)
 
+# The `preloaded` specs load a probe into the interpreter and into the shell, which has another C library.
 test-musl: need-demo need-test build-musl
-	CC=musl-gcc $(call cross_specs,musl,lua55/bin/lua5.5)
+	TEST_LIBC=musl TEST_SLOWDOWN=4 CC=musl-gcc $(call cross_specs,musl,lua55/bin/lua5.5,$(COMMA)preloaded)
 
 # Nothing is linked, so this machine's compiler and headers can tell openssl-sys which OpenSSL it has.
 HOST_HEADERS := PKG_CONFIG_ALLOW_CROSS=1 CRATE_CC_NO_DEFAULTS=1 TARGET_CC=cc

@@ -5,6 +5,9 @@ local support = {}
 
 support.unpack = table.unpack or unpack
 
+--- musl gives no reason when a file is used against its mode.
+support.MUSL = os.getenv "TEST_LIBC" == "musl"
+
 --- A time limit that the work should stay under, stretched where the specs run slowly, as under valgrind.
 function support.patience(seconds)
   return seconds * (tonumber(os.getenv "TEST_SLOWDOWN" or "") or 1)

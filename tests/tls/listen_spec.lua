@@ -128,7 +128,7 @@ describe("tls.listen", function()
     local identity = { cert = streams.server.cert, key = streams.server.key }
     local first = assert(openssl.tls.listen("127.0.0.1", 0, identity))
     local _, port = first:getsockname()
-    support.fails("Address already in use", openssl.tls.listen("127.0.0.1", port, identity))
+    support.fails(" in use", openssl.tls.listen("127.0.0.1", port, identity))
     first:close()
     assert.equal(-1, first:getfd())
     support.raises("closed", first.accept, first)

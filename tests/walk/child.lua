@@ -3,7 +3,7 @@ local shell = require "support.shell"
 
 local root = shell.run("pwd"):match "[^\n]+"
 local probe = shell.file() .. ".so"
-shell.run(("${CC:-cc} -shared -fPIC -Wall -pthread -o %s tests/walk/probe.c -ldl"):format(shell.quote(probe)))
+shell.run(("cc -shared -fPIC -Wall -pthread -o %s tests/walk/probe.c -ldl"):format(shell.quote(probe)))
 
 --- Gives what `source` prints.
 return function(source)

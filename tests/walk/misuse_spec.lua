@@ -21,7 +21,7 @@ local function assert_reach(output, wanted, reached, share)
   assert(#all > 0 and #missed <= #all * (1 - share), "never " .. reached .. ": " .. table.concat(missed, ", "))
 end
 
-describe("misuse of every function and method #slow", function()
+describe("misuse of every function and method #slow #preloaded", function()
   it("brings no signal, panic, hang, error that is not a string, or leftover in OpenSSL's queue", function()
     local output = child(('require("walk.misuse").run(%q, %d, %q)'):format(SEED, ROUNDS, ONLY or ""))
     local faults = lines(output, "FAULT")
@@ -39,7 +39,7 @@ describe("misuse of every function and method #slow", function()
   end
 end)
 
-describe("the walk #slow", function()
+describe("the walk #slow #preloaded", function()
   --- What it prints when `openssl.rand_status` has this body.
   local function walk_with(body)
     return child(([[

@@ -8,7 +8,7 @@ local function gaps(change)
   return text, tonumber(count)
 end
 
-describe("the public names #slow", function()
+describe("the public names #slow #preloaded", function()
   it("each have an annotation and a reference entry, and each annotation names something", function()
     local text, count = gaps ""
     assert(text == "", "mend the annotations, then run `make docs`:\n" .. text)
