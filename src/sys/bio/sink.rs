@@ -62,7 +62,7 @@ impl Bio {
                 match u8::try_from(libc::fgetc(file)) {
                     Ok(byte) => line.push(byte),
                     Err(_) if libc::feof(file) != 0 => break,
-                    Err(_) if errno::of_stream() == errno::EINTR => libc::clearerr(file),
+                    Err(_) if errno::of_stream() == errno::EINTR => files::clearerr(file),
                     Err(_) => return Err(io::Error::from_raw_os_error(errno::of_stream()).into()),
                 }
             }
@@ -175,7 +175,7 @@ unsafe fn resume_file_read(
         let file = stream(bio);
         while filled < size && libc::ferror(file) != 0 && errno::of_stream() == errno::EINTR {
             error_queue::clear();
-            libc::clearerr(file);
+            files::clearerr(file);
             filled += libc::fread(buffer.add(filled).cast(), 1, size - filled, file);
         }
         *count = filled;

@@ -6,6 +6,8 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
+pub use libc::clearerr;
+
 /// Whether OpenSSL, this library and the program can pass C's streams and descriptors to each other.
 pub const SHARES_C_LIBRARY: bool = true;
 

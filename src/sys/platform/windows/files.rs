@@ -9,6 +9,11 @@ use std::path::{Path, PathBuf};
 
 use windows_sys::Win32::Globalization::{CP_ACP, MultiByteToWideChar};
 
+unsafe extern "C" {
+    /// The libc crate lacks it here.
+    pub fn clearerr(stream: *mut libc::FILE);
+}
+
 /// Each DLL may have a C library of its own, and a stream or a descriptor from another one ends the process.
 pub const SHARES_C_LIBRARY: bool = false;
 
