@@ -33,7 +33,7 @@ describe("the docs", function()
     end
   end)
 
-  it("link only to files and headings that exist", function()
+  it("link only to files and headings that exist #posix", function()
     assert.is_true(resolves("docs/keys.md", "../README.md#limits"))
     assert.is_false(resolves("docs/keys.md", "README.md"))
     assert.is_false(resolves("docs/keys.md", "#no-such-heading"))

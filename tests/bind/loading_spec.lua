@@ -7,7 +7,7 @@ local SHA1_OF_ABC = "a9993e364706816aba3e25717850c26c9cd0d89d"
 local function needed_libraries() return shell.run("objdump -p " .. shell.quote(LIBRARY) .. " | grep NEEDED") end
 
 describe("loading", function()
-  it("gives the same table from both entry points, and again after a reload", function()
+  it("gives the same table from both entry points, and again after a reload #posix", function()
     assert.equal("true true", shell.lua(([[
       local first = require "openssl.native"
       package.loaded["openssl.native"] = nil
@@ -16,17 +16,17 @@ describe("loading", function()
     ]]):format(LIBRARY)))
   end)
 
-  it("exports nothing but the entry points", function()
+  it("exports nothing but the entry points #posix", function()
     local symbols = shell.run("nm -D --defined-only --format=just-symbols " .. shell.quote(LIBRARY))
     assert.equal("luaopen_openssl\nluaopen_openssl_native\n", symbols)
   end)
 
-  it("uses the host's Lua, and carries none", function()
+  it("uses the host's Lua, and carries none #posix", function()
     support.contains(shell.run("nm -D --undefined-only --format=just-symbols " .. shell.quote(LIBRARY)), "lua_gettop\n")
     assert.is_nil(needed_libraries():find "liblua")
   end)
 
-  it("links the host's OpenSSL, unless it says that it embeds one", function()
+  it("links the host's OpenSSL, unless it says that it embeds one #posix", function()
     local vendored, needed = require("support.openssl").implementation.vendored, needed_libraries()
     assert.same({ vendored, vendored }, { not needed:find "libssl", not needed:find "libcrypto" })
   end)
@@ -75,7 +75,7 @@ describe("the legacy provider", function()
     assert.equal("md4 is unavailable: FIPS rules out the legacy provider", message)
   end)
 
-  it("is named when it is missing", function()
+  it("is named when it is missing #posix", function()
     if not shell.run("nm -D " .. shell.quote(LIBRARY)):find "OSSL_PROVIDER_try_load" then
       return pending "a vendored OpenSSL has the legacy provider built in"
     end

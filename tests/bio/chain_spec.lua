@@ -66,7 +66,7 @@ describe("filters", function()
     fails("no source or sink", bio.filter("buffer"):gets())
   end)
 
-  it("give up on a file that takes no output", function()
+  it("give up on a file that takes no output #posix", function()
     local chain = bio.filter("base64"):push(file_of "")
     chain:write "x"
     fails(support.MUSL and "the stream has failed" or "Bad file descriptor", chain:flush())

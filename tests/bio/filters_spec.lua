@@ -137,7 +137,7 @@ describe("the cipher filter", function()
     assert.equal("rest", source:write(secret:sub(17)) and chain:read(100))
   end)
 
-  it("does not end a message whose source fails", function()
+  it("does not end a message whose source fails #posix", function()
     local chain = cipher("cbc"):push(assert(bio.file(shell.folder())))
     fails("Is a directory", chain:read())
   end)

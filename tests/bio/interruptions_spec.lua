@@ -18,7 +18,7 @@ local function run(command, source, input)
   return (shell.run(command:format(shell.interpreter .. " " .. script), input))
 end
 
-describe("under a hail of signals", function()
+describe("under a hail of signals #posix", function()
   local preload
   setup(function()
     local library = shell.file()
@@ -66,7 +66,7 @@ describe("under a hail of signals", function()
   end)
 end)
 
-describe("a line from a descriptor", function()
+describe("a line from a descriptor #posix", function()
   it("keeps its NULs", function()
     local output = run("%s", [[
       local stream = bio.fd(0)
@@ -120,7 +120,7 @@ describe("a socket", function()
   end)
 
   for _, filter in ipairs { "buffer", "base64" } do
-    it("that is reset does not end behind a " .. filter .. " filter", function()
+    it("that is reset does not end behind a " .. filter .. " filter #reset", function()
       far:send "Zm9v\n"
       far:setoption("linger", { on = true, timeout = 0 })
       far:close()

@@ -67,7 +67,7 @@ describe("TCP", function()
   end)
 
   -- In a new interpreter, since LuaSocket makes this one ignore the signal.
-  it("survives writing to a closed peer", function()
+  it("survives writing to a closed peer #posix", function()
     local output = shell.lua(([[
       local bio = require "openssl".bio
       local server = bio.accept(%q)
@@ -107,7 +107,7 @@ describe("a descriptor", function()
     assert.equal(8000, #stream:read())
   end)
 
-  it("is closed only on request", function()
+  it("is closed only on request #posix", function()
     local descriptor = near:getfd()
     bio.socket(descriptor):close()
     bio.fd(descriptor, "noclose"):close()
@@ -119,7 +119,7 @@ describe("a descriptor", function()
     raises("invalid option", bio.fd, descriptor, "shut")
   end)
 
-  it("can be exchanged", function()
+  it("can be exchanged #posix", function()
     assert.equal(far:getfd(), bio.fd(near:getfd()):fd(far:getfd()))
     fails("not a socket", bio.mem():fd())
   end)

@@ -106,7 +106,7 @@ describe("crypto.seal and crypto.open", function()
     assert.equal(MESSAGE, enc("-d", key, iv)(body))
 
     local sealer = crypto.seal.new("aes128", public)
-    assert.matches("^crypto%.seal 0x%x+ AES%-128%-CBC$", tostring(sealer))
+    assert.matches("^crypto%.seal 0x?%x+ AES%-128%-CBC$", tostring(sealer))
     local head = sealer:update(MESSAGE)
     local tail, next_wrapped_key, next_iv = sealer:final()
     local next_key = rsa "-decrypt"(next_wrapped_key)

@@ -28,7 +28,7 @@ describe("a datafilter object", function()
     assert(handle:close())
   end)
 
-  it("reports input that it cannot read", function()
+  it("reports input that it cannot read #posix", function()
     local filter, missing, folder = Filter:new "md5", shell.file(), shell.folder()
     support.raises("error opening file '" .. missing .. "': No such file", filter.addfile, filter, missing)
     support.raises("error reading from file '" .. folder .. "': ", filter.addfile, filter, folder)
@@ -86,7 +86,7 @@ describe("a datafilter object", function()
     support.raises("error writing to output file: no room", filter.finish, filter)
   end)
 
-  it("reports a full disk, when writing and when closing", function()
+  it("reports a full disk, when writing and when closing #posix", function()
     if not shell.try "test -c /dev/full" then return pending "this system has no /dev/full" end
     support.raises("error writing to output file: No space left", encode, "/dev/full", LONG)
     local filter = encode("/dev/full", "f")

@@ -15,7 +15,7 @@ local PROGRAM = [[
   io.write(returned and result and "works" or "refused")
 ]]
 
-describe("when memory runs out #slow", function()
+describe("when memory runs out #slow #posix", function()
   for name, source in pairs {
     ["a PKCS#7 message"] = "local signed = pkcs7.sign(bulk, cert, key) return signed:export 'der' and signed:export()",
     ["a CMS message"] = "return cms.read(cms.data(bulk):export(nil, 0, 'der')):data()",

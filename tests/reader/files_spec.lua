@@ -146,7 +146,7 @@ describe("a file", function()
     support.fails("not a set of DH parameters", openssl.ssl.ctx_new():conf("-dhparam", leaf.key_path))
   end)
 
-  it("may be a JWK, or a pipe, for pkey.load", function()
+  it("may be a JWK, or a pipe, for pkey.load #posix", function()
     assert.equal(KEY, assert(pkey.load(shell.file(leaf.key:export "jwk"))):export())
     local bundle = shell.openssl("pkcs12 -export -in %s -inkey %s -passout pass:a", leaf.path, leaf.key_path)()
     local source = "io.write(assert(require 'openssl'.pkey.load('/dev/stdin', 'a')):export())"

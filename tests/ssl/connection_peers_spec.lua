@@ -63,7 +63,7 @@ describe("ssl connections and the openssl command", function()
     end)
   end
 
-  it("survive a peer that vanishes, on every transport", function()
+  it("survive a peer that vanishes, on every transport #posix", function()
     for _, transport in ipairs { function(fd) return fd end, bio.socket } do
       local child = server.s_server(link.leaf, "-rev")
       local tcp = assert(socket.connect("127.0.0.1", child.port))

@@ -10,7 +10,7 @@ describe("ssl", function()
   it("is this project's in every part, and needs no global", function()
     local functions = { ssl.wrap, ssl.newcontext, context.create, require("ssl.core").create }
     for _, func in ipairs(functions) do
-      assert.matches("/lua/ssl[./]", debug.getinfo(func, "S").source)
+      assert.matches("/lua/ssl[./\\]", debug.getinfo(func, "S").source)
     end
     assert.equal("1.3.2", ssl._VERSION)
     assert.equal(require "ssl.config", ssl.config)

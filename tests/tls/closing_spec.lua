@@ -22,7 +22,7 @@ describe("closing a TLS stream", function()
     assert.equal(SIZE, #assert(accepted:receive "*a"))
   end)
 
-  it("delivers it when the process ends, too", function()
+  it("delivers it when the process ends, too #posix", function()
     local listener, port = streams.listen()
     local child = server.spawn(("%s %s"):format(shell.interpreter, shell.file(([[
       local stream = assert(require("openssl").tls.connect("127.0.0.1", %d, { cafile = %q }))
@@ -62,7 +62,7 @@ describe("closing a TLS stream", function()
       if ffi.C.fork() > 0 then ffi.C.wait(nil) ffi.C._exit(0) end]]
   end)
 
-  it("tells of data that a reset has cost", function()
+  it("tells of data that a reset has cost #reset", function()
     local client, accepted = streams.pair()
     assert.equal(SIZE, client:send(("x"):rep(SIZE)))
     streams.beneath(accepted, "setoption", "linger", { on = true, timeout = 0 })
@@ -97,7 +97,7 @@ describe("after a fork, closing a stream", function()
   end)
 end)
 
-describe("a listener that runs out of descriptors", function()
+describe("a listener that runs out of descriptors #posix", function()
   after_each(server.stop_all)
 
   it("drops no handshake that is making progress", function()

@@ -149,7 +149,7 @@ describe("tls.connect", function()
     assert.matches("^%.+$", partial)
   end)
 
-  it("reports a reset, after the bytes that came before it", function()
+  it("reports a reset, after the bytes that came before it #reset", function()
     local port = scripted [[
       stream:receive()
       local tcp = socket.tcp4()

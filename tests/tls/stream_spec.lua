@@ -207,7 +207,7 @@ describe("a TLS stream", function()
     assert.is_false((stream:dohandshake()))
   end)
 
-  it("is made only of a stream socket and a TLS context", function()
+  it("is made only of a stream socket and a TLS context #posix", function()
     local context, udp = openssl.ssl.ctx_new "TLS", streams.keep(socket.udp4())
     support.raises("not a stream socket", openssl.tls.wrap, udp:getfd(), context)
     support.raises("Bad file descriptor", openssl.tls.wrap, -2, context)

@@ -183,7 +183,7 @@ describe("openssl.ts", function()
     assert.equal(40, #context:tst_info():serial():tohex())
   end)
 
-  it("asks its callbacks, and passes their errors on", function()
+  it("asks its callbacks, and passes their errors on #long64", function()
     local context, problem = authority(), {}
     context:set_serial_cb(function(base) return base + context:request():nonce():tonumber() end, 250)
     context:set_time_cb(function() return 4102444800, 120000 end)

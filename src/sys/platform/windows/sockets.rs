@@ -39,9 +39,14 @@ pub fn allow_restart(_: &Socket) -> io::Result<()> {
     Ok(())
 }
 
-/// Windows does not tell.
-pub fn unacknowledged(_: &Socket) -> usize {
-    0
+/// Windows does not tell. So a byte and the end of the stream count as under way until the peer ends its own.
+/// The socket must not block.
+pub fn unacknowledged(socket: &Socket) -> usize {
+    match socket.peek(&mut [mem::MaybeUninit::uninit()]) {
+        Ok(0) => 0,
+        Err(error) if error.kind() != io::ErrorKind::WouldBlock => 0,
+        _ => 2,
+    }
 }
 
 /// `SOCK_STREAM`, `SOCK_DGRAM` or another. Fails for what is not an open socket.
