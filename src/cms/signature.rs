@@ -124,9 +124,12 @@ fn refuse_rearranged(message: &Message, content: &[u8], flags: Flags) -> Result<
 
 /// Without a store the certificates themselves are trusted, roots or not.
 fn trust(certificates: Value, store: Option<Value>) -> Result<Trust> {
-    smime::refuse_fields([certificates].into_iter().chain(store), smime::VERIFICATION_FIELDS)?;
+    smime::refuse_fields([certificates], smime::VERIFICATION_FIELDS)?;
     let store = store.filter(|store| !store.is_nil());
-    smime::refuse_fields(store.is_none().then_some(certificates), smime::TRUST_FIELDS)?;
+    match store {
+        Some(store) => smime::refuse_fields([store], smime::VERIFICATION_FIELDS)?,
+        None => smime::refuse_fields([certificates], smime::TRUST_FIELDS)?,
+    }
     let certificates = x509::native_list(certificates)?;
     if let Some(store) = store {
         return Ok(Trust { certificates, store: x509::store_from_value(store)? });
