@@ -13,4 +13,4 @@ pub use object::{
     register_object, short_name,
 };
 pub use primitive::{Primitive, StringLike, to_utf8, whole_bytes};
-pub use time::{DAY, TimeForm, UNIX_RANGE};
+pub use time::{DAY, TimeForm, UNIX_RANGE, unix_time};

@@ -58,8 +58,7 @@ impl Primitive {
     }
 
     pub fn unix(&self) -> Result<i64> {
-        let since = Asn1Time::from_unix(0)?.diff(self.view::<Asn1TimeRef>()).explain("malformed time")?;
-        Ok(i64::from(since.days) * DAY + i64::from(since.secs))
+        unix_time(self.view())
     }
 
     /// As in `Nov 12 15:30:10 1997 GMT`.
@@ -81,6 +80,11 @@ fn date(days: i64) -> [i64; 3] {
     // From March on, every five months have 153 days.
     let months = (5 * day + 2) / 153;
     [year + months / 10, (months + 2) % 12 + 1, day - (153 * months + 2) / 5 + 1]
+}
+
+pub fn unix_time(time: &Asn1TimeRef) -> Result<i64> {
+    let since = Asn1Time::from_unix(0)?.diff(time).explain("malformed time")?;
+    Ok(i64::from(since.days) * DAY + i64::from(since.secs))
 }
 
 #[cfg(test)]

@@ -5,13 +5,14 @@ use std::ffi::c_int;
 use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::asn1::{Asn1Integer, Asn1Time, Asn1TimeRef};
+use openssl::asn1::Asn1Integer;
 use openssl::nid::Nid;
 use openssl::x509::{X509Crl, X509CrlRef, X509ExtensionRef, X509Ref, X509RevokedRef};
 use openssl_sys as ffi;
 
 use super::scope::{Scope, is_same};
 use crate::error::Result;
+use crate::sys::asn1::unix_time;
 use crate::sys::non_null;
 use crate::sys::structure::parts;
 use crate::sys::x509::{crl, extension, revoked};
@@ -52,8 +53,8 @@ impl List {
         Ok(Self {
             crl: share(crl),
             scope: scope.transpose()?.unwrap_or_default(),
-            issued: unix(crl.last_update())?,
-            expires: crl.next_update().map(unix).transpose()?,
+            issued: unix_time(crl.last_update())?,
+            expires: crl.next_update().map(unix_time).transpose()?,
             number: integer(crl, Nid::CRL_NUMBER)?,
             base: integer(crl, Nid::DELTA_CRL)?,
         })
@@ -92,7 +93,7 @@ impl List {
             match ffi::X509_CRL_get0_by_cert(self.crl.as_ptr(), &mut entry, certificate.as_ptr()) {
                 0 => Entry::Absent,
                 2 => Entry::Removed,
-                _ => Entry::Revoked(unix(X509RevokedRef::from_ptr(entry).revocation_date()).unwrap_or(i64::MIN)),
+                _ => Entry::Revoked(unix_time(X509RevokedRef::from_ptr(entry).revocation_date()).unwrap_or(i64::MIN)),
             }
         }
     }
@@ -160,9 +161,4 @@ fn integer(crl: &X509CrlRef, nid: Nid) -> Result<Option<Asn1Integer>> {
         }
     };
     find(crl, nid).map(decode).transpose()
-}
-
-fn unix(time: &Asn1TimeRef) -> Result<i64> {
-    let since = Asn1Time::from_unix(0)?.diff(time)?;
-    Ok(i64::from(since.days) * 24 * 60 * 60 + i64::from(since.secs))
 }
