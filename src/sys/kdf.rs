@@ -11,7 +11,7 @@ use super::params::schema::{self, Descriptor, Reading};
 use super::provider::{self, NameVisitor};
 use super::{check, owned, text};
 use crate::error::Result;
-use crate::memory;
+use crate::sys::memory;
 
 unsafe extern "C" {
     fn EVP_KDF_up_ref(kdf: *mut ffi::EVP_KDF) -> c_int;

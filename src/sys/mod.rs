@@ -17,6 +17,7 @@ pub mod error_queue;
 pub mod kdf;
 pub mod library;
 pub mod mac;
+pub mod memory;
 pub mod names;
 pub mod ocsp;
 pub mod params;

@@ -11,7 +11,7 @@ use openssl_sys as ffi;
 
 use super::check;
 use crate::error::Result;
-use crate::memory;
+use crate::sys::memory;
 
 /// Declares the owner of a structure, with its way from and to DER.
 macro_rules! structure {

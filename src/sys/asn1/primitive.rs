@@ -11,8 +11,8 @@ use openssl::asn1::{
 use openssl_sys as ffi;
 
 use crate::error::{Explain, Result};
-use crate::memory;
 use crate::sys::bio::Bio;
+use crate::sys::memory;
 use crate::sys::{check, error_queue, int_length, non_null, owned};
 
 unsafe extern "C" {

@@ -11,7 +11,7 @@ use openssl_sys as ffi;
 use super::queue::{Loan, Queue};
 use super::{BIO_C_FILE_SEEK, BIO_C_FILE_TELL, BIO_CTRL_PENDING, BIO_CTRL_RESET, BIO_TYPE_SOURCE_SINK, Bio};
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::sys::memory;
 
 type Gets = unsafe extern "C" fn(*mut ffi::BIO, *mut c_char, c_int) -> c_int;
 

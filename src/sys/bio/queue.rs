@@ -5,7 +5,7 @@ use std::ops::{Deref, Range};
 use std::rc::Rc;
 
 use crate::error::Result;
-use crate::memory;
+use crate::sys::memory;
 
 unsafe extern "C" {
     fn OPENSSL_cleanse(start: *mut c_void, length: usize);

@@ -9,8 +9,8 @@ use openssl_sys as ffi;
 use super::chain::{BIO_set_callback_ex, Watcher};
 use super::{BIO_TYPE_FILE, BIO_method_type, BIO_test_flags, Bio};
 use crate::error::Result;
-use crate::memory;
 use crate::sys::error_queue;
+use crate::sys::memory;
 use crate::sys::platform::{errno, files};
 
 unsafe extern "C" {

@@ -6,8 +6,8 @@ use openssl_sys as ffi;
 
 use super::{Bio, TlsFilters};
 use crate::error::{Error, Result};
-use crate::memory;
 use crate::sys::error_queue;
+use crate::sys::memory;
 
 unsafe extern "C" {
     fn BIO_gets(bio: *mut ffi::BIO, buffer: *mut c_char, size: c_int) -> c_int;

@@ -9,7 +9,7 @@ use openssl_sys as ffi;
 
 use super::{Cipher, Mode};
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::sys::memory;
 use crate::sys::params::Params;
 use crate::sys::{check, int_length, owned};
 

@@ -7,9 +7,9 @@ use zeroize::Zeroizing;
 
 use super::{Context, Mac};
 use crate::error::{Error, Explain, Result};
-use crate::memory;
 use crate::sys::cache::{self, Cache};
 use crate::sys::digest::{Digest, Hash};
+use crate::sys::memory;
 use crate::sys::params::Params;
 use crate::sys::provider::Provided;
 

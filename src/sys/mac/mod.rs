@@ -14,7 +14,7 @@ use super::params::schema::{self, Descriptor, Reading};
 use super::provider::{self, NameVisitor, Provided};
 use super::{check, owned};
 use crate::error::{Explain, Result};
-use crate::memory;
+use crate::sys::memory;
 
 unsafe extern "C" {
     fn EVP_MAC_names_do_all(mac: *const ffi::EVP_MAC, visit: NameVisitor, names: *mut c_void) -> c_int;

@@ -10,7 +10,7 @@ use zeroize::Zeroizing;
 
 use super::{Contents, Family, Key, engine_settings};
 use crate::error::{Explain, Result};
-use crate::memory;
+use crate::sys::memory;
 use crate::sys::params::Params;
 use crate::sys::{check, non_null, owned};
 

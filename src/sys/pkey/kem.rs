@@ -8,8 +8,8 @@ use zeroize::Zeroizing;
 
 use super::{Contents, Context, Family, Key};
 use crate::error::Result;
-use crate::memory;
 use crate::sys::check;
+use crate::sys::memory;
 use crate::sys::params::Params;
 
 type Begin = unsafe extern "C" fn(*mut ffi::EVP_PKEY_CTX, *const ffi::OSSL_PARAM) -> c_int;

@@ -13,7 +13,7 @@ use zeroize::Zeroizing;
 
 use super::Connection;
 use crate::error::{Error, Result};
-use crate::memory;
+use crate::sys::memory;
 use crate::sys::structure::part;
 use crate::sys::x509::name::Name;
 use crate::sys::{check, text};

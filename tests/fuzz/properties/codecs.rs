@@ -1,10 +1,10 @@
 //! An input is five bytes of choices, then data.
 
 use super::converted;
-use crate::codec::base64::{self, DecodeOptions, EncodeOptions, Lines};
-use crate::codec::stream::Codec;
-use crate::codec::{hex, percent, quoted_printable};
 use crate::error::Result;
+use crate::logic::codec::base64::{self, DecodeOptions, EncodeOptions, Lines};
+use crate::logic::codec::stream::Codec;
+use crate::logic::codec::{hex, percent, quoted_printable};
 
 pub fn check(input: &[u8]) {
     /// Longer than any codec's block.

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use miniz_oxide::inflate::decompress_to_vec_zlib;
 
-use crate::cms::compression::{compress, uncompress};
+use crate::logic::cms::compression::{compress, uncompress};
 use crate::sys::cms::Message;
 
 /// Several of the inflater's chunks, and within reach of a short input.

@@ -3,8 +3,8 @@
 use openssl::x509::{X509, X509Crl, X509Req};
 
 use super::{converted, utf16};
-use crate::codec::base64;
-use crate::reader::{self, Block, Kind, der};
+use crate::logic::codec::base64;
+use crate::logic::reader::{self, Block, Kind, der};
 
 /// Timestamps have no label of their own, so their structure must name them.
 const LABELS: [(Kind, &str); 22] = [

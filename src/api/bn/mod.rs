@@ -1,0 +1,157 @@
+//! `openssl.bn`: big integers.
+
+mod arithmetic;
+mod operand;
+mod theory;
+
+use std::cmp::Ordering;
+use std::ops::Deref;
+use std::sync::LazyLock;
+
+use openssl::bn::{BigNum, BigNumContext, BigNumRef, MsbOption};
+use openssl::error::ErrorStack;
+
+use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
+use crate::error::{Error, Result};
+use crate::logic::bn::notation;
+use operand::Operand;
+
+/// Division and decimal conversion are quadratic, so size bounds time as well as memory.
+pub const MAX_BITS: i32 = 1 << 20;
+const MAX_BYTES: i32 = MAX_BITS / 8;
+const DEFAULT_RANDOM_BITS: i32 = 32;
+
+static VERSION: LazyLock<String> = LazyLock::new(|| format!("bn library based on {}", openssl::version::version()));
+
+pub fn register(root: &Module) -> Setup {
+    let module = root.child("bn")?;
+    module.set("version", VERSION.as_str())?;
+    [FUNCTIONS, arithmetic::FUNCTIONS, theory::FUNCTIONS].into_iter().try_for_each(|list| module.functions(list))
+}
+
+const FUNCTIONS: &[Export] = &[
+    ("bits", |call| call.reply(Operand::read(call.arg(1))?.num_bits())),
+    ("compare", |call| call.reply(order(call)? as i32)),
+    ("isneg", |call| test(call, BigNumRef::is_negative)),
+    ("isodd", |call| test(call, BigNumRef::is_odd)),
+    ("isone", |call| test(call, |x| x.num_bits() == 1 && !x.is_negative())),
+    ("iszero", |call| test(call, |x| x.num_bits() == 0)),
+    ("number", number),
+    ("random", random),
+    ("text", from_bytes),
+    ("tohex", |call| call.reply(Operand::read(call.arg(1))?.to_hex_str()?.as_bytes())),
+    ("tonumber", |call| call.reply(notation::to_float(&*Operand::read(call.arg(1))?)?)),
+    ("tostring", to_decimal),
+    ("totext", to_bytes),
+];
+
+const METAMETHODS: &[Export] = &[
+    ("__eq", equals),
+    ("__le", |call| call.reply(order(call)?.is_le())),
+    ("__lt", |call| call.reply(order(call)?.is_lt())),
+    ("__tostring", to_decimal),
+];
+
+/// An immutable number. It may be part of a private key, so it is wiped when dropped.
+pub struct Bn(BigNum);
+
+class!(
+    Bn,
+    "openssl.bn",
+    weight: 128,
+    methods: [FUNCTIONS, METAMETHODS, arithmetic::FUNCTIONS, arithmetic::OPERATORS, theory::FUNCTIONS],
+    constants: [(c"version", || VERSION.as_str())],
+);
+
+impl Bn {
+    /// The number that `operation` writes to its first argument.
+    fn compute(
+        operation: impl FnOnce(&mut BigNum, &mut BigNumContext) -> std::result::Result<(), ErrorStack>,
+    ) -> Result<Self> {
+        let mut result = Self(BigNum::new()?);
+        operation(&mut result.0, &mut BigNumContext::new()?)?;
+        if result.num_bits() > MAX_BITS { Err(result_too_large()) } else { Ok(result) }
+    }
+
+    fn reply(self, call: &Call) -> Result<Reply> {
+        call.press(self.num_bytes() as usize)?;
+        call.reply(self)
+    }
+}
+
+impl From<BigNum> for Bn {
+    fn from(number: BigNum) -> Self {
+        Self(number)
+    }
+}
+
+impl Deref for Bn {
+    type Target = BigNumRef;
+
+    fn deref(&self) -> &BigNumRef {
+        &self.0
+    }
+}
+
+impl Drop for Bn {
+    fn drop(&mut self) {
+        self.0.clear();
+    }
+}
+
+/// The number that a `bn`, an integer, or a string of decimal or `X`-prefixed hex digits stands for.
+pub fn from_value(value: Value) -> Result<BigNum> {
+    Ok(Operand::read(value)?.to_owned()?)
+}
+
+fn result_too_large() -> Error {
+    Error::misuse(format!("result is too large: a bn has at most {MAX_BITS} bits"))
+}
+
+fn number(call: &Call) -> Result<Reply> {
+    match Operand::read(call.arg(1))? {
+        Operand::Object(_) => call.reply(call.arg(1)),
+        Operand::Literal(number) => number.reply(call),
+    }
+}
+
+fn random(call: &Call) -> Result<Reply> {
+    let bits = call.arg(1).optional(|bits| bits.integer_in(0..=MAX_BITS))?.unwrap_or(DEFAULT_RANDOM_BITS);
+    Bn::compute(|result, _| result.rand(bits, MsbOption::MAYBE_ZERO, false))?.reply(call)
+}
+
+fn from_bytes(call: &Call) -> Result<Reply> {
+    let bytes = call.arg(1).bytes()?;
+    if bytes.len() > MAX_BYTES as usize {
+        return Err(call.arg(1).error(notation::too_large(MAX_BITS)));
+    }
+    Bn(BigNum::from_slice(bytes)?).reply(call)
+}
+
+fn to_bytes(call: &Call) -> Result<Reply> {
+    let number = Operand::read(call.arg(1))?;
+    let needed = number.num_bytes();
+    let length = call.arg(2).optional(|length| length.integer_in(0..=MAX_BYTES))?.unwrap_or(needed);
+    match length.cmp(&needed) {
+        Ordering::Less => Err(Error::failure(format!("the number needs {needed} bytes"))),
+        Ordering::Equal => call.reply(number.to_vec()),
+        Ordering::Greater => call.reply(number.to_vec_padded(length)?),
+    }
+}
+
+fn to_decimal(call: &Call) -> Result<Reply> {
+    call.reply(Operand::read(call.arg(1))?.to_dec_str()?.as_bytes())
+}
+
+fn test(call: &Call, holds: fn(&BigNumRef) -> bool) -> Result<Reply> {
+    call.reply(holds(&*Operand::read(call.arg(1))?))
+}
+
+fn order(call: &Call) -> Result<Ordering> {
+    Ok(Operand::read(call.arg(1))?.cmp(&*Operand::read(call.arg(2))?))
+}
+
+/// From Lua 5.3 on, `==` asks about any two userdata.
+fn equals(call: &Call) -> Result<Reply> {
+    call.reply(call.arg(1).is::<Bn>() && call.arg(2).is::<Bn>() && order(call)?.is_eq())
+}

@@ -1,0 +1,138 @@
+//! Encrypting to recipients, or directly under a key.
+
+use openssl::nid::Nid;
+use zeroize::Zeroizing;
+
+use super::arguments::{self, Tail};
+use super::{Document, content, reply_document};
+use crate::api::bio::{self, Bio};
+use crate::api::cipher::{self, Cipher};
+use crate::api::cms::smime;
+use crate::api::{pkey, x509};
+use crate::bind::{Call, Kind, Reply, Table, Value};
+use crate::error::{Error, Explain, Result};
+use crate::logic::cms::document::{AUTH_ENVELOPED, Recipe};
+use crate::logic::cms::envelope::{self, Envelope};
+use crate::logic::reader::cost::MOST_ITERATIONS;
+use crate::sys::cms::{Credential, Message, Padding, Recipients};
+
+const DEFAULT_CIPHER: &std::ffi::CStr = c"AES-128-CBC";
+const DEFAULT_ITERATIONS: i32 = 600_000;
+const OPTIONS: &[&str] = &["key", "keyid", "password", "iterations", "padding"];
+
+/// `(content, certificates, cipher, flags, options)`; the manual has the first two the other way
+/// round. The options may also be fields of the certificates' table.
+pub fn encrypt(call: &Call) -> Result<Reply> {
+    let (content, list) = if arguments::is_content(call.arg(1)) { (1, 2) } else { (2, 1) };
+    let (content, list) = (call.arg(content), call.arg(list));
+    smime::refuse_fields([list], smime::ENCRYPTION_FIELDS)?;
+    let given = call.arg(5).optional(|options| options.options(OPTIONS))?;
+    let options = Options([given, (list.kind() == Kind::Table).then(|| list.table()).transpose()?]);
+    let certificates = match list.kind() {
+        Kind::Table => list.table()?.map(x509::native_list)?.concat(),
+        _ => x509::native_list(list)?,
+    };
+    let padding = options.padding()?.unwrap_or(Padding::Pkcs1);
+    let recipients = Recipients { certificates, padding, key: options.wrapping_key()?, password: options.password()? };
+    if recipients.certificates.is_empty() && recipients.key.is_none() && recipients.password.is_none() {
+        return Err(list.error("no recipient: give certificates, a key or a password"));
+    }
+    let (cipher, flags) =
+        (cipher::from_value_or(call.arg(3), DEFAULT_CIPHER)?, arguments::immediate_flags(call.arg(4))?);
+    reply_document(call, Message::enveloped(&bio::input(content)?, &recipients, &cipher, flags)?.into())
+}
+
+/// The tables that may hold options. The first that has a field counts.
+struct Options<'a>([Option<Table<'a>>; 2]);
+
+impl<'a> Options<'a> {
+    fn find(&self, name: &'static str) -> Result<Option<Value<'a>>> {
+        let values = self.0.iter().flatten().map(|table| table.field(name)).collect::<Result<Vec<_>>>()?;
+        Ok(values.into_iter().find(|value| !value.is_nil()))
+    }
+
+    fn bytes(&self, name: &'static str) -> Result<Option<&'a [u8]>> {
+        self.find(name)?.map(Value::bytes).transpose()
+    }
+
+    fn padding(&self) -> Result<Option<Padding>> {
+        let paddings = [("pkcs1", Padding::Pkcs1), ("oaep", Padding::Oaep)];
+        self.find("padding")?.map(|name| name.choice(&paddings)).transpose()
+    }
+
+    fn wrapping_key(&self) -> Result<Option<(&'a [u8], &'a [u8])>> {
+        let Some(value) = self.find("key")? else { return Ok(None) };
+        let key = value.bytes()?;
+        if ![16, 24, 32].contains(&key.len()) {
+            return Err(value.error(format!("must be 16, 24 or 32 bytes, got {}", key.len())));
+        }
+        Ok(Some((key, self.bytes("keyid")?.ok_or_else(|| value.error("needs a keyid beside it"))?)))
+    }
+
+    fn password(&self) -> Result<Option<(&'a [u8], i32)>> {
+        let Some(password) = self.bytes("password")? else { return Ok(None) };
+        let iterations = self.find("iterations")?.map(|count| count.integer_in(1..=MOST_ITERATIONS as i32));
+        Ok(Some((password, iterations.unwrap_or(Ok(DEFAULT_ITERATIONS))?)))
+    }
+}
+
+/// Tries what it is given, the cheapest first, and reports the first failure.
+pub fn decrypt(call: &Call) -> Result<Reply> {
+    let (document, tail) = (call.arg(1).object::<Document>()?, Tail::from(call, 5, OPTIONS)?);
+    let pair = call.arg(2).optional(|key| Ok((pkey::from_value(key)?, arguments::certificate(call.arg(3))?)))?;
+    let options = Options([tail.options, None]);
+    let (id, padding) = (options.bytes("keyid")?, options.padding()?);
+    let credentials = [
+        options.bytes("key")?.map(|key| Credential::Shared { key, id }),
+        pair.as_ref().map(|(key, certificate)| Credential::Private(key, certificate)),
+        options.bytes("password")?.map(Credential::Password),
+    ];
+    let mut credentials = credentials.into_iter().flatten();
+    let first =
+        credentials.next().ok_or_else(|| call.arg(2).error("give a private key, or a key or password option"))?;
+    let detached = call.arg(4).optional(bio::input)?;
+
+    let der = document.message_of(&[Nid::PKCS7_ENVELOPED, AUTH_ENVELOPED], "enveloped")?.to_der()?;
+    let envelope = Envelope { der: &der, detached: detached.as_deref(), flags: tail.flags, padding };
+    let content =
+        envelope.open(first).or_else(|error| credentials.find_map(|other| envelope.open(other).ok()).ok_or(error));
+    tail.reply(call, &content.context("cannot decrypt")?)
+}
+
+/// `(content, key, cipher, flags)`, or the manual's `(content, cipher, key, flags)`.
+pub fn encrypt_with_key(call: &Call) -> Result<Reply> {
+    let (second, third) = (call.arg(2), call.arg(3));
+    let is_manual = match (second.kind(), third.kind()) {
+        (Kind::String, Kind::String) => cipher::from_value(third).is_err() && cipher::from_value(second).is_ok(),
+        (kind, _) => kind != Kind::String && third.kind() == Kind::String,
+    };
+    let (key, cipher) = if is_manual { (third, second) } else { (second, third) };
+    // Its refusal would quote the name, which may be the key.
+    let cipher = match cipher::from_value_or(cipher, DEFAULT_CIPHER) {
+        Err(Error::Argument { .. }) if cipher.kind() == Kind::String => return Err(cipher.error("unknown cipher")),
+        other => other?,
+    };
+    if let Some(fault) = key_fault(&cipher, key.bytes()?) {
+        return Err(key.error(fault));
+    }
+    content::make(call, Recipe::Encrypted(cipher, Zeroizing::new(key.bytes()?.to_vec())), call.arg(4))
+}
+
+/// A bio in third place is the manual's output if the message has its content, and else that content.
+pub fn decrypt_with_key(call: &Call) -> Result<Reply> {
+    let (document, key, third) = (call.arg(1).object::<Document>()?, call.arg(2).bytes()?, call.arg(3));
+    let is_output = third.is::<Bio>() && !document.is_detached();
+    let tail = Tail::from(call, if is_output { 3 } else { 4 }, &[])?;
+    let detached = if is_output { None } else { third.optional(bio::input)? };
+    let message = document.message_of(&[Nid::PKCS7_ENCRYPTED], "EncryptedData")?;
+    // OpenSSL would go on with a random key.
+    if let Some(fault) = key_fault(&envelope::content_cipher(message.kind(), &message.to_der()?)?, key) {
+        return Err(Error::failure(format!("wrong key: {fault}")));
+    }
+    tail.reply(call, &message.decrypt_encrypted(key, detached.as_deref(), tail.flags)?)
+}
+
+fn key_fault(cipher: &Cipher, key: &[u8]) -> Option<String> {
+    let fault = || format!("{} takes a key of {} bytes, got {}", cipher.label(), cipher.key_length(), key.len());
+    (!envelope::takes_key_of(cipher, key.len())).then(fault)
+}

@@ -1,0 +1,59 @@
+//! `openssl.hmac`.
+
+use crate::api::digest::{self, FinalArguments, reply_hash};
+use crate::bind::{Call, Export, Kind, Module, Reply, Setup, class};
+use crate::error::Result;
+use crate::sys::mac::{self, Hmac};
+
+pub fn register(root: &Module) -> Setup {
+    let module = root.child("hmac")?;
+    module.functions(FUNCTIONS)?;
+    module.lean_functions(LEAN_FUNCTIONS)?;
+    module.callable(&("hmac", hmac))
+}
+
+const FUNCTIONS: &[Export] = &[("new", new)];
+const LEAN_FUNCTIONS: &[Export] = &[("digest", hmac), ("hmac", hmac)];
+
+const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("reset", reset), ("size", size)];
+const LEAN_METHODS: &[Export] = &[("update", update)];
+
+class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS], lean: [LEAN_METHODS]);
+
+pub fn hmac(call: &Call) -> Result<Reply> {
+    // The 2014 manual has the engine in the place of `raw`.
+    let has_raw = call.arg(4).kind() != Kind::Userdata;
+    let digest = digest::from_call(call, if has_raw { 5 } else { 4 })?;
+    let (message, key) = (call.arg(2).bytes()?, call.arg(3).bytes()?);
+    let raw = has_raw && call.arg(4).flag(false);
+    reply_hash(call, &mac::hmac(&digest, key, message)?, raw)
+}
+
+fn new(call: &Call) -> Result<Reply> {
+    call.reply(Hmac::new(&digest::from_call(call, 3)?, call.arg(2).bytes()?)?)
+}
+
+fn update(call: &Call) -> Result<Reply> {
+    call.arg(1).object_mut::<Hmac>()?.update(call.arg(2).bytes()?)?;
+    call.reply(true)
+}
+
+fn finish(call: &Call) -> Result<Reply> {
+    let mut hmac = call.arg(1).object_mut::<Hmac>()?;
+    let FinalArguments { last, raw } = FinalArguments::read(call, false)?;
+    hmac.update(last)?;
+    reply_hash(call, &hmac.tag()?, raw)
+}
+
+fn reset(call: &Call) -> Result<Reply> {
+    call.arg(1).object_mut::<Hmac>()?.reset()?;
+    call.reply(true)
+}
+
+fn clone(call: &Call) -> Result<Reply> {
+    call.reply(call.arg(1).object::<Hmac>()?.try_clone()?)
+}
+
+fn size(call: &Call) -> Result<Reply> {
+    call.reply(call.arg(1).object::<Hmac>()?.size())
+}

@@ -1,0 +1,75 @@
+//! `openssl.pkcs7`: signed and encrypted messages (RFC 2315).
+
+mod assembly;
+mod encoding;
+mod envelope;
+mod parse;
+mod signature;
+
+use std::ffi::c_int;
+
+use openssl_sys as ffi;
+
+use crate::api::cms::smime;
+use crate::bind::{Call, Export, Module, Setup, Value, class};
+use crate::error::Result;
+pub use crate::sys::pkcs7::Pkcs7;
+
+pub fn register(root: &Module) -> Setup {
+    let module = root.child("pkcs7")?;
+    module.functions(FUNCTIONS)?;
+    module.functions(OPENERS)?;
+    module.constants(FLAGS)
+}
+
+const FUNCTIONS: &[Export] = &[
+    ("create", assembly::create),
+    ("encrypt", envelope::encrypt),
+    ("new", assembly::new),
+    ("read", encoding::read),
+    ("sign", signature::sign),
+];
+
+/// Both functions and methods.
+const OPENERS: &[Export] = &[("decrypt", envelope::decrypt), ("verify", signature::verify)];
+
+const METHODS: &[Export] = &[
+    ("add", assembly::add),
+    ("export", encoding::export),
+    ("final", assembly::finish),
+    ("parse", parse::parse),
+    ("set_content", assembly::set_content),
+    ("set_digest", assembly::set_digest),
+    ("type", parse::kind),
+];
+
+class!(Pkcs7, "openssl.pkcs7", weight: 8192, methods: [OPENERS, METHODS]);
+
+const FLAGS: &[(&str, c_int)] = &[
+    ("BINARY", ffi::PKCS7_BINARY),
+    ("CRLFEOL", ffi::PKCS7_CRLFEOL),
+    ("DETACHED", ffi::PKCS7_DETACHED),
+    ("NOATTR", ffi::PKCS7_NOATTR),
+    ("NOCERTS", ffi::PKCS7_NOCERTS),
+    ("NOCHAIN", ffi::PKCS7_NOCHAIN),
+    ("NOCRL", ffi::PKCS7_NOCRL),
+    ("NOINTERN", ffi::PKCS7_NOINTERN),
+    ("NOOLDMIMETYPE", ffi::PKCS7_NOOLDMIMETYPE),
+    ("NOSIGS", ffi::PKCS7_NOSIGS),
+    ("NOSMIMECAP", ffi::PKCS7_NOSMIMECAP),
+    ("NOVERIFY", ffi::PKCS7_NOVERIFY),
+    ("PARTIAL", ffi::PKCS7_PARTIAL),
+    ("REUSE_DIGEST", ffi::PKCS7_REUSE_DIGEST),
+    ("STREAM", ffi::PKCS7_STREAM),
+    ("TEXT", ffi::PKCS7_TEXT),
+];
+
+fn flags(value: Value) -> Result<c_int> {
+    smime::flags(value, FLAGS)
+}
+
+/// The arguments after the message. The 2014 manual has a method's message passed to it again.
+fn after_message<'a, const N: usize>(call: &'a Call) -> [Value<'a>; N] {
+    let first = if call.arg(2).is::<Pkcs7>() { 3 } else { 2 };
+    std::array::from_fn(|index| call.arg(first + index as i32))
+}

@@ -1,0 +1,150 @@
+//! `openssl.pkey`: public and private keys.
+
+mod agreement;
+mod context;
+mod encryption;
+mod envelope;
+pub mod export;
+pub mod finite_field;
+pub mod jwk_table;
+mod load;
+mod new;
+pub mod numbers;
+mod pkcs8;
+pub mod prehashed;
+pub mod raw_request;
+pub mod read;
+mod signature;
+mod types;
+
+use crate::api::dh;
+use crate::api::dsa;
+use crate::api::ec;
+use crate::api::engine;
+use crate::api::rsa;
+use crate::bind::{Call, Export, Kind, Module, Record, Reply, Setup, Value, class};
+use crate::error::{Error, Result};
+pub use load::from_content;
+pub use read::{passphrase_from, read_dh, read_key};
+
+pub use crate::sys::pkey::{Contents, Family, Key};
+
+pub fn register(root: &Module) -> Setup {
+    let module = root.child("pkey")?;
+    module.functions(FUNCTIONS)?;
+    module.functions(&[("ctx_new", context::for_algorithm)])?;
+    module.functions(envelope::IN_PIECES)?;
+    types::register(&module)?;
+    module.functions(METHODS)
+}
+
+const FUNCTIONS: &[Export] = &[("load", load::load), ("new", new::new), ("read", read::read)];
+
+/// Each is also a function of the module.
+const METHODS: &[Export] = &[
+    ("bits", bits),
+    ("decapsulate", agreement::decapsulate),
+    ("decrypt", encryption::decrypt),
+    ("derive", agreement::derive),
+    ("encapsulate", agreement::encapsulate),
+    ("encrypt", encryption::encrypt),
+    ("export", export::export),
+    ("get_public", get_public),
+    ("is_private", is_private),
+    ("open", envelope::open),
+    ("parse", parse),
+    ("seal", envelope::seal),
+    ("set_engine", set_engine),
+    ("sign", signature::sign),
+    ("verify", signature::verify),
+];
+
+/// Only the 2014 manual has these.
+const MANUAL_METHODS: &[Export] = &[("compute_key", agreement::compute_key)];
+
+/// The misspelling is lua-openssl's.
+const ONLY_METHODS: &[Export] = &[("ctx", context::for_key), ("missing_paramaters", lacks_parameters)];
+
+class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, METHODS, ONLY_METHODS, MANUAL_METHODS]);
+
+/// The key in an `evp_pkey`.
+pub fn from_value(value: Value) -> Result<Key> {
+    Ok(value.object::<Key>()?.clone())
+}
+
+/// Like [`from_value`], for operations that need the private half.
+pub fn private_from_value(value: Value) -> Result<Key> {
+    Some(from_value(value)?).filter(Key::is_private).ok_or_else(|| value.error("private key expected"))
+}
+
+/// Like [`from_value`], and also the content of a key file that has no passphrase.
+pub fn from_value_or_text(value: Value) -> Result<Key> {
+    if value.kind() == Kind::String { read_key(value.bytes()?, || Ok(None)) } else { from_value(value) }
+}
+
+/// `key`, which came from `value`, if it belongs to `family`.
+fn of_family(value: Value, key: Key, family: Family, name: &str) -> Result<Key> {
+    if key.family() == family { Ok(key) } else { Err(wrong_algorithm(value, &key, name)) }
+}
+
+pub fn wrong_algorithm(value: Value, key: &Key, expected: &str) -> Error {
+    value.error(format!("{expected} key expected, got {}", key.algorithm().to_string_lossy()))
+}
+
+/// Refuses options that would have no effect.
+fn only_for(case: &str, applies: bool, options: &[Value]) -> Result<()> {
+    match options.iter().find(|option| !applies && !option.is_nil()) {
+        Some(option) => Err(option.error(format!("applies only to {case}"))),
+        None => Ok(()),
+    }
+}
+
+/// Refuses arguments after `last`, where a passphrase, a padding or a digest would go unnoticed.
+pub fn nothing_after(call: &Call, last: i32, advice: &str) -> Result<()> {
+    match call.args_from(last + 1).find(|extra| extra.is_truthy()) {
+        Some(extra) => Err(extra.error(format!("unexpected argument; {advice}"))),
+        None => Ok(()),
+    }
+}
+
+fn bits(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?.bits())
+}
+
+fn get_public(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?.to_public()?)
+}
+
+fn is_private(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?.is_private())
+}
+
+fn lacks_parameters(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?.lacks_parameters())
+}
+
+/// Keys are shared and never change, so only an engine that would change nothing is accepted.
+fn set_engine(call: &Call) -> Result<Reply> {
+    let (key, chosen) = (from_value(call.arg(1))?, call.arg(2));
+    if chosen.is_nil() {
+        return Err(chosen.type_error("openssl.engine"));
+    }
+    engine::check_argument(chosen, || key.nid()).map_err(Error::into_rejection)?;
+    call.reply(true)
+}
+
+fn parse(call: &Call) -> Result<Reply> {
+    let key = from_value(call.arg(1))?;
+    let details = Record::new()
+        .with("bits", key.bits())
+        .with("size", key.size())
+        .with("type", key.algorithm().to_bytes().to_vec());
+    call.reply(match key.family() {
+        Family::Rsa => details.with("rsa", rsa::Rsa(key)),
+        Family::Dsa => details.with("dsa", dsa::Dsa(key)),
+        Family::Dh => details.with("dh", dh::Dh(key)),
+        Family::Ec => details.with("ec", ec::EcKey::from(key)),
+        Family::Sm2 => details.with("sm2", ec::EcKey::from(key)),
+        Family::Other => details,
+    })
+}

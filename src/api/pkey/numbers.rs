@@ -1,0 +1,127 @@
+//! The numbers of a key, on their way from and to Lua.
+
+use std::ffi::CStr;
+
+use openssl::bn::BigNum;
+
+use super::{Contents, Key};
+use crate::api::bn::{self, Bn};
+use crate::bind::{Call, Data, Kind, Record, Reply, Table, Value};
+use crate::error::{Error, Result};
+use crate::logic::pkey::notation::Notation;
+use crate::sys::params::Params;
+use crate::sys::pkey::Context;
+
+/// OpenSSL's bound for RSA, which is the highest.
+pub const MAX_BITS: u16 = 16384;
+
+/// Lua's name for a number, and the provider's.
+pub type Field = (&'static str, &'static CStr);
+
+/// The size of a key to generate. OpenSSL makes none below 512 bits.
+pub fn size_to_generate(value: Value, max_bits: u16) -> Result<u16> {
+    if value.is_nil() { Ok(2048) } else { value.integer_in(512..=max_bits) }
+}
+
+/// Reads fields that hold numbers, in whichever notation their strings share.
+pub fn read<const N: usize>(values: [Value; N]) -> Result<[Option<Bn>; N]> {
+    let strings = values.iter().filter(|value| value.kind() == Kind::String).map(|value| value.short_bytes());
+    let notation = Notation::of(&strings.collect::<Result<Vec<_>>>()?);
+    let mut numbers = [const { None }; N];
+    for (number, value) in numbers.iter_mut().zip(values) {
+        *number = value.optional(|value| convert(value, |text| notation.parse(text).map_err(|it| value.error(it))))?;
+    }
+    Ok(numbers)
+}
+
+pub fn read_fields<const N: usize>(table: Table, fields: &[Field; N]) -> Result<[Option<Bn>; N]> {
+    let mut values = [table.value(); N];
+    for (value, (name, _)) in values.iter_mut().zip(fields) {
+        *value = table.field(name)?;
+    }
+    read(values)
+}
+
+/// A `bn`, or a string of big-endian bytes.
+pub fn big_endian(value: Value) -> Result<Bn> {
+    convert(value, |bytes| Ok(BigNum::from_slice(bytes)?))
+}
+
+fn convert(value: Value, parse: impl FnOnce(&[u8]) -> Result<BigNum>) -> Result<Bn> {
+    let too_large = || value.error(format!("number has more than {MAX_BITS} bits"));
+    let mut number = match value.kind() {
+        // No notation needs a character for each bit.
+        Kind::String if value.bytes()?.len() > MAX_BITS.into() => return Err(too_large()),
+        Kind::String => parse(value.bytes()?)?,
+        _ => bn::from_value(value)?,
+    };
+    number.set_const_time();
+    match Bn::from(number) {
+        number if number.num_bits() > MAX_BITS.into() => Err(too_large()),
+        number if number.is_negative() => Err(value.error("number is negative")),
+        number => Ok(number),
+    }
+}
+
+pub fn required(table: Table, name: &str, number: Option<Bn>) -> Result<Bn> {
+    number.ok_or_else(|| table.value().error(format!("field '{name}' is missing")))
+}
+
+/// Before a new key is made in the table's group: a key under another algorithm's names must not be lost.
+pub fn refuse_misnamed_key(table: Table, expected: &str) -> Result<()> {
+    for name in ["priv_key", "pub_key", "priv", "pub", "private", "public", "x", "y", "d"] {
+        if table.field(name)?.is_truthy() {
+            return Err(table.field(name)?.error(format!("the key's numbers are called {expected}")));
+        }
+    }
+    Ok(())
+}
+
+/// The result of some arithmetic, to be handled as a secret.
+pub fn compute<E>(operation: impl FnOnce(&mut BigNum) -> std::result::Result<(), E>) -> Result<Bn>
+where
+    Error: From<E>,
+{
+    let mut result = BigNum::new()?;
+    result.set_const_time();
+    let outcome = operation(&mut result);
+    let result = Bn::from(result);
+    Ok(outcome.map(|()| result)?)
+}
+
+/// A number that follows from the others must, if it was given too, be that number.
+pub fn check_given(name: &str, given: Option<&Bn>, derived: &Bn) -> Result<()> {
+    if given.is_some_and(|given| **given != **derived) {
+        return Err(Error::failure(format!("'{name}' does not fit the other numbers of the key")));
+    }
+    Ok(())
+}
+
+pub fn import(algorithm: &CStr, contents: Contents, fields: &[Field], numbers: &[Option<&Bn>]) -> Result<Key> {
+    let mut parts = Params::new();
+    for (&(_, name), number) in fields.iter().zip(numbers) {
+        if let Some(number) = number {
+            parts.big_number(name, number);
+        }
+    }
+    Context::for_algorithm(algorithm)?.import(contents, &parts)
+}
+
+/// A number that the key should have.
+pub fn part(key: &Key, name: &CStr) -> Result<Bn> {
+    key.number(name).map(Bn::from).ok_or_else(|| Error::failure("the key does not give up all of its numbers"))
+}
+
+/// The numbers that the key has, each as a `bn`.
+pub fn record<'a>(key: &Key, fields: &[Field]) -> Record<'a> {
+    fields.iter().fold(Record::new(), |record, &(name, part)| record.with(name, key.number(part).map(Bn::from)))
+}
+
+/// `__index`: the 2014 manual has each number as a field, in hex.
+pub fn reply_hex(call: &Call, key: &Key, fields: &[Field]) -> Result<Reply> {
+    let wanted = if call.arg(2).kind() == Kind::String { call.arg(2).bytes()? } else { b"" };
+    let field = fields.iter().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(wanted));
+    let Some(number) = field.and_then(|(_, part)| key.number(part)).map(Bn::from) else { return call.reply(Data::Nil) };
+    let hex = number.to_hex_str()?;
+    call.reply(&**hex)
+}

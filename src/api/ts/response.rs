@@ -1,0 +1,89 @@
+//! `ts_resp`: an authority's answer.
+
+use std::cell::Ref;
+
+use super::info::to_bn;
+use super::{manual, request};
+use crate::api::asn1::Text;
+use crate::api::bio;
+use crate::api::pkcs7::Pkcs7;
+use crate::bind::{Call, Export, Record, Reply, Value, class};
+use crate::error::{Explain, Result};
+use crate::logic::reader;
+use crate::sys::ts::{self, Info};
+
+/// The API that an object came from, which decides what `tst_info` gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Era {
+    Manual,
+    Current,
+}
+
+pub struct Response {
+    pub message: ts::Response,
+    pub era: Era,
+}
+
+class!(Response, "openssl.ts_resp", weight: 8192, methods: [METHODS, manual::RESPONSE_METHODS]);
+
+pub const FUNCTIONS: &[Export] = &[("resp_read", |call| call.reply(Response::read(call.arg(1), Era::Current)?))];
+
+const METHODS: &[Export] = &[
+    ("dup", duplicate),
+    ("export", export),
+    ("status_info", status_info),
+    ("token", |call| call.reply(this(call)?.token()?)),
+    ("tst_info", info),
+];
+
+impl Response {
+    pub fn read(input: Value, era: Era) -> Result<Self> {
+        let block = reader::first(&bio::input(input)?, &[reader::Kind::TimestampResponse])?;
+        Ok(Self { message: decode(&block.der)?, era })
+    }
+
+    pub fn token(&self) -> Result<Option<Pkcs7>> {
+        self.message.token().map(|token| Pkcs7::from_der(&token.to_der()?)).transpose()
+    }
+
+    pub fn info(&self) -> Result<Option<Info>> {
+        self.message.token().map(Info::of).transpose()
+    }
+}
+
+pub fn decode(der: &[u8]) -> Result<ts::Response> {
+    ts::Response::from_der(der).context("the timestamp response is damaged")
+}
+
+fn this<'a>(call: &'a Call) -> Result<Ref<'a, Response>> {
+    call.arg(1).object()
+}
+
+fn duplicate(call: &Call) -> Result<Reply> {
+    let response = this(call)?;
+    call.reply(Response { message: decode(&response.message.to_der()?)?, era: response.era })
+}
+
+pub fn export(call: &Call) -> Result<Reply> {
+    request::require_der(call.arg(2))?;
+    call.reply(this(call)?.message.to_der()?)
+}
+
+fn status_info(call: &Call) -> Result<Reply> {
+    let message = &this(call)?.message;
+    let mut record = Record::new()
+        .with("status", to_bn(message.status())?)
+        .with("failure_info", message.failure_info().map(Text::copy).transpose()?);
+    for (index, text) in (1..).zip(message.texts()) {
+        record.set(index, text.as_slice().to_vec());
+    }
+    call.reply(record)
+}
+
+fn info(call: &Call) -> Result<Reply> {
+    let response = this(call)?;
+    match (response.info()?, response.era) {
+        (Some(info), Era::Manual) => call.reply(manual::describe_info(&info)?),
+        (info, _) => call.reply(info),
+    }
+}

@@ -1,0 +1,99 @@
+//! `ts_verify_ctx`: checks responses and tokens.
+
+use std::borrow::Cow;
+use std::cell::RefMut;
+
+use super::response::{self, Response};
+use super::{manual, request};
+use crate::api::cms::smime;
+use crate::api::pkcs7::Pkcs7;
+use crate::api::{bio, x509};
+use crate::bind::{Call, Export, Kind, Reply, Value, class};
+use crate::error::{Error, Explain, Result};
+use crate::logic::reader;
+use crate::logic::ts::expectation::Expectation;
+use crate::sys::memory;
+
+class!(Expectation, "openssl.ts_verify_ctx", weight: 512, methods: [METHODS, manual::VERIFIER_METHODS]);
+
+pub const FUNCTIONS: &[Export] = &[("verify_ctx_new", new)];
+
+const METHODS: &[Export] =
+    &[("data", set_data), ("flags", flags), ("imprint", set_hash), ("store", set_trust), ("verify", verify)];
+
+/// A copy of a string or of what is left in a bio, for a context to keep.
+pub fn keep(value: Value) -> Result<Vec<u8>> {
+    let copy = match bio::input(value)? {
+        Cow::Owned(bytes) => bytes,
+        Cow::Borrowed(bytes) => memory::copy(bytes)?,
+    };
+    value.call().press(copy.len())?;
+    Ok(copy)
+}
+
+fn this<'a>(call: &'a Call) -> Result<RefMut<'a, Expectation>> {
+    call.arg(1).object_mut()
+}
+
+pub fn new(call: &Call) -> Result<Reply> {
+    let mut expectation = match call.arg(1).kind() {
+        Kind::Table => manual::new_expectation(call.arg(1))?,
+        _ => Expectation::new(call.arg(1).optional(request::from_value)?),
+    };
+    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
+    if let Some(trust) = call.arg(2).optional(x509::store_from_value)? {
+        expectation.expect_signer_under(trust);
+    }
+    expectation.untrusted = x509::native_list(call.arg(3))?;
+    call.reply(expectation)
+}
+
+fn set_trust(call: &Call) -> Result<Reply> {
+    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
+    let store = x509::store_from_value(call.arg(2))?;
+    this(call)?.expect_signer_under(store);
+    call.reply(true)
+}
+
+fn set_hash(call: &Call) -> Result<Reply> {
+    let hash = keep(call.arg(2))?;
+    this(call)?.expect_hash(hash);
+    call.reply(true)
+}
+
+fn set_data(call: &Call) -> Result<Reply> {
+    let data = keep(call.arg(2))?;
+    this(call)?.expect_data(data);
+    call.reply(true)
+}
+
+fn flags(call: &Call) -> Result<Reply> {
+    let (given, add): (u8, _) = (call.arg(2).integer()?, call.arg(3).is_truthy());
+    let mut expectation = this(call)?;
+    expectation.checks = if add { expectation.checks | given } else { given };
+    call.reply(expectation.checks)
+}
+
+pub fn verify(call: &Call) -> Result<Reply> {
+    judge(&*call.arg(1).object()?, call.arg(2)).map_err(Error::into_rejection)?;
+    call.reply(true)
+}
+
+fn judge(expectation: &Expectation, subject: Value) -> Result<()> {
+    if subject.is::<Response>() {
+        return expectation.verify_response(&subject.object::<Response>()?.message);
+    }
+    if subject.is::<Pkcs7>() {
+        return judge_token(expectation, &subject.object::<Pkcs7>()?.to_der()?);
+    }
+    let block = reader::first(&bio::input(subject)?, &[reader::Kind::TimestampResponse, reader::Kind::Message])?;
+    match block.kind {
+        reader::Kind::Message => judge_token(expectation, &block.der),
+        _ => expectation.verify_response(&response::decode(&block.der)?),
+    }
+}
+
+fn judge_token(expectation: &Expectation, der: &[u8]) -> Result<()> {
+    let token = Pkcs7::from_der(der).context("the timestamp token is damaged")?;
+    expectation.verify_token(&token)
+}

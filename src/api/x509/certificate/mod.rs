@@ -1,0 +1,85 @@
+//! `x509`: a certificate.
+
+pub mod fields;
+pub mod parse;
+pub mod signing;
+
+use std::ptr;
+
+use openssl::x509::X509Ref;
+
+use super::{format, verify};
+use crate::api::digest;
+use crate::bind::{Call, Export, Reply, Value, class};
+use crate::error::{Explain, Result};
+pub use crate::sys::x509::Certificate;
+use crate::sys::x509::draft::{Draft, UNFINISHED};
+
+impl Certificate {
+    pub(super) const WEIGHT: usize = 4096;
+}
+
+class!(
+    Certificate,
+    "openssl.x509",
+    weight: Certificate::WEIGHT,
+    methods: [METHODS, MANUAL_METHODS, fields::METHODS, signing::METHODS, verify::METHODS],
+);
+
+pub(super) const FUNCTIONS: &[Export] =
+    &[("issue", super::issue::issue), ("new", fields::new), ("read", super::read::read), ("verify", verify::verify)];
+
+const METHODS: &[Export] =
+    &[("__eq", same), ("digest", fingerprint), ("equal", equal), ("export", export), ("parse", parse::parse)];
+
+/// Spellings from the 2014 manual.
+const MANUAL_METHODS: &[Export] = &[("get_public", fields::public_key)];
+
+/// The certificate in an `x509`.
+pub fn from_value(value: Value) -> Result<Certificate> {
+    Ok(value.object::<Certificate>()?.clone())
+}
+
+/// Answers a setter. The object gets a changed copy, or stays as it was if `change` fails.
+pub(super) fn edit(call: &Call, change: impl FnOnce(&mut Draft) -> Result<()>) -> Result<Reply> {
+    replace(call, |old, mut draft| {
+        change(&mut draft)?;
+        Ok(old.changed_to(draft.finish(), "the certificate was changed after it was signed: sign it again"))
+    })
+}
+
+/// Puts what `make` makes of a draft of the certificate in its place.
+pub(super) fn replace(call: &Call, make: impl FnOnce(&Certificate, Draft) -> Result<Certificate>) -> Result<Reply> {
+    let old = from_value(call.arg(1))?;
+    let new = make(&old, Draft::copy_of(&old)?)?;
+    *call.arg(1).object_mut()? = new;
+    call.reply(true)
+}
+
+fn export(call: &Call) -> Result<Reply> {
+    let certificate = from_value(call.arg(1))?;
+    certificate.refuse_void_signature()?;
+    call.reply(format::export(
+        call,
+        || certificate.to_der().explain(UNFINISHED),
+        || certificate.to_pem().explain(UNFINISHED),
+        || Ok(certificate.to_text()?),
+    )?)
+}
+
+fn fingerprint(call: &Call) -> Result<Reply> {
+    let (certificate, digest) = (from_value(call.arg(1))?, digest::from_value_or(call.arg(2), c"sha256")?);
+    call.reply(&*digest.hash(&certificate.to_der().explain(UNFINISHED)?)?)
+}
+
+/// `==` may meet an object of any class.
+fn same(call: &Call) -> Result<Reply> {
+    if call.arg(1).is::<Certificate>() && call.arg(2).is::<Certificate>() { equal(call) } else { call.reply(false) }
+}
+
+/// `X509_cmp` would call all unfinished certificates equal.
+fn equal(call: &Call) -> Result<Reply> {
+    let (left, right) = (from_value(call.arg(1))?, from_value(call.arg(2))?);
+    let same_encoding = || matches!((left.to_der(), right.to_der()), (Ok(left), Ok(right)) if left == right);
+    call.reply(ptr::eq::<X509Ref>(&*left, &*right) || same_encoding())
+}

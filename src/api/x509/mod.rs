@@ -1,0 +1,49 @@
+//! `openssl.x509`: certificates, and the stores that they are checked against.
+
+pub mod access;
+pub mod algor;
+pub mod attribute;
+mod certificate;
+pub mod crl;
+pub mod extension;
+mod format;
+pub mod general_name;
+mod issue;
+mod issuing;
+pub mod name;
+pub mod outgoing;
+mod outline;
+mod read;
+pub mod req;
+mod serial_text;
+mod stack;
+mod store;
+mod tables;
+mod verify;
+
+pub use crate::logic::x509::bundle::Bundle;
+pub use certificate::{Certificate, from_value};
+
+pub use issuing::{random_serial, signing_digest};
+pub use read::{list_from_value, native_list};
+pub use stack::Stack;
+pub use store::{Store, store_from_value};
+pub use tables::purpose_from_value;
+pub use verify::host_from_value;
+
+use crate::bind::{Module, Setup};
+
+pub fn register(root: &Module) -> Setup {
+    let module = root.child("x509")?;
+    module.functions(certificate::FUNCTIONS)?;
+    module.functions(stack::FUNCTIONS)?;
+    root.functions(stack::FUNCTIONS)?;
+    crl::register(root)?;
+    req::register(root)?;
+    tables::register(&module)?;
+    module.child("algor")?.functions(algor::FUNCTIONS)?;
+    module.child("attribute")?.functions(attribute::FUNCTIONS)?;
+    module.child("extension")?.functions(extension::FUNCTIONS)?;
+    module.child("name")?.functions(name::FUNCTIONS)?;
+    module.child("store")?.functions(store::FUNCTIONS)
+}

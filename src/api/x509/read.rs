@@ -1,0 +1,107 @@
+//! Certificates out of strings, bios and lists.
+
+use std::mem;
+
+use openssl::x509::X509;
+
+use super::{Certificate, Stack, format};
+use crate::api::bio::{self, Bio};
+use crate::bind::{Call, Kind, Reply, Value};
+use crate::error::{Explain, Result};
+use crate::logic::reader::{self, Block, der};
+use crate::sys::bio::Received;
+use crate::sys::x509;
+
+const WANTED: &[reader::Kind] = &[reader::Kind::Certificate];
+
+pub(super) fn read(call: &Call) -> Result<Reply> {
+    format::check_name(call.arg(2))?;
+    let source = call.arg(1);
+    let input = if source.is::<Bio>() { next_in(&*source.object()?)?.into() } else { bio::input(source)? };
+    call.reply(decode(&reader::first(&input, WANTED)?)?)
+}
+
+/// The certificates of an `x509`, a stack, text or a bio, or of an array of those. Text that holds
+/// no certificate is a failure.
+pub fn list_from_value(value: Value) -> Result<Vec<Certificate>> {
+    Ok(each_source(value, flat_list)?.concat())
+}
+
+/// Calls `take` with each element of an array, or with a value that is none.
+pub(super) fn each_source<T>(value: Value, mut take: impl FnMut(Value) -> Result<T>) -> Result<Vec<T>> {
+    match value.kind() {
+        Kind::Table => {
+            let table = value.table()?;
+            // `{ cafile = ... }` must not pass for an empty list.
+            if table.length() == 0 {
+                table.each_pair(|_, _| {
+                    Err(value.error("array of certificates expected, got a table with named fields"))
+                })?;
+            }
+            table.map(take)
+        }
+        _ => Ok(vec![take(value)?]),
+    }
+}
+
+/// Like [`list_from_value`], in the openssl crate's type. `nil` gives none.
+pub fn native_list(value: Value) -> Result<Vec<X509>> {
+    Ok(value.optional(list_from_value)?.into_iter().flatten().map(X509::from).collect())
+}
+
+pub(super) fn flat_list(value: Value) -> Result<Vec<Certificate>> {
+    if value.is::<Stack>() {
+        Ok(value.object::<Stack>()?.to_vec())
+    } else if value.kind() == Kind::String || value.is::<Bio>() {
+        reader::all(&bio::input(value)?, WANTED)?.iter().map(decode).collect()
+    } else {
+        Ok(vec![super::from_value(value)?])
+    }
+}
+
+fn decode(block: &Block) -> Result<Certificate> {
+    x509::certificate_from_der(&block.der).map(Certificate::from).context("the certificate is damaged")
+}
+
+/// The bytes of `bio` up to the end of its next certificate, so that the rest can be read later.
+fn next_in(bio: &Bio) -> Result<Vec<u8>> {
+    /// A bio cannot take bytes back, so they come one by one. Past this many, the rest comes at once.
+    const LONGEST_SEARCH: usize = 1 << 20;
+    let next_byte = || match bio.read(1)? {
+        Received::Bytes(bytes) => Result::Ok(bytes.first().copied()),
+        Received::End => Ok(None),
+    };
+    // `text` is the ASCII that came since the last END marker, in whatever encoding.
+    let (mut taken, mut text) = (Vec::new(), Vec::new());
+    while taken.len() < LONGEST_SEARCH {
+        let Some(byte) = next_byte()? else { return Ok(taken) };
+        taken.push(byte);
+        if matches!(taken[..], [der::SEQUENCE, 0x81..=0x84, ..]) {
+            if der::split(&taken).is_some() {
+                return Ok(taken);
+            }
+        } else if matches!(byte, 1..0x80) {
+            text.push(byte);
+            // The previous call took this for a line break, where there was none.
+            if taken == b"----BEGIN" {
+                taken.insert(0, b'-');
+                text.insert(0, b'-');
+            }
+            if ends_block(&text) && reader::Contents::of(&mem::take(&mut text))?.has(WANTED) {
+                if next_byte()? == Some(b'\r') {
+                    next_byte()?;
+                }
+                return Ok(taken);
+            }
+        }
+    }
+    taken.extend(bio.read_to_end()?);
+    Ok(taken)
+}
+
+fn ends_block(text: &[u8]) -> bool {
+    const LONGEST_LABEL: usize = 80;
+    let Some(before) = text.strip_suffix(b"-----") else { return false };
+    let marker = before[before.len().saturating_sub(LONGEST_LABEL)..].rsplit(|&byte| byte == b'-').next();
+    marker.and_then(|marker| marker.trim_ascii_start().get(..3)).is_some_and(|word| word.eq_ignore_ascii_case(b"END"))
+}

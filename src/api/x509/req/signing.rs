@@ -1,0 +1,67 @@
+//! Signing a request, and checking its signature and its key.
+
+use openssl::hash::MessageDigest;
+
+use super::{Request, fields, issue, this};
+use crate::api::pkey::{self, Key};
+use crate::api::x509::{Certificate, signing_digest};
+use crate::bind::{Call, Export, Kind, Reply};
+use crate::error::{Error, Explain, Result};
+use crate::sys::x509::request as native;
+
+pub const METHODS: &[Export] = &[("check", check), ("sign", sign), ("verify", verify)];
+
+impl Request {
+    /// A request without a key gets the signer's.
+    pub(super) fn sign(&mut self, key: &Key, digest: MessageDigest) -> Result<()> {
+        if native::key_algorithm(self).is_none() {
+            self.editor()?.set_key(key)?;
+        }
+        self.editor()?.sign(key, digest).context("cannot sign the request")?;
+        // OpenSSL 3.0 makes good signatures that it cannot check, such as ECDSA with SHA-3.
+        self.needs_check = !self.key()?.public_eq(key);
+        Ok(())
+    }
+
+    /// Fails unless the request was signed, as it stands, with the key that it holds.
+    pub fn check_signature(&self) -> Result<()> {
+        const MISMATCH: &str = "the request's signature does not match";
+        self.require_signature()?;
+        if self.verify(&*self.key()?).context(MISMATCH)? { Ok(()) } else { Err(Error::failure(MISMATCH)) }
+    }
+}
+
+/// Four calls share this name, and the first argument tells them apart.
+fn sign(call: &Call) -> Result<Reply> {
+    let (object, first, second) = (call.arg(1), call.arg(2), call.arg(3));
+    match first.kind() {
+        Kind::Nil if second.is_nil() => {
+            let mut request = this(call)?;
+            request.key()?;
+            call.reply(request.editor()?.signed_part()?)
+        }
+        Kind::String => {
+            let key = this(call)?.key()?;
+            let digest = signing_digest(&key, second)?;
+            fields::change(call, |request| request.set_signature(&key, digest, first.bytes()?))
+        }
+        _ if first.is_nil() || first.is::<Certificate>() => issue::with_options(call),
+        _ => {
+            let key = pkey::private_from_value(first)?;
+            let digest = signing_digest(&key, second)?;
+            object.object_mut::<Request>()?.sign(&key, digest)?;
+            call.reply(true)
+        }
+    }
+}
+
+/// `verify([key])`. Whoever names a key asks whether that key has signed.
+fn verify(call: &Call) -> Result<Reply> {
+    this(call)?.check_signature().map_err(Error::into_rejection)?;
+    if call.arg(2).is_truthy() { check(call).map_err(Error::into_rejection) } else { call.reply(true) }
+}
+
+fn check(call: &Call) -> Result<Reply> {
+    let (request, key) = (this(call)?, pkey::from_value(call.arg(2))?);
+    if request.key()?.public_eq(&key) { call.reply(true) } else { Err(Error::failure("the key is not the request's")) }
+}

@@ -1,0 +1,110 @@
+//! Whether a certificate is trusted, and for whom.
+
+use std::ffi::CStr;
+
+use openssl::x509::X509;
+
+use super::tables::purpose_from_value;
+use super::{Certificate, Store, crl, from_value, list_from_value, native_list, store_from_value};
+use crate::api::asn1::time_from_value;
+use crate::api::pkey::{self, Key};
+use crate::bind::{Call, Data, Export, Reply, Table, Value};
+use crate::error::{Error, Explain, Result};
+use crate::sys::clock;
+use crate::sys::tls;
+use crate::sys::x509::certificate;
+use crate::sys::x509::verify::{Conditions, Fault, fault_text, without_final_dot};
+
+pub(super) const METHODS: &[Export] =
+    &[("check", check), ("check_email", check_email), ("check_host", check_host), ("check_ip_asc", check_ip)];
+
+const OPTIONS: &[&str] = &["cert", "trust", "intermediates", "crls", "host", "purpose", "time"];
+
+pub(super) fn verify(call: &Call) -> Result<Reply> {
+    match find_chain(call.arg(1).options(OPTIONS)?) {
+        Ok(Ok(chain)) => call.reply(Data::list(chain.into_iter().map(Certificate::from))),
+        Ok(Err(fault)) => call.reply((Data::Nil, fault_text(fault.code), fault.depth)),
+        // An error code in third place would pass for a depth.
+        Err(Error::Failure(failure)) => call.reply((Data::Nil, failure.message)),
+        Err(misuse) => Err(misuse),
+    }
+}
+
+fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
+    let host = options.field("host")?.optional(host_from_value)?;
+    let purpose = options.field("purpose")?.optional(purpose_from_value)?;
+    let time = options
+        .field("time")?
+        .optional(|time| clock::to_time_t(time_from_value(time)?.unix()?).map_err(|fault| time.error(fault)))?;
+    let presented = list_from_value(options.field("cert")?).context("cert")?;
+    let Some((leaf, issuers)) = presented.split_first() else {
+        return Err(Error::failure("cert: the list is empty"));
+    };
+    let intermediates = native_list(options.field("intermediates")?).context("intermediates")?;
+    let crls = options.field("crls")?.optional(crl::list_from_value).context("crls")?;
+    let trust = options.field("trust")?.optional(store_from_value).context("trust")?;
+    let conditions = Conditions {
+        intermediates: issuers.iter().cloned().map(X509::from).chain(intermediates).collect(),
+        crls: crls.as_ref().map(|crls| crls.iter().map(|crl| &**crl).collect()),
+        host,
+        purpose: purpose.or(host.map(|_| openssl_sys::X509_PURPOSE_SSL_SERVER)),
+        time,
+        // With a host, this is the question that a TLS client asks.
+        security_level: Some(if host.is_some() { tls::chain_security_level()? } else { 1 }),
+        ..Conditions::default()
+    };
+    trust.map_or_else(Store::system, Ok)?.verify(leaf, &conditions)
+}
+
+/// OpenSSL skips the check for an empty name, and reads a leading dot as "any name below".
+pub fn host_from_value(value: Value<'_>) -> Result<&str> {
+    let host = value.text()?;
+    if host.is_empty() || host.starts_with('.') {
+        return Err(value.error("a host name or an IP address expected"));
+    }
+    Ok(without_final_dot(host))
+}
+
+/// `check(key)` and `check(trust [, untrusted [, purpose]])`.
+fn check(call: &Call) -> Result<Reply> {
+    let leaf = from_value(call.arg(1))?;
+    if call.arg(2).is::<Key>() {
+        return call.reply(certificate::has_key(&leaf, &pkey::from_value(call.arg(2))?));
+    }
+    let conditions = Conditions {
+        purpose: call.arg(4).optional(purpose_from_value)?,
+        intermediates: native_list(call.arg(3))?,
+        check_root_signature: true,
+        lists_need_flags: true,
+        ..Conditions::default()
+    };
+    let verdict = store_from_value(call.arg(2))?.verify(&leaf, &conditions)?;
+    call.reply((verdict.is_ok(), verdict.err().map_or(0, |fault| fault.code)))
+}
+
+fn check_host(call: &Call) -> Result<Reply> {
+    let (leaf, host, flags) = name_arguments(call)?;
+    match certificate::matching_host(&leaf, host, flags)? {
+        Some(name) => call.reply((true, name)),
+        None => call.reply(false),
+    }
+}
+
+fn check_email(call: &Call) -> Result<Reply> {
+    let (leaf, address, flags) = name_arguments(call)?;
+    call.reply(certificate::covers_email(&leaf, address, flags)?)
+}
+
+fn check_ip(call: &Call) -> Result<Reply> {
+    let (leaf, address, flags) = name_arguments(call)?;
+    call.reply(certificate::covers_ip(&leaf, address, flags)?)
+}
+
+/// The name may come from a peer, so a NUL in it is a failure and does not raise.
+fn name_arguments<'a>(call: &'a Call) -> Result<(Certificate, &'a CStr, u32)> {
+    let (leaf, flags) = (from_value(call.arg(1))?, call.arg(3).optional(Value::integer)?.unwrap_or(0));
+    if call.arg(2).bytes()?.contains(&0) {
+        return Err(Error::failure("malformed name or address: it contains a NUL byte"));
+    }
+    Ok((leaf, call.arg(2).c_str()?, flags))
+}

@@ -1,0 +1,3 @@
+//! Big numbers.
+
+pub mod notation;

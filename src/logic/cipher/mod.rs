@@ -1,0 +1,4 @@
+//! Symmetric encryption of one message.
+
+pub mod message;
+pub mod stream;

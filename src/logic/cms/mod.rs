@@ -1,0 +1,7 @@
+//! CMS and PKCS#7 messages.
+
+pub mod compression;
+pub mod coverage;
+pub mod document;
+pub mod envelope;
+pub mod structure;

@@ -1,0 +1,66 @@
+//! The key type `RSA` (RFC 7518, section 6.3).
+
+use super::{Draft, Jwk, fault};
+use crate::api::bn::Bn;
+use crate::api::pkey::Key;
+use crate::api::pkey::numbers::{self, Field, MAX_BITS};
+use crate::api::rsa;
+use crate::error::{Error, Result};
+use crate::logic::pkey::raw::Secret;
+
+const MEMBERS: &[Field; 8] = &[
+    ("n", c"n"),
+    ("e", c"e"),
+    ("d", c"d"),
+    ("p", c"rsa-factor1"),
+    ("q", c"rsa-factor2"),
+    ("dp", c"rsa-exponent1"),
+    ("dq", c"rsa-exponent2"),
+    ("qi", c"rsa-coefficient1"),
+];
+
+/// A JWK may come from anyone, and the search for factors takes cubic time.
+const MAX_BITS_WITHOUT_FACTORS: i32 = 4096;
+
+pub fn import(jwk: Jwk) -> Result<Key> {
+    if jwk.has("oth") {
+        return Err(fault("oth", "is not supported: the key has more than two primes"));
+    }
+    let (n, e) = (number(jwk, "n")?, number(jwk, "e")?);
+    rsa::check_public(&n, &e).map_err(Error::failure)?;
+
+    // The factors and what follows from them come together or not at all, and never without `d`.
+    let has_factors = MEMBERS[3..].iter().any(|(name, _)| jwk.has(name));
+    let count = if has_factors { 6 } else { jwk.has("d").into() };
+    let mut private = [const { None }; 6];
+    for (slot, (name, _)) in private.iter_mut().zip(&MEMBERS[2..]).take(count) {
+        let number = number(jwk, name)?;
+        if *number >= *n {
+            return Err(fault(name, "is not less than 'n'"));
+        }
+        *slot = Some(number);
+    }
+    if jwk.has("d") && !has_factors && n.num_bits() > MAX_BITS_WITHOUT_FACTORS {
+        return Err(fault("p", &format!("is missing, which a key of over {MAX_BITS_WITHOUT_FACTORS} bits needs")));
+    }
+    rsa::from_numbers(MEMBERS, n, e, private)
+}
+
+pub fn export(key: &Key, draft: &mut Draft) -> Result<()> {
+    if key.number(c"rsa-factor3").map(Bn::from).is_some() {
+        return Err(Error::failure("a private RSA key of more than two primes cannot be written as a JWK"));
+    }
+    draft.text("kty", "RSA");
+    let members = if key.is_private() { MEMBERS } else { &MEMBERS[..2] };
+    members.iter().try_for_each(|(name, part)| draft.bytes(name, &Secret::new(numbers::part(key, part)?.to_vec())))
+}
+
+/// Leading zeros are let through: some writers add one for a sign.
+fn number(jwk: Jwk, name: &str) -> Result<Bn> {
+    let bytes = jwk.bytes(name)?;
+    match numbers::compute(|it| it.copy_from_slice(&bytes))? {
+        number if number.num_bits() > MAX_BITS.into() => Err(fault(name, &format!("has more than {MAX_BITS} bits"))),
+        number if number.num_bits() == 0 => Err(fault(name, "is zero")),
+        number => Ok(number),
+    }
+}

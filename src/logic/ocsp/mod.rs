@@ -1,0 +1,3 @@
+//! OCSP responses.
+
+pub mod verdict;

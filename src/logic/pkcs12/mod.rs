@@ -1,0 +1,4 @@
+//! PKCS#12 files.
+
+pub mod file;
+pub mod password;

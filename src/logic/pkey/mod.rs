@@ -1,0 +1,6 @@
+//! Keys and signatures in forms that OpenSSL does not read or check.
+
+pub mod controls;
+pub mod notation;
+pub mod raw;
+pub mod raw_signature;

@@ -1,0 +1,146 @@
+//! Just enough of X.690 to find where elements begin and end, and to write one. Nothing here recurses.
+
+use std::iter;
+
+use crate::error::Result;
+use crate::sys::memory;
+
+pub const INTEGER: u8 = 0x02;
+pub const BIT_STRING: u8 = 0x03;
+pub const OCTET_STRING: u8 = 0x04;
+pub const OID: u8 = 0x06;
+pub const ENUMERATED: u8 = 0x0a;
+pub const UTF8_STRING: u8 = 0x0c;
+pub const UTC_TIME: u8 = 0x17;
+pub const GENERALIZED_TIME: u8 = 0x18;
+pub const SEQUENCE: u8 = 0x30;
+pub const CONTEXT_0: u8 = 0xa0;
+pub const CONTEXT_1: u8 = 0xa1;
+pub const CONTEXT_2: u8 = 0xa2;
+
+#[derive(Clone, Copy, Default)]
+pub struct Element<'a> {
+    /// The first identifier byte; 0 for an element that is not there.
+    pub tag: u8,
+    pub content: &'a [u8],
+}
+
+impl<'a> Element<'a> {
+    /// The elements within, as far as they are well formed.
+    pub fn children(self) -> impl Iterator<Item = Element<'a>> {
+        const CONSTRUCTED: u8 = 0x20;
+        let mut rest = if self.tag & CONSTRUCTED == 0 { &[] } else { self.content };
+        iter::from_fn(move || {
+            let (child, after) = split(rest)?;
+            rest = after;
+            Some(child)
+        })
+    }
+
+    /// The first `N` children, filled up with absent ones.
+    pub fn fields<const N: usize>(self) -> [Element<'a>; N] {
+        let mut children = self.children();
+        std::array::from_fn(|_| children.next().unwrap_or_default())
+    }
+
+    /// The content as an unsigned number, saturating.
+    pub fn magnitude(self) -> u64 {
+        self.content.iter().fold(0, |number: u64, &byte| number.saturating_mul(256) | u64::from(byte))
+    }
+}
+
+/// The first element and what follows it, unless it is cut short.
+pub fn split(input: &[u8]) -> Option<(Element<'_>, &[u8])> {
+    let (tag, length, body) = header(input)?;
+    let (content, rest) = match length {
+        Some(length) => body.split_at_checked(length)?,
+        None => split_indefinite(body)?,
+    };
+    Some((Element { tag, content }, rest))
+}
+
+/// The first element, or an absent one.
+pub fn outermost(input: &[u8]) -> Element<'_> {
+    split(input).unwrap_or_default().0
+}
+
+/// The DER of an element whose content is `parts`, joined.
+pub fn element(tag: u8, parts: &[&[u8]]) -> Result<Vec<u8>> {
+    let length: usize = parts.iter().map(|part| part.len()).sum();
+    let digits = &length.to_be_bytes()[length.leading_zeros() as usize / 8..];
+    let mut der = memory::with_capacity(2 + digits.len() + length)?;
+    if length < 0x80 {
+        der.extend([tag, length as u8]);
+    } else {
+        der.extend([tag, 0x80 | digits.len() as u8]);
+        der.extend(digits);
+    }
+    parts.iter().for_each(|part| der.extend_from_slice(part));
+    Ok(der)
+}
+
+/// Whether `input` opens a sequence in a way that text cannot.
+pub(super) fn starts_long_sequence(input: &[u8]) -> bool {
+    matches!(input, [SEQUENCE, 0x80..=0x84, _, _, ..])
+}
+
+/// Only then is finding the end of an element quick.
+pub(super) fn has_definite_length(input: &[u8]) -> bool {
+    matches!(header(input), Some((_, Some(_), _)))
+}
+
+/// What follows the header of a sequence, which may be cut short.
+pub(super) fn inside_sequence(input: &[u8]) -> Option<&[u8]> {
+    match input {
+        [SEQUENCE, ..=0x84, ..] => header(input).map(|(_, _, inside)| inside),
+        _ => None,
+    }
+}
+
+/// The tag, the length if it is definite, and what follows them.
+fn header(input: &[u8]) -> Option<(u8, Option<usize>, &[u8])> {
+    const LONG_TAG: u8 = 0x1f;
+    let (&tag, mut rest) = input.split_first()?;
+    if tag & LONG_TAG == LONG_TAG {
+        rest = &rest[rest.iter().position(|&byte| byte < 0x80)? + 1..];
+    }
+    match rest.split_first()? {
+        (&short @ ..0x80, rest) => Some((tag, Some(short.into()), rest)),
+        (0x80, rest) => Some((tag, None, rest)),
+        (&long, rest) => {
+            let (digits, rest) = rest.split_at_checked(usize::from(long - 0x80))?;
+            let length = Element { tag, content: digits }.magnitude();
+            Some((tag, Some(length.try_into().ok()?), rest))
+        }
+    }
+}
+
+fn split_indefinite(body: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (mut open, mut rest) = (1_usize, body);
+    loop {
+        let before = rest;
+        let (tag, length, after) = header(rest)?;
+        rest = after.get(length.unwrap_or(0)..)?;
+        match (tag, length) {
+            (0, Some(0)) if open == 1 => return Some((&body[..body.len() - before.len()], rest)),
+            (0, Some(0)) => open -= 1,
+            (_, None) => open += 1,
+            _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lengths_take_their_shortest_form() {
+        for (length, header) in
+            [(0, &b"\x04\x00"[..]), (127, b"\x04\x7f"), (128, b"\x04\x81\x80"), (256, b"\x04\x82\x01\x00")]
+        {
+            let content = vec![7; length];
+            assert_eq!(element(OCTET_STRING, &[&content]).unwrap(), [header, &content].concat());
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Timestamp tokens.
+
+pub mod expectation;

@@ -1,0 +1,8 @@
+//! Names, extensions and bundles of certificates.
+
+pub mod alt_names;
+pub mod bundle;
+pub mod config;
+pub mod profile;
+pub mod slashed;
+pub mod syntax;
