@@ -112,7 +112,7 @@ VENDORED ?= $(TARGET)/stage-vendored
 
 bench: need-build need-demo need-bench $(call staged,$(sort lua5.4 $(BENCH_LUAS)))
 	$(if $(VENDORED),$(MAKE) FEATURES=vendored STAGE='$(VENDORED)' $(BENCH_LUAS:%=$(VENDORED)/%/openssl/native.so))
-	@for part in $(PARTS); do LUAS='$(BENCH_LUAS)' VENDORED='$(VENDORED)' lua5.4 bench/$$part.lua || exit; done
+	@for part in $(PARTS); do LUAS='$(BENCH_LUAS)' VENDORED='$(VENDORED)' lua5.4 tests/bench/$$part.lua || exit; done
 
 docs:
 	lua5.4 docs/reference/generate.lua

@@ -70,7 +70,7 @@ describe("the recipes #slow", function()
   after_each(server.stop_all)
 
   it("are all named in this spec, and hold all the code of the page", function()
-    local spec = shell.read "tests/recipes_spec.lua"
+    local spec = shell.read "tests/docs/recipes_spec.lua"
     for title, recipe in pairs(recipes) do
       assert(recipe.sh and recipe.lua, title .. " lacks a language")
       assert(spec:find('"' .. title .. '"', 1, true), title .. " is not tested")

@@ -1,5 +1,5 @@
 -- Prints a loopback port, and sends its first client some mebibytes over TLS: sender.lua COUNT
-package.path = "bench/?.lua;" .. package.path
+package.path = "tests/bench/?.lua;" .. package.path
 
 local contenders = require "contenders"
 local fixtures = require "fixtures"

@@ -1,5 +1,5 @@
 -- `make bench`: this module and its shims beside other bindings.
-package.path = "bench/?.lua;" .. package.path
+package.path = "tests/bench/?.lua;" .. package.path
 
 local compare = require "comparison"
 local contenders = require "contenders"

@@ -1,6 +1,6 @@
 -- `make bench`: the time and peak memory of each job at two sizes, each size in a process of its own.
 -- Linear cost shows as a ratio close to that of the sizes.
-package.path = "bench/?.lua;" .. package.path
+package.path = "tests/bench/?.lua;" .. package.path
 
 local contenders = require "contenders"
 local cost = require "cost"
@@ -24,7 +24,7 @@ local FRESH_PAGES = "MALLOC_MMAP_THRESHOLD_=131072"
 local function measure(lua, job, size)
   local best, memory = math.huge, nil
   for _ = 1, ROUNDS do
-    local report = shell("%s %s bench/scaling.lua %s %d", FRESH_PAGES, lua, job.id, size)
+    local report = shell("%s %s tests/bench/scaling.lua %s %d", FRESH_PAGES, lua, job.id, size)
     local seconds, mebibytes = report:match "(%S+)\t(%S+)"
     best, memory = math.min(best, tonumber(seconds)), tonumber(mebibytes)
   end

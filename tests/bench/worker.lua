@@ -3,7 +3,7 @@
 -- per operation and the length of the output, and then that output.
 --
 -- For a profiler, `worker.lua CONTENDER ROW COUNT [WAY]` does the operation COUNT times, and prints nothing.
-package.path = "bench/?.lua;" .. package.path
+package.path = "tests/bench/?.lua;" .. package.path
 
 local contenders = require "contenders"
 

@@ -81,7 +81,7 @@ function contenders.load(contender)
     local lua = rawget(_G, "jit") and "luajit" or "lua" .. _VERSION:match "%d.%d"
     package.cpath = assert(find(contender, lua), contender.folder .. " has no such build") .. ";" .. package.cpath
     -- Without the system's Lua path, where luaossl's openssl.lua would answer first.
-    package.path = is_peer and "bench/?.lua" or "bench/?.lua;lua/?.lua;" .. package.path
+    package.path = is_peer and "tests/bench/?.lua" or "tests/bench/?.lua;lua/?.lua;" .. package.path
   end
   local start = os.clock()
   require(contender.module)

@@ -26,7 +26,7 @@ end
 ---@return string libcrypto
 local function measure(lua, contender, row)
   -- The caller's search paths could put one binding in another's place.
-  local report = shell("env -u LUA_PATH -u LUA_CPATH %s bench/worker.lua %s %s", lua, contender.id, row.id)
+  local report = shell("env -u LUA_PATH -u LUA_CPATH %s tests/bench/worker.lua %s %s", lua, contender.id, row.id)
   local ways, libcrypto, position = {}, report:match "^([^\n]*)\n()"
   while position <= #report do
     local name, nanoseconds, length, start = report:match("^(%S+)\t(%S+)\t(%d+)\n()", position)

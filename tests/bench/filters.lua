@@ -1,5 +1,5 @@
 -- `make bench`: each algorithm of `datafilter` on 1 MiB beside the original, and on a file of 1 GiB.
-package.path = "bench/?.lua;" .. package.path
+package.path = "tests/bench/?.lua;" .. package.path
 
 local compare = require "comparison"
 local contenders = require "contenders"

@@ -23,7 +23,7 @@ end
 ---@return fun(size: integer): function
 local function receiving(wrap)
   return function(size)
-    local sender = assert(io.popen(("%s bench/sender.lua %d"):format(arg[-1], size)))
+    local sender = assert(io.popen(("%s tests/bench/sender.lua %d"):format(arg[-1], size)))
     local stream = wrap(assert(require("socket").connect("127.0.0.1", assert(sender:read "*n"))))
     assert(stream:dohandshake())
     return function()
