@@ -1,4 +1,4 @@
--- The API of LuaSec 1.3.2, over `openssl.ssl` and `openssl.tls`. See docs/luasec.md.
+-- The API of LuaSec 1.3.2, over `openssl.ssl` and `openssl.tls`. See docs/drop-ins/luasec.md.
 local core = require "ssl.core"
 local system_ca = require "ssl.system_ca"
 

@@ -2,7 +2,7 @@
 local openssl = require "support.openssl"
 local shell = require "support.shell"
 
-local TABLE = shell.read "docs/migrating.md":match "\n| luaossl, [^\n]*\n[^\n]*\n(.-\n)\n"
+local TABLE = shell.read "docs/drop-ins/migrating.md":match "\n| luaossl, [^\n]*\n[^\n]*\n(.-\n)\n"
 
 local function evaluate(expression, names)
   local chunk = assert((loadstring or load)("return " .. expression, expression, "t", names))

@@ -16,10 +16,10 @@ end
 
 describe("the docs", function()
   -- A page's examples build on each other, so they run as one program.
-  for page in pages "README.md docs/*.md" do
+  for page in pages "README.md docs/*.md docs/guides/*.md docs/drop-ins/*.md" do
     local examples = markdown.blocks(shell.read(page), "lua")
     -- The recipes need files and a server, which recipes_spec.lua gives them.
-    if #examples > 0 and page ~= "docs/recipes.md" then
+    if #examples > 0 and page ~= "docs/guides/recipes.md" then
       it("have examples that run in " .. page, function()
         local output = shell.lua(table.concat(examples) .. "io.write '\\nfinished'", "cd " .. shell.folder() .. " &&")
         assert.equal("finished", output:match "[^\n]*$")
@@ -34,12 +34,12 @@ describe("the docs", function()
   end)
 
   it("link only to files and headings that exist #posix", function()
-    assert.is_true(resolves("docs/keys.md", "../README.md#limits"))
-    assert.is_false(resolves("docs/keys.md", "README.md"))
-    assert.is_false(resolves("docs/keys.md", "#no-such-heading"))
+    assert.is_true(resolves("docs/guides/keys.md", "../../README.md#limits"))
+    assert.is_false(resolves("docs/guides/keys.md", "README.md"))
+    assert.is_false(resolves("docs/guides/keys.md", "#no-such-heading"))
 
     local broken = {}
-    for page in pages "README.md docs/*.md docs/reference/*.md" do
+    for page in pages "README.md docs/*.md docs/*/*.md" do
       for _, link in ipairs(markdown.links(shell.read(page))) do
         if not link:find "^%a+:" and not resolves(page, link) then broken[#broken + 1] = page .. ": " .. link end
       end
@@ -52,7 +52,7 @@ describe("the docs", function()
     for _, link in ipairs(markdown.links(shell.read "README.md":match "\n## Docs\n.*")) do
       rows[link] = (rows[link] or 0) + 1
     end
-    for page in pages "docs/*.md docs/reference/README.md" do
+    for page in pages "docs/*.md docs/guides/*.md docs/drop-ins/*.md docs/reference/README.md" do
       assert(rows[page] == 1, ("the README lists %s %d times"):format(page, rows[page] or 0))
     end
   end)

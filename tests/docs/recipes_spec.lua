@@ -1,11 +1,11 @@
--- Runs docs/recipes.md as it is written. What one language makes, the other must accept.
+-- Runs docs/guides/recipes.md as it is written. What one language makes, the other must accept.
 local markdown = require "support.markdown"
 local openssl = require "support.openssl"
 local server = require "support.server"
 local shell = require "support.shell"
 local support = require "support"
 
-local PAGE = shell.read "docs/recipes.md"
+local PAGE = shell.read "docs/guides/recipes.md"
 local PRELUDE = markdown.blocks(PAGE, "lua")[1]
 local CA_SETUP = markdown.blocks(PAGE:match "\n## ca\n.*", "sh")[1]
 
