@@ -34,7 +34,7 @@ describe("the docs", function()
   end)
 
   it("link only to files and headings that exist #posix", function()
-    assert.is_true(resolves("docs/guides/keys.md", "../../README.md#limits"))
+    assert.is_true(resolves("docs/guides/keys.md", "../../README.md#lua-openssl-rs"))
     assert.is_false(resolves("docs/guides/keys.md", "README.md"))
     assert.is_false(resolves("docs/guides/keys.md", "#no-such-heading"))
 
@@ -47,13 +47,15 @@ describe("the docs", function()
     assert.same({}, broken)
   end)
 
-  it("are each in the README's table, once", function()
+  it("are each in the index, once", function()
     local rows = {}
-    for _, link in ipairs(markdown.links(shell.read "README.md":match "\n## Docs\n.*")) do
-      rows[link] = (rows[link] or 0) + 1
+    for link in shell.read "docs/README.md":gmatch "\n| %b[]%(([^)]*)%)" do
+      rows["docs/" .. link] = (rows["docs/" .. link] or 0) + 1
     end
     for page in pages "docs/*.md docs/guides/*.md docs/drop-ins/*.md docs/reference/README.md" do
-      assert(rows[page] == 1, ("the README lists %s %d times"):format(page, rows[page] or 0))
+      if page ~= "docs/README.md" then
+        assert(rows[page] == 1, ("docs/README.md lists %s %d times"):format(page, rows[page] or 0))
+      end
     end
   end)
 end)
