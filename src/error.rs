@@ -4,8 +4,6 @@ use std::{fmt, io};
 
 use openssl::error::ErrorStack;
 
-use crate::sys::platform::errno;
-
 pub type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Debug, thiserror::Error)]
@@ -146,8 +144,45 @@ pub fn quoted(name: &[u8]) -> String {
 
 /// The system's text alone, as C's `strerror` gives it.
 pub fn os_reason(error: &io::Error) -> String {
-    let text = errno::usual_words(error).map_or_else(|| error.to_string(), String::from);
+    let text = usual_words(error).map_or_else(|| error.to_string(), String::from);
     text.split(" (os error").next().unwrap_or(&text).into()
+}
+
+/// C's words for an error. Programs match them, and Windows has others for each language.
+#[cfg(windows)]
+fn usual_words(error: &io::Error) -> Option<&'static str> {
+    use std::io::ErrorKind;
+
+    use windows_sys::Win32::Foundation::ERROR_IO_DEVICE;
+    use windows_sys::Win32::Networking::WinSock::{WSAEBADF, WSAENOTSOCK, WSAESHUTDOWN};
+
+    const EIO: i32 = ERROR_IO_DEVICE as i32;
+    Some(match (error.raw_os_error()?, error.kind()) {
+        (WSAEBADF, _) => "Bad file descriptor",
+        (EIO, _) => "Input/output error",
+        (WSAESHUTDOWN, _) | (_, ErrorKind::BrokenPipe) => "Broken pipe",
+        (WSAENOTSOCK, _) => "Socket operation on non-socket",
+        (_, ErrorKind::AddrInUse) => "Address already in use",
+        (_, ErrorKind::AddrNotAvailable) => "Cannot assign requested address",
+        (_, ErrorKind::AlreadyExists) => "File exists",
+        (_, ErrorKind::ConnectionAborted) => "Software caused connection abort",
+        (_, ErrorKind::ConnectionRefused) => "Connection refused",
+        (_, ErrorKind::ConnectionReset) => "Connection reset by peer",
+        (_, ErrorKind::HostUnreachable) => "No route to host",
+        (_, ErrorKind::NetworkUnreachable) => "Network is unreachable",
+        (_, ErrorKind::NotConnected) => "Transport endpoint is not connected",
+        (_, ErrorKind::NotFound) => "No such file or directory",
+        (_, ErrorKind::PermissionDenied) => "Permission denied",
+        (_, ErrorKind::StorageFull) => "No space left on device",
+        (_, ErrorKind::TimedOut) => "Connection timed out",
+        (_, ErrorKind::WouldBlock) => "Resource temporarily unavailable",
+        _ => return None,
+    })
+}
+
+#[cfg(not(windows))]
+fn usual_words(_: &io::Error) -> Option<&'static str> {
+    None
 }
 
 impl From<Failure> for Error {

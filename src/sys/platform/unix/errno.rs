@@ -1,7 +1,6 @@
 //! The numbers of the system's errors, as `io::Error` and OpenSSL have them.
 
 use std::ffi::c_int;
-use std::io;
 
 pub use libc::{
     EAGAIN, EALREADY, EBADF, ECONNABORTED, ECONNRESET, EINPROGRESS, EINTR, EIO, ENOMEM, EPIPE, EPROTO, ETIMEDOUT,
@@ -37,9 +36,4 @@ pub fn prepare_for_stream() {}
 #[inline]
 pub fn of_stream() -> c_int {
     get()
-}
-
-/// C's words for an error, where the system has others.
-pub fn usual_words(_: &io::Error) -> Option<&'static str> {
-    None
 }

@@ -2,7 +2,6 @@
 //! Winsock shares. They go by the names of Unix.
 
 use std::ffi::c_int;
-use std::io::{self, ErrorKind};
 
 use windows_sys::Win32::Foundation::{self as win32, GetLastError, SetLastError};
 use windows_sys::Win32::Networking::WinSock as winsock;
@@ -48,29 +47,4 @@ pub fn of_stream() -> c_int {
         0 => EBADF,
         code => code,
     }
-}
-
-/// C's words for an error. Programs match them, and Windows has others for each language.
-pub fn usual_words(error: &io::Error) -> Option<&'static str> {
-    Some(match (error.raw_os_error()?, error.kind()) {
-        (EBADF, _) => "Bad file descriptor",
-        (EIO, _) => "Input/output error",
-        (EPIPE, _) | (_, ErrorKind::BrokenPipe) => "Broken pipe",
-        (winsock::WSAENOTSOCK, _) => "Socket operation on non-socket",
-        (_, ErrorKind::AddrInUse) => "Address already in use",
-        (_, ErrorKind::AddrNotAvailable) => "Cannot assign requested address",
-        (_, ErrorKind::AlreadyExists) => "File exists",
-        (_, ErrorKind::ConnectionAborted) => "Software caused connection abort",
-        (_, ErrorKind::ConnectionRefused) => "Connection refused",
-        (_, ErrorKind::ConnectionReset) => "Connection reset by peer",
-        (_, ErrorKind::HostUnreachable) => "No route to host",
-        (_, ErrorKind::NetworkUnreachable) => "Network is unreachable",
-        (_, ErrorKind::NotConnected) => "Transport endpoint is not connected",
-        (_, ErrorKind::NotFound) => "No such file or directory",
-        (_, ErrorKind::PermissionDenied) => "Permission denied",
-        (_, ErrorKind::StorageFull) => "No space left on device",
-        (_, ErrorKind::TimedOut) => "Connection timed out",
-        (_, ErrorKind::WouldBlock) => "Resource temporarily unavailable",
-        _ => return None,
-    })
 }
