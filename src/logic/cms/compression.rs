@@ -1,5 +1,4 @@
 //! CompressedData (RFC 3274), which OpenSSL can parse but, if built without zlib, not make or open.
-//! Nothing here knows of Lua.
 
 use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, Status};
 

@@ -1,5 +1,5 @@
 //! Whether the signers of a SignedData speak of its content, where OpenSSL does not look. For CMS,
-//! PKCS#7 and timestamps alike. Nothing here knows of Lua.
+//! PKCS#7 and timestamps alike.
 
 use openssl::hash::{MessageDigest, hash};
 

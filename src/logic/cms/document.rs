@@ -1,4 +1,4 @@
-//! A message, with what it takes to make it again. Nothing here knows of Lua.
+//! A message, with what it takes to make it again.
 //!
 //! The API lets a program add signers, a receipt request or the content after it has made a
 //! message. OpenSSL cannot finish a message twice, so each such change builds a new one.

@@ -1,4 +1,4 @@
-//! Opens envelopes, for `cms` and `pkcs7` alike. Nothing here knows of Lua.
+//! Opens envelopes, for `cms` and `pkcs7` alike.
 
 use openssl::nid::Nid;
 use openssl_sys::CMS_DEBUG_DECRYPT;

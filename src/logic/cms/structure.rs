@@ -1,5 +1,5 @@
 //! What OpenSSL does not check in a message before it works on it, and the few structures that are
-//! written here. Nothing here knows of Lua.
+//! written here.
 
 use openssl::nid::Nid;
 

@@ -1,4 +1,4 @@
-//! Judges a response as RFC 6960, section 3.2, asks. Nothing here knows of Lua.
+//! Judges a response as RFC 6960, section 3.2, asks.
 
 use openssl::asn1::Asn1TimeRef;
 use openssl::hash::MessageDigest;

@@ -1,4 +1,4 @@
-//! What a token must say, and who must have signed it. Nothing here knows of Lua.
+//! What a token must say, and who must have signed it.
 
 use openssl::hash::{MessageDigest, hash};
 use openssl::pkcs7::Pkcs7Ref;

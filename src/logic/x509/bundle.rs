@@ -7,12 +7,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use openssl::sha::sha256;
 use openssl::x509::{X509, X509Crl};
 
-use crate::api::x509::Store;
 use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::logic::reader::{Contents, Kind, file};
 use crate::sys::platform::roots;
 use crate::sys::tls::Context;
-use crate::sys::x509::certificate_from_der;
+use crate::sys::x509::{Store, certificate_from_der};
 
 const TRUST: &[Kind] = &[Kind::Certificate, Kind::Crl];
 

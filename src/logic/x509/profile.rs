@@ -4,12 +4,12 @@ use openssl::nid::Nid;
 use openssl::x509::extension::{BasicConstraints, ExtendedKeyUsage, KeyUsage};
 use openssl::x509::{X509Extension, X509Ref};
 
-use crate::api::pkey::{Family, Key};
-use crate::api::x509::extension::Extension;
 use crate::error::Result;
 use crate::logic::reader::der::{OCTET_STRING, SEQUENCE, element};
 use crate::sys::asn1::object_from_nid;
+use crate::sys::pkey::{Family, Key};
 use crate::sys::x509::certificate::key_identifier;
+use crate::sys::x509::extension::Extension;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {

@@ -7,7 +7,7 @@ use openssl::asn1::Asn1ObjectRef;
 use openssl::nid::Nid;
 
 use super::config::{Config, LONGEST_TEXT, Setting};
-use crate::api::x509::name;
+use super::field::{find_field, label};
 use crate::error::{Error, Explain, Result};
 use crate::sys::config::Sections;
 use crate::sys::x509::extension::{self, Context, Extension};
@@ -31,7 +31,7 @@ pub fn from_text(text: &[u8], context: &Context) -> Result<Vec<Extension>> {
     let config = Config::parse(text)?;
     let mut maker = Maker::new(&config)?;
     let made = config.extensions()?.into_iter().map(|Setting { name, value }| {
-        let object = name::find_field(name);
+        let object = find_field(name);
         let object = object.ok_or_else(|| Error::failure(format!("unknown extension '{}'", name.escape_ascii())))?;
         maker.make(&object, value, context)
     });
@@ -71,7 +71,7 @@ impl<'a> Maker<'a> {
     }
 
     fn make(&mut self, object: &Asn1ObjectRef, value: &[u8], context: &Context) -> Result<Extension> {
-        let name = name::label(object)?;
+        let name = label(object)?;
         let made = self.check(&name, value).and_then(|()| {
             let c_string = |bytes| CString::new(bytes).map_err(|_| Error::failure("it contains a NUL byte"));
             self.sections.extension(&c_string(&name[..])?, &c_string(value)?, context)

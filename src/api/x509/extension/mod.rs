@@ -12,6 +12,7 @@ use super::general_name;
 use crate::api::asn1::{self, Text};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, class};
 use crate::error::{Error, Explain, Result};
+use crate::logic::x509::field::find_field;
 use crate::logic::x509::syntax;
 use crate::sys::asn1::copy_object;
 use crate::sys::x509::extension::is_supported;
@@ -84,7 +85,7 @@ fn support(call: &Call) -> Result<Reply> {
         return call.reply(is_supported(&*asked.object::<Extension>()?));
     }
     let object: Option<Asn1Object> = match asked.kind() {
-        Kind::String => super::name::find_field(asked.bytes()?),
+        Kind::String => find_field(asked.bytes()?),
         _ => Some(asn1::object_from_value(asked)?),
     };
     call.reply(object.is_some_and(|object| SUPPORTED.contains(&object.nid())))

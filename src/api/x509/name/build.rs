@@ -1,7 +1,5 @@
 //! The forms in which a program can give a name.
 
-use std::ffi::CString;
-
 use openssl::asn1::Asn1Object;
 use openssl::nid::Nid;
 
@@ -10,8 +8,8 @@ use crate::api::asn1;
 use crate::api::x509::access::whole_array;
 use crate::bind::{Kind, Table, Value};
 use crate::error::{Error, Explain, Result};
+use crate::logic::x509::field::{find_field, label};
 use crate::logic::x509::slashed;
-use crate::sys;
 use crate::sys::x509::name::{Charset, Placement};
 
 /// A Lua table has no order, so keyed fields get the usual one, from the widest to the narrowest.
@@ -28,9 +26,6 @@ const FIELD_ORDER: &[Nid] = &[
     Nid::COMMONNAME,
     Nid::PKCS9_EMAILADDRESS,
 ];
-
-/// Converting the numbers of an OID takes quadratic time.
-const LONGEST_FIELD: usize = 1024;
 
 pub fn name(value: Value, charset: Charset) -> Result<Name> {
     if value.is::<Name>() {
@@ -85,18 +80,12 @@ fn text(value: Value) -> Result<Vec<u8>> {
     value.short_bytes().map(Vec::from)
 }
 
-/// The field with this short name, long name or OID.
-pub fn find_field(field: &[u8]) -> Option<Asn1Object> {
-    let field = CString::new(Some(field).filter(|field| field.len() <= LONGEST_FIELD)?).ok()?;
-    sys::asn1::object_from_text(&field, false).ok()
-}
-
 fn known_field(field: &[u8], text: &[u8]) -> Result<Asn1Object> {
     find_field(field).ok_or_else(|| Error::failure(format!("{}: unknown field", refusal(field, text))))
 }
 
 pub fn push(name: &mut Name, field: &Asn1Object, text: &[u8], charset: Charset, placement: Placement) -> Result<()> {
-    name.push(field, text, charset, placement).or_else(|error| Err(error).context(refusal(&super::label(field)?, text)))
+    name.push(field, text, charset, placement).or_else(|error| Err(error).context(refusal(&label(field)?, text)))
 }
 
 /// Programs match these words.

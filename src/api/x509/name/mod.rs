@@ -2,9 +2,6 @@
 
 mod build;
 
-pub use build::find_field;
-use openssl::asn1::Asn1ObjectRef;
-use openssl::nid::Nid;
 use openssl::x509::{X509NameEntryRef, X509NameRef};
 
 use super::access::answer;
@@ -12,6 +9,7 @@ use crate::api::asn1::{self, Text};
 use crate::api::digest;
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, Value, class};
 use crate::error::{Explain, Result};
+use crate::logic::x509::field::{find_field, label};
 use crate::sys;
 use crate::sys::x509::name::{Charset, Placement};
 pub use crate::sys::x509::name::{Name, hash, oneline};
@@ -44,14 +42,6 @@ const METHODS: &[Export] = &[
 /// A new name from an `x509_name`, `{ CN = "x" }`, `{ { O = "x" }, { CN = "y" } }` or `"/O=x/CN=y"`.
 pub fn from_value(value: Value) -> Result<Name> {
     build::name(value, Charset::Utf8)
-}
-
-/// The short name of a field, or its OID if it has none.
-pub fn label(field: &Asn1ObjectRef) -> Result<Vec<u8>> {
-    match field.nid() {
-        Nid::UNDEF => sys::asn1::object_to_text(field, true),
-        nid => Ok(nid.short_name()?.into()),
-    }
 }
 
 /// The name as the 2014 manual has it: UTF-8 keyed by field, or an array where a field repeats.
@@ -91,7 +81,7 @@ fn decode(call: &Call) -> Result<Reply> {
 /// `name.CN` and `name.commonName`.
 fn field(call: &Call) -> Result<Reply> {
     let key = call.arg(2);
-    let field = if key.kind() == Kind::String { build::find_field(key.bytes()?) } else { None };
+    let field = if key.kind() == Kind::String { find_field(key.bytes()?) } else { None };
     answer(call, |name: &Name| Ok(field.and_then(|field| name.find(&field, -1)).map(|(entry, _)| readable(entry))))
 }
 
