@@ -7,17 +7,8 @@ local markdown = require "markdown"
 local selection = require "selection"
 
 local CONTENDERS = { "ours", "luaossl", "luasec", "lua-openssl", "datafilter", "crypto", "ssl", "vendored" }
-local MEAN_ROWS, MEAN_TARGET = 17, 2
 
 local ratio, time = markdown.ratio, markdown.time
-
----@param reached? number
----@param target? number
----@return string
-local function verdict(reached, target)
-  if not target then return "" end
-  return ("%gx%s"):format(target, reached and reached < target and ", missed" or "")
-end
 
 ---@param list Contender[]
 ---@param role string
@@ -47,11 +38,9 @@ end
 ---@param peers Contender[]
 local function print_row(times, peers)
   local row, ours = times.row, times.of.ours
-  -- Each `require` loads something else, so that row has times alone.
-  local peer = row.target and times.fresh_peer
+  local peer = not row.times_only and times.fresh_peer
   markdown.row(line({ row.title, time(ours) }, peers, function(it) return time(times.of[it.id]) end, {
     ratio(peer, ours),
-    verdict(peer and peer / ours, row.target),
     times.fresh_peer ~= times.peer and ratio(times.peer, ours) or "",
     ratio(times.speed, ours),
     time(times.of.vendored),
@@ -63,7 +52,7 @@ end
 local function print_mean(results, peers)
   local count, sum, kept_sum = 0, 0, 0
   for _, times in ipairs(results) do
-    if times.row.target and times.peer then
+    if not times.row.times_only and times.peer then
       count = count + 1
       sum = sum + math.log(times.fresh_peer / times.of.ours)
       kept_sum = kept_sum + math.log(times.peer / times.of.ours)
@@ -72,7 +61,7 @@ local function print_mean(results, peers)
   if count < 2 then return end
   local mean, kept_mean = math.exp(sum / count), math.exp(kept_sum / count)
   markdown.row(line({ ("Geometric mean of %d rows"):format(count), "" }, peers, function() return "" end,
-    { ratio(mean, 1), count == MEAN_ROWS and verdict(mean, MEAN_TARGET) or "", ratio(kept_mean, 1), "", "" }))
+    { ratio(mean, 1), ratio(kept_mean, 1), "", "" }))
 end
 
 ---@param lua string
@@ -83,7 +72,7 @@ local function print_shims(lua, results, shims)
   for _, shim in ipairs(shims) do
     for _, times in ipairs(results) do
       local own = times.of[shim.id]
-      local peer = times.row.target and times.fresh_peer
+      local peer = not times.row.times_only and times.fresh_peer
       if own then
         markdown.row {
           ("`%s`: %s"):format(shim.name, times.row.title), time(own), time(peer), ratio(peer, own),
@@ -99,7 +88,7 @@ for _, lua in ipairs(selection.luas) do
   local list, results = contenders.present(lua, CONTENDERS), {}
   local peers = with_role(list, "peer")
   markdown.header(line({ lua, "ours" }, peers, function(peer) return peer.name end,
-    { "Ratio", "Target", "Kept context", "`openssl speed`", "vendored" }))
+    { "Ratio", "Kept context", "`openssl speed`", "vendored" }))
   for index, row in ipairs(rows) do
     results[index] = compare(lua, list, row)
     print_row(results[index], peers)
