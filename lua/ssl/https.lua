@@ -1,4 +1,4 @@
--- HTTPS for LuaSocket, with the interface of LuaSec's `ssl.https`. See docs/drop-ins/https.md.
+-- HTTPS for LuaSocket, with the interface of LuaSec's `ssl.https`. See docs/drop-ins/luasec.md.
 local connection = require "ssl.https.connection"
 local http = require "socket.http" ---@diagnostic disable-line: unresolved-require
 local ltn12 = require "ltn12" ---@diagnostic disable-line: unresolved-require
