@@ -2,11 +2,11 @@
 
 use zeroize::Zeroizing;
 
-use crate::api::cipher::{Cipher, bytes_or_empty, from_value, lengths};
+use crate::api::cipher::{bytes_or_empty, from_value, lengths};
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 use crate::logic::cipher::message::Keyed;
-use crate::sys::cipher::{Context, Direction, Mode, Spares};
+use crate::sys::cipher::{Cipher, Context, Direction, Mode, Spares};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("aead")?;

@@ -4,14 +4,15 @@ use std::ffi::CStr;
 
 use openssl::nid::Nid;
 
-use crate::api::bn::Bn;
 use crate::api::engine;
 use crate::api::pkey::finite_field::{self, FIELDS};
-use crate::api::pkey::{Contents, Key, numbers};
+use crate::api::pkey::numbers;
 use crate::bind::{Call, Data, Export, Module, Reply, Setup, Table, Value, class};
 use crate::error::{Explain, Result};
+use crate::logic::bn::Bn;
+use crate::logic::pkey::parts;
 use crate::sys::params::Params;
-use crate::sys::pkey::Context;
+use crate::sys::pkey::{Contents, Context, Key};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("dh")?;
@@ -113,5 +114,5 @@ pub fn build(table: Table) -> Result<Key> {
 /// The key that has the value `public` in the group of `key`.
 pub fn peer(key: &Key, public: Bn) -> Result<Key> {
     let [p, q, g] = [c"p", c"q", c"g"].map(|name| key.number(name).map(Bn::from));
-    numbers::import(key.algorithm(), Contents::Public, FIELDS, &[p.as_ref(), q.as_ref(), g.as_ref(), Some(&public)])
+    parts::import(key.algorithm(), Contents::Public, FIELDS, &[p.as_ref(), q.as_ref(), g.as_ref(), Some(&public)])
 }

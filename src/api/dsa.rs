@@ -4,11 +4,11 @@ use openssl::nid::Nid;
 
 use crate::api::engine;
 use crate::api::pkey::finite_field::{self, FIELDS};
-use crate::api::pkey::{Key, numbers};
+use crate::api::pkey::numbers;
 use crate::bind::{Call, Export, Module, Reply, Setup, Table, Value, class};
 use crate::error::{Explain, Result};
 use crate::sys::params::Params;
-use crate::sys::pkey::Context;
+use crate::sys::pkey::{Context, Key};
 
 pub fn register(root: &Module) -> Setup {
     root.child("dsa")?.functions(&[("generate_key", generate_key)])

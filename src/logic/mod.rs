@@ -8,6 +8,7 @@ pub mod codec;
 pub mod jwk;
 pub mod kdf;
 pub mod ocsp;
+pub mod param;
 pub mod pkcs12;
 pub mod pkey;
 pub mod reader;

@@ -4,10 +4,10 @@ use openssl::asn1::Asn1Object;
 use openssl_sys::V_ASN1_OCTET_STRING;
 
 use super::primitive::held;
-use super::{Any, Text, integer_from_value};
+use super::{Text, integer_from_value};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, ToData, Value, class};
 use crate::error::{Error, Result};
-use crate::sys::asn1::{Content, Primitive};
+use crate::sys::asn1::{Any, Content, Primitive};
 use crate::sys::memory;
 
 class!(Any, "openssl.asn1_type", weight: 128, methods: [METHODS]);

@@ -6,9 +6,10 @@ use openssl::asn1::Asn1IntegerRef;
 use openssl::bn::{BigNum, BigNumRef};
 
 use super::primitive::{Holder, replace};
-use crate::api::bn::{self, Bn};
+use crate::api::bn;
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::Result;
+use crate::logic::bn::Bn;
 use crate::sys::asn1::Primitive;
 
 pub struct Integer(pub(super) Primitive);

@@ -15,7 +15,7 @@ use openssl::nid::Nid;
 
 use crate::bind::{Export, Kind, Module, Setup, Value};
 use crate::error::Result;
-pub use crate::sys::asn1::Any;
+use crate::sys::asn1::Any;
 pub use any::{any_from_value, describe};
 pub use integer::{Integer, integer_from_value};
 pub use object::object_from_value;

@@ -5,10 +5,10 @@ use std::cell::Ref;
 use openssl::bn::BigNum;
 use openssl_sys::{V_ASN1_BIT_STRING, V_ASN1_GENERALIZEDTIME, V_ASN1_INTEGER, V_ASN1_UTCTIME};
 
-use super::{Any, Integer, Text, Time, tags};
+use super::{Integer, Text, Time, tags};
 use crate::bind::{Call, Class, Export, Reply, Value};
 use crate::error::{Error, Result};
-use crate::sys::asn1::{Content, Primitive};
+use crate::sys::asn1::{Any, Content, Primitive};
 use crate::sys::memory;
 
 /// A class that is a [`Primitive`] and little else.

@@ -3,10 +3,10 @@
 use openssl::bn::{BigNum, BigNumContextRef, BigNumRef};
 use openssl::error::ErrorStack;
 
-use super::{Bn, MAX_BITS, Operand, result_too_large};
+use super::Operand;
 use crate::bind::{Call, Export, Reply};
 use crate::error::Result;
-use crate::logic::bn::notation;
+use crate::logic::bn::{Bn, MAX_BITS, notation, result_too_large};
 
 pub const FUNCTIONS: &[Export] = &[
     ("abs", |call| with_sign(call, |_| false)),
@@ -64,7 +64,7 @@ fn with_sign(call: &Call, negative: fn(&BigNumRef) -> bool) -> Result<Reply> {
     let mut number = super::from_value(call.arg(1))?;
     let negative = negative(&number);
     number.set_negative(negative);
-    Bn(number).reply(call)
+    Bn::from(number).reply(call)
 }
 
 fn negate(call: &Call) -> Result<Reply> {
@@ -98,8 +98,9 @@ fn remainder(call: &Call) -> Result<Reply> {
 
 fn divide_with_remainder(call: &Call) -> Result<Reply> {
     let (x, divisor) = (Operand::read(call.arg(1))?, Operand::divisor(call.arg(2), MAX_BITS)?);
-    let mut remainder = Bn(BigNum::new()?);
-    let quotient = Bn::compute(|quotient, context| quotient.div_rem(&mut remainder.0, &x, &divisor, context))?;
+    let mut remainder = BigNum::new()?;
+    let quotient = Bn::compute(|quotient, context| quotient.div_rem(&mut remainder, &x, &divisor, context));
+    let (remainder, quotient) = (Bn::from(remainder), quotient?);
     call.press(x.num_bytes() as usize)?;
     call.reply((quotient, remainder))
 }

@@ -5,19 +5,16 @@ mod operand;
 mod theory;
 
 use std::cmp::Ordering;
-use std::ops::Deref;
 use std::sync::LazyLock;
 
-use openssl::bn::{BigNum, BigNumContext, BigNumRef, MsbOption};
-use openssl::error::ErrorStack;
+use openssl::bn::{BigNum, BigNumRef, MsbOption};
 
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Result};
-use crate::logic::bn::notation;
+pub use crate::logic::bn::Bn;
+use crate::logic::bn::{MAX_BITS, notation};
 use operand::Operand;
 
-/// Division and decimal conversion are quadratic, so size bounds time as well as memory.
-pub const MAX_BITS: i32 = 1 << 20;
 const MAX_BYTES: i32 = MAX_BITS / 8;
 const DEFAULT_RANDOM_BITS: i32 = 32;
 
@@ -52,9 +49,6 @@ const METAMETHODS: &[Export] = &[
     ("__tostring", to_decimal),
 ];
 
-/// An immutable number. It may be part of a private key, so it is wiped when dropped.
-pub struct Bn(BigNum);
-
 class!(
     Bn,
     "openssl.bn",
@@ -64,48 +58,15 @@ class!(
 );
 
 impl Bn {
-    /// The number that `operation` writes to its first argument.
-    fn compute(
-        operation: impl FnOnce(&mut BigNum, &mut BigNumContext) -> std::result::Result<(), ErrorStack>,
-    ) -> Result<Self> {
-        let mut result = Self(BigNum::new()?);
-        operation(&mut result.0, &mut BigNumContext::new()?)?;
-        if result.num_bits() > MAX_BITS { Err(result_too_large()) } else { Ok(result) }
-    }
-
     fn reply(self, call: &Call) -> Result<Reply> {
         call.press(self.num_bytes() as usize)?;
         call.reply(self)
     }
 }
 
-impl From<BigNum> for Bn {
-    fn from(number: BigNum) -> Self {
-        Self(number)
-    }
-}
-
-impl Deref for Bn {
-    type Target = BigNumRef;
-
-    fn deref(&self) -> &BigNumRef {
-        &self.0
-    }
-}
-
-impl Drop for Bn {
-    fn drop(&mut self) {
-        self.0.clear();
-    }
-}
-
 /// The number that a `bn`, an integer, or a string of decimal or `X`-prefixed hex digits stands for.
 pub fn from_value(value: Value) -> Result<BigNum> {
     Ok(Operand::read(value)?.to_owned()?)
-}
-
-fn result_too_large() -> Error {
-    Error::misuse(format!("result is too large: a bn has at most {MAX_BITS} bits"))
 }
 
 fn number(call: &Call) -> Result<Reply> {
@@ -125,7 +86,7 @@ fn from_bytes(call: &Call) -> Result<Reply> {
     if bytes.len() > MAX_BYTES as usize {
         return Err(call.arg(1).error(notation::too_large(MAX_BITS)));
     }
-    Bn(BigNum::from_slice(bytes)?).reply(call)
+    Bn::from(BigNum::from_slice(bytes)?).reply(call)
 }
 
 fn to_bytes(call: &Call) -> Result<Reply> {

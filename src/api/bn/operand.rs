@@ -5,10 +5,9 @@ use std::ops::Deref;
 
 use openssl::bn::BigNumRef;
 
-use super::{Bn, MAX_BITS};
 use crate::bind::{Kind, Value};
 use crate::error::Result;
-use crate::logic::bn::notation;
+use crate::logic::bn::{Bn, MAX_BITS, notation};
 
 pub enum Operand<'a> {
     Object(Ref<'a, Bn>),

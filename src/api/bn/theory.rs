@@ -2,9 +2,10 @@
 
 use openssl::bn::BigNumContext;
 
-use super::{Bn, DEFAULT_RANDOM_BITS, Operand};
+use super::{DEFAULT_RANDOM_BITS, Operand};
 use crate::bind::{Call, Export, Reply};
 use crate::error::Result;
+use crate::logic::bn::Bn;
 
 pub const FUNCTIONS: &[Export] =
     &[("aprime", random_prime), ("gcd", gcd), ("invmod", inverse), ("isprime", is_prime), ("sqrtmod", square_root)];

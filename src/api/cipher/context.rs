@@ -1,10 +1,11 @@
 //! `evp_cipher_ctx`: a cipher that is fed in pieces, and the settings that outlast each message.
 
 use super::lengths::{self, SHORTEST_SAFE_TAG};
-use super::{Cipher, Direction, Stream, bytes_or_empty, ctrl, describe, direction};
+use super::{bytes_or_empty, ctrl, describe, direction};
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Error, Result};
-use crate::sys::cipher::{Context, Mode, Shape, Tuning};
+use crate::logic::cipher::stream::Stream;
+use crate::sys::cipher::{Cipher, Context, Direction, Mode, Shape, Tuning};
 
 pub struct CipherContext {
     pub(super) cipher: Cipher,

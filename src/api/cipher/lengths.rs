@@ -4,10 +4,9 @@ use std::ops::Deref;
 
 use zeroize::Zeroizing;
 
-use super::Cipher;
 use crate::bind::{Call, Reply, Value};
 use crate::error::Result;
-use crate::sys::cipher::{Context, Mode};
+use crate::sys::cipher::{Cipher, Context, Mode};
 
 const FITTING: &str = "allow_key_fitting";
 const FITTING_HINT: &str = "; for old data, openssl.cipher.allow_key_fitting(true) pads or cuts it";

@@ -1,4 +1,4 @@
-//! `openssl.cipher` and `openssl.aead`: symmetric encryption.
+//! `openssl.cipher`: symmetric encryption.
 
 mod context;
 mod ctrl;
@@ -6,8 +6,6 @@ pub mod lengths;
 
 use std::ffi::CStr;
 
-pub use crate::logic::cipher::message::crypt;
-pub use crate::logic::cipher::stream::Stream;
 pub use context::CipherContext;
 
 use crate::api::{asn1, digest, engine, provider};
@@ -98,7 +96,7 @@ fn one_shot(call: &Call, direction: Direction, first: i32) -> Result<Reply> {
     message::refuse_aead(&cipher).map_err(|error| call.arg(1).error(error))?;
     let key = lengths::key(&cipher, key, cipher.key_length())?;
     let iv = lengths::iv(&cipher, iv, bytes_or_empty(iv)?)?;
-    call.reply(crypt(&cipher, direction, &key, &iv, pads(call, first + 3, &cipher)?, input)?)
+    call.reply(message::crypt(&cipher, direction, &key, &iv, pads(call, first + 3, &cipher)?, input)?)
 }
 
 /// `[key [, iv [, pad]]]`, from position `first` on.

@@ -1,9 +1,9 @@
 //! `evp_digest_ctx`: a digest that is fed in pieces.
 
-use super::{Digest, FinalArguments, reply_hash, signing};
+use super::{FinalArguments, reply_hash, signing};
 use crate::bind::{Call, Export, Record, Reply, class};
 use crate::error::Result;
-use crate::sys::digest::Hasher;
+use crate::sys::digest::{Digest, Hasher};
 
 pub struct DigestContext {
     hasher: Hasher,

@@ -1,11 +1,11 @@
 //! The `evp_digest_ctx` that `signInit` and `verifyInit` give: a signature over a message in pieces.
 
 use super::context::describe;
-use super::{Digest, DigestContext, from_value};
+use super::{DigestContext, from_value};
 use crate::api::engine;
 use crate::bind::{Call, Export, Reply, class};
 use crate::error::{Error, Result};
-use crate::sys::digest::Hasher;
+use crate::sys::digest::{Digest, Hasher};
 use crate::sys::memory;
 use crate::sys::params::Params;
 use crate::sys::pkey::{Key, Message, Scheme};

@@ -4,12 +4,14 @@ use openssl::bn::{BigNum, BigNumContext};
 use openssl::ec::{EcGroupRef, EcPoint, PointConversionForm};
 
 use super::curve::Curve;
-use crate::api::bn::{self, Bn};
-use crate::api::pkey::{Contents, Key, numbers};
+use crate::api::bn;
+use crate::api::pkey::numbers;
 use crate::bind::{Call, Kind, Table, Value};
 use crate::error::{Error, Result};
+use crate::logic::bn::Bn;
+use crate::logic::pkey::parts;
 use crate::sys::ec::point_at;
-use crate::sys::pkey::Context;
+use crate::sys::pkey::{Contents, Context, Key};
 
 /// `pkey.new("ec", curve, point_form, encoding)`.
 pub fn generate(call: &Call) -> Result<Key> {
@@ -80,7 +82,7 @@ fn check_affine(z: Value) -> Result<()> {
 }
 
 fn public_point(group: &EcGroupRef, d: &Bn, scratch: &mut BigNumContext) -> Result<EcPoint> {
-    let order = numbers::compute(|it| group.order(it, scratch))?;
+    let order = parts::compute(|it| group.order(it, scratch))?;
     if d.num_bits() == 0 || **d >= *order {
         return Err(Error::failure("'d' is out of range for the curve"));
     }

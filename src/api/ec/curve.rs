@@ -8,12 +8,11 @@ use openssl::nid::Nid;
 use super::EcKey;
 use super::layout::Layout;
 use crate::api::asn1;
-use crate::api::pkey::Key;
 use crate::bind::{Kind, Value};
 use crate::error::Result;
 use crate::sys::asn1::short_name;
 use crate::sys::params::Params;
-use crate::sys::pkey::curve_nid;
+use crate::sys::pkey::{Key, curve_nid};
 
 pub struct Curve {
     pub group: EcGroup,

@@ -12,12 +12,13 @@ use super::layout::{ENCODINGS, Layout, POINT_FORMS, Spelling};
 use super::point::{self, Point};
 use super::{EcKey, build};
 use crate::api::asn1;
-use crate::api::bn::Bn;
-use crate::api::pkey::{Family, Key, numbers, read_key, wrong_algorithm};
+use crate::api::pkey::{read_key, wrong_algorithm};
 use crate::bind::{Call, Export, Record, Reply, Value, class};
 use crate::error::{Error, Result};
+use crate::logic::bn::Bn;
+use crate::logic::pkey::parts;
 use crate::sys::ec;
-use crate::sys::pkey::curve_nid;
+use crate::sys::pkey::{Family, Key, curve_nid};
 
 #[derive(Clone)]
 pub struct Group {
@@ -63,11 +64,11 @@ impl Group {
     }
 
     fn order(&self) -> Result<Bn> {
-        numbers::compute(|order| self.curve.order(order, &mut *BigNumContext::new()?))
+        parts::compute(|order| self.curve.order(order, &mut *BigNumContext::new()?))
     }
 
     fn cofactor(&self) -> Result<Bn> {
-        numbers::compute(|cofactor| self.curve.cofactor(cofactor, &mut *BigNumContext::new()?))
+        parts::compute(|cofactor| self.curve.cofactor(cofactor, &mut *BigNumContext::new()?))
     }
 
     fn generator(&self) -> Result<Point> {

@@ -8,14 +8,16 @@ use super::group::Group;
 use super::layout::{ENCODINGS, Layout, POINT_FORMS, Spelling};
 use super::point::{self, Point};
 use super::signature;
-use crate::api::bn::Bn;
 use crate::api::engine;
-use crate::api::pkey::numbers::{self, Field};
-use crate::api::pkey::{Family, Key, read_key};
+use crate::api::pkey::numbers;
+use crate::api::pkey::read_key;
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
+use crate::logic::bn::Bn;
+use crate::logic::pkey::parts::Field;
 use crate::sys::ec;
 use crate::sys::params::Params;
+use crate::sys::pkey::{Family, Key};
 
 /// A key and its `enc_flags`. Setters put a changed copy in place of the key, which others may share.
 pub struct EcKey(pub Key, i32);

@@ -4,10 +4,10 @@ use std::ffi::CStr;
 
 use openssl::ec::PointConversionForm;
 
-use crate::api::pkey::Key;
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::Result;
 use crate::sys::params::Params;
+use crate::sys::pkey::Key;
 
 /// A setting's name, and its number in OpenSSL's older interface.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -8,9 +8,10 @@ use openssl::ec::{EcGroup, EcGroupRef, EcPoint, EcPointRef};
 
 use super::group::Group;
 use super::layout::{POINT_FORMS, Spelling};
-use crate::api::bn::{self, Bn};
+use crate::api::bn;
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
+use crate::logic::bn::Bn;
 use crate::logic::codec::hex;
 use crate::sys::ec;
 

@@ -4,13 +4,14 @@ use openssl::ecdsa::EcdsaSig;
 use openssl::pkey_ctx::PkeyCtx;
 
 use super::key::{key_in, private_key_in};
-use crate::api::bn::{self, Bn};
+use crate::api::bn;
 use crate::api::digest;
-use crate::api::pkey::Contents;
 use crate::api::pkey::prehashed::digest_for;
 use crate::bind::{Call, Export, Reply};
 use crate::error::{Error, Explain, Result};
+use crate::logic::bn::Bn;
 use crate::sys::int_length;
+use crate::sys::pkey::Contents;
 
 /// Functions of `openssl.ec`, and methods of its keys.
 pub const FUNCTIONS: &[Export] = &[("do_sign", do_sign), ("do_verify", do_verify), ("sign", sign), ("verify", verify)];

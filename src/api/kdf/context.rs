@@ -2,11 +2,12 @@
 
 use std::ffi::CStr;
 
-use crate::api::param::{self, Settings};
+use crate::api::param;
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Explain, Result};
 use crate::logic::kdf::limits::{self, LONGEST_OUTPUT};
 use crate::logic::kdf::unused;
+use crate::logic::param::Settings;
 use crate::sys::kdf::Kdf;
 use crate::sys::params::schema::Reading;
 
@@ -57,7 +58,7 @@ impl KdfContext {
     fn settings_with(&self, list: Value) -> Result<Settings> {
         const SECRET: [&CStr; 2] = [c"key", c"secret"];
         let settable = self.kdf.settable();
-        let newer = Settings::read(list, &settable, param::kdf_type)?;
+        let newer = param::read_settings(list, &settable, param::kdf_type)?;
         let has_both_names = SECRET.iter().all(|&name| settable.iter().any(|known| *known.name == *name));
         self.settings.followed_by(&newer, |name| match name {
             _ if name == c"seed" && self.kdf.is_a(c"TLS1-PRF") => false,

@@ -7,9 +7,11 @@ use std::ffi::CStr;
 
 use crate::logic::kdf::limits;
 use crate::logic::kdf::limits::{LONGEST_INFO, LONGEST_OUTPUT, MOST_MEMORY};
+use crate::logic::param::LONGEST_INPUT;
+use crate::sys::digest::Digest;
 
-use crate::api::digest::{self, Digest};
-use crate::api::param::{LONGEST_INPUT, at_most};
+use crate::api::digest;
+use crate::api::param::at_most;
 use crate::bind::{Call, Export, Module, Reply, Setup, Table, Value};
 use crate::error::{Explain, Result};
 use crate::sys::kdf::Kdf;

@@ -3,12 +3,13 @@
 use std::ffi::{CStr, c_ulong};
 
 use crate::api::asn1;
-use crate::api::cipher::Cipher;
-use crate::api::digest::{Digest, FinalArguments};
-use crate::api::param::{self, Settings};
+use crate::api::digest::FinalArguments;
+use crate::api::param;
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::logic::codec::hex;
+use crate::sys::cipher::Cipher;
+use crate::sys::digest::Digest;
 use crate::sys::mac::{Context, Mac};
 use crate::sys::memory;
 use crate::sys::params::Params;
@@ -88,7 +89,7 @@ fn primitive(value: Value) -> Result<Primitive> {
 fn start_with_settings(mac: &Mac, key: &[u8], list: Value) -> Result<Context> {
     let mut settable = mac.settable();
     settable.retain(|descriptor| !INTERNAL.contains(&&*descriptor.name));
-    let settings = Settings::read(list, &settable, |_| None)?;
+    let settings = param::read_settings(list, &settable, |_| None)?;
     if settings.bytes(c"key").is_some_and(|other| other != key) {
         return Err(list.error("parameter \"key\" differs from the key in argument #2"));
     }

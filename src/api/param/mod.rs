@@ -4,7 +4,7 @@ mod catalogue;
 mod settings;
 
 pub use catalogue::{kdf_type, register};
-pub use settings::{LONGEST_INPUT, Settings, at_most};
+pub use settings::{at_most, read_settings};
 
 use crate::bind::{Data, Kind, Record, ToData, Value};
 use crate::error::Result;

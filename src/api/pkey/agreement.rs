@@ -1,10 +1,11 @@
 //! Shared secrets: `key:derive`, `key:compute_key`, `key:encapsulate` and `key:decapsulate`.
 
-use super::{Family, Key, from_value, numbers, of_family, private_from_value};
+use super::{from_value, numbers, of_family, private_from_value};
 use crate::api::dh;
 use crate::api::engine;
 use crate::bind::{Call, Reply};
 use crate::error::{Explain, Result};
+use crate::sys::pkey::{Family, Key};
 
 pub fn derive(call: &Call) -> Result<Reply> {
     let (key, peer) = (private_from_value(call.arg(1))?, from_value(call.arg(2))?);

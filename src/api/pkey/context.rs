@@ -4,14 +4,14 @@ use std::ffi::{CStr, CString};
 
 use openssl::nid::Nid;
 
-use super::numbers::MAX_BITS;
-use super::{Contents, Key, finite_field, from_value, nothing_after, prehashed, types};
+use super::{finite_field, from_value, nothing_after, prehashed, types};
 use crate::api::dh;
 use crate::api::{asn1, engine};
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::logic::pkey::controls;
-use crate::sys::pkey::{Operation, Operator};
+use crate::logic::pkey::parts::MAX_BITS;
+use crate::sys::pkey::{Contents, Key, Operation, Operator};
 
 const DEFAULT_DH_BITS: u32 = 2048;
 

@@ -5,14 +5,16 @@ use std::ffi::CStr;
 use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
-use super::{Family, Key, from_value, nothing_after, only_for, private_from_value};
-use crate::api::digest::{self, Digest};
+use super::{from_value, nothing_after, only_for, private_from_value};
+use crate::api::digest;
 use crate::api::engine;
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::{Error, Explain, Result};
+use crate::sys::digest::Digest;
 use crate::sys::int_length;
 use crate::sys::params::Params;
 use crate::sys::pkey::rsa_padding::{self, Digests};
+use crate::sys::pkey::{Family, Key};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Padding {

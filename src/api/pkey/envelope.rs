@@ -7,10 +7,12 @@ use zeroize::Zeroizing;
 
 use super::encryption::{Padding, rsa_key};
 use super::{from_value, nothing_after, private_from_value};
-use crate::api::cipher::{self, Cipher, CipherContext, Direction, Stream};
+use crate::api::cipher::{self, CipherContext};
 use crate::api::x509::access::whole_array;
 use crate::bind::{Call, Data, Export, Kind, Reply, ToData, Value};
 use crate::error::{Error, Result};
+use crate::logic::cipher::stream::Stream;
+use crate::sys::cipher::{Cipher, Direction};
 
 pub const IN_PIECES: &[Export] = &[
     ("open_final", open_final),

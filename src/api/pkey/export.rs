@@ -1,9 +1,9 @@
 //! `key:export`.
 
-use super::{Contents, Family, Key, from_value, nothing_after, pkcs8};
+use super::{from_value, nothing_after, pkcs8};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::Result;
-use crate::sys::pkey::{Encoding, Encryption, Format, Structure};
+use crate::sys::pkey::{Contents, Encoding, Encryption, Family, Format, Key, Structure};
 
 const FORMATS: &[(&str, Format)] = &[("pem", Format::Pem), ("der", Format::Der)];
 

@@ -4,13 +4,13 @@ use std::ffi::CStr;
 
 use openssl::bn::BigNumContext;
 
-use super::numbers::{self, Field};
-use super::{Contents, Family, Key};
-use crate::api::bn::Bn;
+use super::numbers;
 use crate::bind::Table;
 use crate::error::Result;
+use crate::logic::bn::Bn;
+use crate::logic::pkey::parts::{self, Field};
 use crate::sys::params::Params;
-use crate::sys::pkey::Context;
+use crate::sys::pkey::{Contents, Context, Family, Key};
 
 pub const FIELDS: &[Field; 5] = &[("p", c"p"), ("q", c"q"), ("g", c"g"), ("pub_key", c"pub"), ("priv_key", c"priv")];
 
@@ -38,7 +38,7 @@ pub fn build(algorithm: &CStr, table: Table) -> Result<Key> {
         }
     }
     let import = |contents, public: Option<&Bn>, private: Option<&Bn>| {
-        numbers::import(algorithm, contents, FIELDS, &[Some(&p), q.as_ref(), Some(&g), public, private])
+        parts::import(algorithm, contents, FIELDS, &[Some(&p), q.as_ref(), Some(&g), public, private])
     };
     match (&public, &private) {
         (None, None) => {
@@ -47,8 +47,8 @@ pub fn build(algorithm: &CStr, table: Table) -> Result<Key> {
         }
         (Some(public), None) => import(Contents::Public, Some(public), None),
         (given, Some(private)) => {
-            let public = numbers::compute(|it| it.mod_exp(&g, private, &p, &mut *BigNumContext::new()?))?;
-            numbers::check_given("pub_key", given.as_ref(), &public)?;
+            let public = parts::compute(|it| it.mod_exp(&g, private, &p, &mut *BigNumContext::new()?))?;
+            parts::check_given("pub_key", given.as_ref(), &public)?;
             import(Contents::Private, Some(&public), Some(private))
         }
     }

@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::ffi::CStr;
 
 use super::read::{Passphrase, check_powers, has_key, required, wrong_passphrase};
-use super::{Key, passphrase_from, read_key};
+use super::{passphrase_from, read_key};
 use crate::bind::{Call, Reply};
 use crate::error::{Error, Explain, Result};
 use crate::logic::pkcs12;
 use crate::logic::reader::{self, Kind, file};
-use crate::sys::pkey::{Source, Unlocker};
+use crate::sys::pkey::{Key, Source, Unlocker};
 use crate::sys::{pbe, provider};
 
 pub fn load(call: &Call) -> Result<Reply> {

@@ -27,7 +27,7 @@ use crate::error::{Error, Result};
 pub use load::from_content;
 pub use read::{passphrase_from, read_dh, read_key};
 
-pub use crate::sys::pkey::{Contents, Family, Key};
+pub use crate::sys::pkey::{Family, Key};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("pkey")?;

@@ -2,7 +2,6 @@
 
 use std::ffi::CStr;
 
-use super::Key;
 use crate::api::dh::{self, Dh};
 use crate::api::dsa::{self, Dsa};
 use crate::api::ec::{self, EcKey};
@@ -11,7 +10,7 @@ use crate::bind::{Call, Kind, Reply, Table, Value};
 use crate::error::{Explain, Result};
 use crate::sys::library::running_version;
 use crate::sys::params::Params;
-use crate::sys::pkey::Context;
+use crate::sys::pkey::{Context, Key};
 
 #[derive(Clone, Copy)]
 enum Algorithm {

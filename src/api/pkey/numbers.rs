@@ -1,22 +1,14 @@
 //! The numbers of a key, on their way from and to Lua.
 
-use std::ffi::CStr;
-
 use openssl::bn::BigNum;
 
-use super::{Contents, Key};
-use crate::api::bn::{self, Bn};
+use crate::api::bn;
 use crate::bind::{Call, Data, Kind, Record, Reply, Table, Value};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::logic::bn::Bn;
 use crate::logic::pkey::notation::Notation;
-use crate::sys::params::Params;
-use crate::sys::pkey::Context;
-
-/// OpenSSL's bound for RSA, which is the highest.
-pub const MAX_BITS: u16 = 16384;
-
-/// Lua's name for a number, and the provider's.
-pub type Field = (&'static str, &'static CStr);
+use crate::logic::pkey::parts::{Field, MAX_BITS};
+use crate::sys::pkey::Key;
 
 /// The size of a key to generate. OpenSSL makes none below 512 bits.
 pub fn size_to_generate(value: Value, max_bits: u16) -> Result<u16> {
@@ -75,41 +67,6 @@ pub fn refuse_misnamed_key(table: Table, expected: &str) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// The result of some arithmetic, to be handled as a secret.
-pub fn compute<E>(operation: impl FnOnce(&mut BigNum) -> std::result::Result<(), E>) -> Result<Bn>
-where
-    Error: From<E>,
-{
-    let mut result = BigNum::new()?;
-    result.set_const_time();
-    let outcome = operation(&mut result);
-    let result = Bn::from(result);
-    Ok(outcome.map(|()| result)?)
-}
-
-/// A number that follows from the others must, if it was given too, be that number.
-pub fn check_given(name: &str, given: Option<&Bn>, derived: &Bn) -> Result<()> {
-    if given.is_some_and(|given| **given != **derived) {
-        return Err(Error::failure(format!("'{name}' does not fit the other numbers of the key")));
-    }
-    Ok(())
-}
-
-pub fn import(algorithm: &CStr, contents: Contents, fields: &[Field], numbers: &[Option<&Bn>]) -> Result<Key> {
-    let mut parts = Params::new();
-    for (&(_, name), number) in fields.iter().zip(numbers) {
-        if let Some(number) = number {
-            parts.big_number(name, number);
-        }
-    }
-    Context::for_algorithm(algorithm)?.import(contents, &parts)
-}
-
-/// A number that the key should have.
-pub fn part(key: &Key, name: &CStr) -> Result<Bn> {
-    key.number(name).map(Bn::from).ok_or_else(|| Error::failure("the key does not give up all of its numbers"))
 }
 
 /// The numbers that the key has, each as a `bn`.

@@ -3,13 +3,13 @@
 use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
-use super::{Contents, Key, only_for};
-use crate::api::cipher::{self, Cipher};
+use super::only_for;
+use crate::api::cipher;
 use crate::bind::Value;
 use crate::error::Result;
 use crate::logic::reader::cost::MOST_ITERATIONS;
-use crate::sys::cipher::Mode;
-use crate::sys::pkey::{Encoding, Encryption, Format, Structure};
+use crate::sys::cipher::{Cipher, Mode};
+use crate::sys::pkey::{Contents, Encoding, Encryption, Format, Key, Structure};
 
 /// OWASP's advice for PBKDF2 with HMAC-SHA-256.
 const DEFAULT_ITERATIONS: i32 = 600_000;

@@ -1,8 +1,8 @@
 //! What may stand for a message in a signature whose digest the caller has computed.
 
-use super::{Family, Key};
 use crate::bind::Value;
 use crate::error::Result;
+use crate::sys::pkey::{Family, Key};
 
 /// The output of SHA-512.
 const LONGEST_DIGEST: usize = 64;

@@ -1,11 +1,10 @@
 //! `pkey.new { alg = ..., private = ..., public = ... }`.
 
-use crate::api::pkey::Key;
 use crate::bind::{Kind, Value};
 use crate::error::{Error, Result};
 use crate::logic::pkey::raw::weierstrass::NamedCurve;
 use crate::logic::pkey::raw::{ALGORITHMS, public_half};
-use crate::sys::pkey::curve_nid;
+use crate::sys::pkey::{Key, curve_nid};
 
 /// Whether a table for `pkey.new` holds a raw key.
 pub fn is_made_by(table: Value) -> Result<bool> {

@@ -5,17 +5,17 @@ use std::ffi::CStr;
 
 use zeroize::{Zeroize, Zeroizing};
 
-use super::numbers::MAX_BITS;
-use super::{Contents, Key};
 use crate::api::bio;
-use crate::api::bn::Bn;
 use crate::bind::{self, Call, Reply, Value};
 use crate::error::{Error, Explain, Failure, Report, Result};
+use crate::logic::bn::Bn;
 use crate::logic::jwk;
+use crate::logic::pkey::parts::MAX_BITS;
 use crate::logic::reader::der::{Element, outermost};
 use crate::logic::reader::{self, Block, Kind, cost};
 use crate::sys::decoder::{self, Form};
 use crate::sys::pbe;
+use crate::sys::pkey::{Contents, Key};
 
 pub type Passphrase = Zeroizing<Vec<u8>>;
 

@@ -2,13 +2,14 @@
 
 use std::ffi::CString;
 
-use super::{Family, Key, from_value, only_for, private_from_value};
-use crate::api::digest::{self, Digest, DigestContext};
+use super::{from_value, only_for, private_from_value};
+use crate::api::digest::{self, DigestContext};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::{Error, Result};
 use crate::logic::pkey::raw_signature::RawForm;
+use crate::sys::digest::Digest;
 use crate::sys::params::Params;
-use crate::sys::pkey::{Message, Scheme};
+use crate::sys::pkey::{Family, Key, Message, Scheme};
 
 /// The signer's identity that GM/T 0009 prescribes when none is agreed.
 const DEFAULT_SM2_ID: &[u8] = b"1234567812345678";

@@ -1,19 +1,19 @@
 //! RSA keys: the module `openssl.rsa`, and the class of that name.
 
-mod build;
 mod operations;
 mod padding;
 
-pub use build::{build, check_public, from_numbers};
 use openssl::nid::Nid;
 
-use crate::api::pkey::numbers::{self, Field, MAX_BITS};
-use crate::api::pkey::{Contents, Family, Key, read_key};
+use crate::api::pkey::numbers;
+use crate::api::pkey::read_key;
 use crate::api::{bn, engine};
-use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
+use crate::bind::{Call, Export, Module, Reply, Setup, Table, Value, class};
 use crate::error::{Error, Explain, Result};
+use crate::logic::pkey::parts::{Field, MAX_BITS};
+use crate::logic::pkey::rsa::{check_public, from_numbers};
 use crate::sys::params::Params;
-use crate::sys::pkey::{Context, Encoding, Format, Structure};
+use crate::sys::pkey::{Contents, Context, Encoding, Family, Format, Key, Structure};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("rsa")?;
@@ -51,6 +51,13 @@ const FIELDS: &[Field; 8] = &[
     ("dmq1", c"rsa-exponent2"),
     ("iqmp", c"rsa-coefficient1"),
 ];
+
+pub fn build(table: Table) -> Result<Key> {
+    let [n, e, private @ ..] = numbers::read_fields(table, FIELDS)?;
+    let (n, e) = (numbers::required(table, "n", n)?, numbers::required(table, "e", e)?);
+    check_public(&n, &e).map_err(|cause| table.value().error(cause))?;
+    from_numbers(FIELDS, n, e, private)
+}
 
 fn key_in(value: Value) -> Result<Key> {
     Ok(value.object::<Rsa>()?.0.clone())

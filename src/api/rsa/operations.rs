@@ -3,11 +3,13 @@
 use std::ffi::CStr;
 
 use super::{key_and_half, key_in, private_key_in};
-use crate::api::digest::{self, Digest};
-use crate::api::pkey::{Contents, Key, nothing_after};
+use crate::api::digest;
+use crate::api::pkey::nothing_after;
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
+use crate::sys::digest::Digest;
 use crate::sys::params::Params;
+use crate::sys::pkey::{Contents, Key};
 
 /// Lua's names and the provider's, for what the private half makes and the public half opens.
 const SIGNATURE_PADDINGS: &[(&str, &CStr)] = &[("pkcs1", c"pkcs1"), ("x931", X931), ("no", c"none")];

@@ -5,6 +5,7 @@ use super::{Rsa, key_in};
 use crate::api::digest;
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
+use crate::sys::digest::Digest;
 use crate::sys::pkey::rsa_padding::{BLOCK_SIZES, Digests, Padding, Pss};
 
 #[derive(Clone, Copy)]
@@ -66,7 +67,7 @@ fn pss(call: &Call, position: i32) -> Result<Pss> {
     })
 }
 
-fn digests(message: digest::Digest, mask: Value) -> Result<Digests> {
+fn digests(message: Digest, mask: Value) -> Result<Digests> {
     Ok(Digests { mask: mask.optional(digest::from_value)?.unwrap_or_else(|| message.clone()), message })
 }
 

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 
 use openssl::bn::{BigNum, BigNumRef, MsbOption};
 
-use crate::api::bn::Bn;
 use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Error, Result};
+use crate::logic::bn::Bn;
 use crate::sys::srp::{self, Group, Secret};
 
 /// RFC 5054 asks for at least this many.

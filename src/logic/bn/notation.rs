@@ -4,7 +4,7 @@ use std::f64::consts::LOG10_2;
 
 use openssl::bn::{BigNum, BigNumRef};
 
-use crate::api::bn::MAX_BITS;
+use super::MAX_BITS;
 use crate::error::{Error, Result};
 
 /// The decimal length of the largest number. Longer text is refused before the quadratic conversion.

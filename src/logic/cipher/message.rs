@@ -1,13 +1,13 @@
-//! Whole messages, on contexts that are used again. Nothing here knows of Lua.
+//! Whole messages, on contexts that are used again.
 //!
 //! Lean calls come here, so whatever OpenSSL can refuse clears its error queue first.
 
 use zeroize::Zeroize;
 
 use super::stream::forged;
-use crate::api::cipher::{Cipher, Direction, Stream};
 use crate::error::{Error, Explain, Result};
-use crate::sys::cipher::{Context, Shape, Spares};
+use crate::logic::cipher::stream::Stream;
+use crate::sys::cipher::{Cipher, Context, Direction, Shape, Spares};
 use crate::sys::error_queue;
 
 /// Encrypts or decrypts without a tag. Key and IV must have the cipher's lengths.

@@ -1,10 +1,9 @@
-//! One message, encrypted or decrypted in pieces. Nothing here knows of Lua.
+//! One message, encrypted or decrypted in pieces.
 
 use zeroize::Zeroizing;
 
-use crate::api::cipher::{Cipher, Direction};
 use crate::error::{Error, Explain, Result};
-use crate::sys::cipher::{Context, Mode, Shape};
+use crate::sys::cipher::{Cipher, Context, Direction, Mode, Shape};
 use crate::sys::memory;
 
 /// Keeps the calls in the order that the mode needs. OpenSSL leaves that to its caller, and gives

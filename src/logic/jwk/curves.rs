@@ -3,11 +3,11 @@
 use openssl::nid::Nid;
 
 use super::{Draft, Jwk, fault, quoted};
-use crate::api::pkey::Key;
 use crate::error::{Error, Result};
 use crate::logic::pkey::raw::weierstrass::NamedCurve;
 use crate::logic::pkey::raw::{self, Algorithm};
 use crate::sys::ec::UNCOMPRESSED;
+use crate::sys::pkey::Key;
 
 const EC: &[(&str, Nid)] = &[
     ("P-256", Nid::X9_62_PRIME256V1),

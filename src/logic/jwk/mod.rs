@@ -1,4 +1,4 @@
-//! JSON Web Keys (RFC 7517, 7518 and 8037). Only `table` knows of Lua.
+//! JSON Web Keys (RFC 7517, 7518 and 8037).
 
 mod curves;
 pub mod json;
@@ -11,10 +11,10 @@ use std::collections::BTreeMap;
 pub use json::find;
 use json::{Json, Members};
 
-use crate::api::pkey::{Family, Key};
 use crate::error::{Error, Explain, Result, quoted};
 use crate::logic::codec::base64;
 use crate::logic::pkey::raw::Secret;
+use crate::sys::pkey::{Family, Key};
 
 /// The key in a JWK, or the one with this `kid` in a JWK set. Other keys of a set are not looked into.
 pub fn import(document: &Members, kid: Option<&[u8]>) -> Result<Key> {

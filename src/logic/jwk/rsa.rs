@@ -1,12 +1,12 @@
 //! The key type `RSA` (RFC 7518, section 6.3).
 
 use super::{Draft, Jwk, fault};
-use crate::api::bn::Bn;
-use crate::api::pkey::Key;
-use crate::api::pkey::numbers::{self, Field, MAX_BITS};
-use crate::api::rsa;
 use crate::error::{Error, Result};
+use crate::logic::bn::Bn;
+use crate::logic::pkey::parts::{self, Field, MAX_BITS};
 use crate::logic::pkey::raw::Secret;
+use crate::logic::pkey::rsa;
+use crate::sys::pkey::Key;
 
 const MEMBERS: &[Field; 8] = &[
     ("n", c"n"),
@@ -52,13 +52,13 @@ pub fn export(key: &Key, draft: &mut Draft) -> Result<()> {
     }
     draft.text("kty", "RSA");
     let members = if key.is_private() { MEMBERS } else { &MEMBERS[..2] };
-    members.iter().try_for_each(|(name, part)| draft.bytes(name, &Secret::new(numbers::part(key, part)?.to_vec())))
+    members.iter().try_for_each(|(name, part)| draft.bytes(name, &Secret::new(parts::number(key, part)?.to_vec())))
 }
 
 /// Leading zeros are let through: some writers add one for a sign.
 fn number(jwk: Jwk, name: &str) -> Result<Bn> {
     let bytes = jwk.bytes(name)?;
-    match numbers::compute(|it| it.copy_from_slice(&bytes))? {
+    match parts::compute(|it| it.copy_from_slice(&bytes))? {
         number if number.num_bits() > MAX_BITS.into() => Err(fault(name, &format!("has more than {MAX_BITS} bits"))),
         number if number.num_bits() == 0 => Err(fault(name, "is zero")),
         number => Ok(number),

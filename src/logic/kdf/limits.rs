@@ -3,8 +3,8 @@
 use std::ffi::CStr;
 use std::ops::RangeInclusive;
 
-use crate::api::param::Settings;
 use crate::error::{Error, Explain, Result};
+use crate::logic::param::Settings;
 use crate::sys::kdf::Kdf;
 
 pub const LONGEST_OUTPUT: usize = 1 << 20;

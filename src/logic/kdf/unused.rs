@@ -3,8 +3,8 @@
 
 use std::ffi::CStr;
 
-use crate::api::param::Settings;
 use crate::error::{Error, Result};
+use crate::logic::param::Settings;
 use crate::sys::kdf::Kdf;
 
 const COSTS: &[&CStr] = &[c"iter", c"lanes", c"memcost", c"n", c"p", c"r"];

@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 
 use openssl::bn::BigNum;
 
-use crate::api::digest::Digest;
-use crate::api::pkey::numbers::MAX_BITS;
 use crate::error::{Error, Result};
+use crate::logic::pkey::parts::MAX_BITS;
+use crate::sys::digest::Digest;
 use crate::sys::pkey::Operation;
 
 const LONGEST_NAME: usize = 64;

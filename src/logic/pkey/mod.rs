@@ -2,5 +2,7 @@
 
 pub mod controls;
 pub mod notation;
+pub mod parts;
 pub mod raw;
 pub mod raw_signature;
+pub mod rsa;

@@ -4,8 +4,8 @@
 use openssl::bn::BigNum;
 use openssl::ecdsa::EcdsaSig;
 
-use crate::api::pkey::{Family, Key};
 use crate::error::{Error, Result};
+use crate::sys::pkey::{Family, Key};
 
 #[derive(Clone, Copy)]
 pub struct RawForm {

@@ -4,9 +4,9 @@ use openssl::error::ErrorStack;
 use serde_json::Value;
 
 use super::{converted, utf16};
-use crate::api::pkey::Key;
 use crate::logic::codec::base64;
 use crate::logic::jwk;
+use crate::sys::pkey::Key;
 
 pub fn check(input: &[u8]) {
     for kid in [None, Some("a")] {

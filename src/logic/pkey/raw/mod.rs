@@ -1,4 +1,4 @@
-//! Keys as bare bytes, without ASN.1 around them. Only `request` knows of Lua.
+//! Keys as bare bytes, without ASN.1 around them.
 
 mod edwards;
 pub mod weierstrass;
@@ -7,11 +7,10 @@ use std::ffi::CStr;
 
 use zeroize::Zeroizing;
 
-use crate::api::pkey::{Contents, Family, Key};
 use crate::error::{Error, Explain, Result};
 use crate::sys::ec::OFF_CURVE;
 use crate::sys::params::Params;
-use crate::sys::pkey::Context;
+use crate::sys::pkey::{Contents, Context, Family, Key};
 
 pub type Secret = Zeroizing<Vec<u8>>;
 

@@ -7,12 +7,12 @@ use openssl::ec::{EcGroup, EcPoint, PointConversionForm};
 use openssl::nid::Nid;
 
 use super::Secret;
-use crate::api::bn::Bn;
-use crate::api::pkey::{Contents, Key, numbers};
 use crate::error::{Error, Explain, Result};
+use crate::logic::bn::Bn;
+use crate::logic::pkey::parts;
 use crate::sys::ec::{OFF_CURVE, UNCOMPRESSED};
 use crate::sys::params::Params;
-use crate::sys::pkey::Context;
+use crate::sys::pkey::{Contents, Context, Key};
 
 pub struct NamedCurve {
     nid: Nid,
@@ -34,7 +34,7 @@ impl NamedCurve {
 
     pub fn private_key(&self, scalar: &[u8]) -> Result<Key> {
         let scratch = &mut BigNumContext::new()?;
-        let scalar = numbers::compute(|it| it.copy_from_slice(scalar))?;
+        let scalar = parts::compute(|it| it.copy_from_slice(scalar))?;
         let mut order = BigNum::new()?;
         self.group.order(&mut order, scratch)?;
         if scalar.num_bits() == 0 || *scalar >= order {
@@ -75,5 +75,5 @@ pub(super) fn point(key: &Key) -> Result<Secret> {
 }
 
 fn padded(key: &Key, part: &CStr, width: usize) -> Result<Secret> {
-    Ok(numbers::part(key, part)?.to_vec_padded(width as i32)?.into())
+    Ok(parts::number(key, part)?.to_vec_padded(width as i32)?.into())
 }

@@ -2,19 +2,10 @@
 
 use openssl::bn::{BigNum, BigNumContext};
 
-use super::FIELDS;
-use crate::api::bn::Bn;
-use crate::api::pkey::numbers::{self, compute};
-use crate::api::pkey::{Contents, Key};
-use crate::bind::Table;
+use super::parts::{self, Field, compute};
 use crate::error::{Error, Result};
-
-pub fn build(table: Table) -> Result<Key> {
-    let [n, e, private @ ..] = numbers::read_fields(table, FIELDS)?;
-    let (n, e) = (numbers::required(table, "n", n)?, numbers::required(table, "e", e)?);
-    check_public(&n, &e).map_err(|cause| table.value().error(cause))?;
-    from_numbers(FIELDS, n, e, private)
-}
+use crate::logic::bn::Bn;
+use crate::sys::pkey::{Contents, Key};
 
 pub fn check_public(n: &Bn, e: &Bn) -> std::result::Result<(), &'static str> {
     if n.is_even() || n.num_bits() < 256 {
@@ -28,9 +19,9 @@ pub fn check_public(n: &Bn, e: &Bn) -> std::result::Result<(), &'static str> {
 
 /// Of the private numbers only `d` is needed. The rest is worked out, since no file format does without it.
 /// `fields` has the caller's names for the numbers.
-pub fn from_numbers(fields: &[numbers::Field; 8], n: Bn, e: Bn, private: [Option<Bn>; 6]) -> Result<Key> {
+pub fn from_numbers(fields: &[Field; 8], n: Bn, e: Bn, private: [Option<Bn>; 6]) -> Result<Key> {
     let [d, p, q, dmp1, dmq1, iqmp] = private;
-    let Some(d) = d else { return numbers::import(c"RSA", Contents::Public, fields, &[Some(&n), Some(&e)]) };
+    let Some(d) = d else { return parts::import(c"RSA", Contents::Public, fields, &[Some(&n), Some(&e)]) };
 
     let scratch = &mut BigNumContext::new()?;
     let multiple = compute(|it| it.checked_mul(&d, &e, scratch).and_then(|()| it.sub_word(1)))?;
@@ -55,10 +46,10 @@ pub fn from_numbers(fields: &[numbers::Field; 8], n: Bn, e: Bn, private: [Option
 
     let derived = [&second, &first_exponent, &second_exponent, &coefficient];
     for (((name, _), given), derived) in fields[4..].iter().zip([q, dmp1, dmq1, iqmp]).zip(derived) {
-        numbers::check_given(name, given.as_ref(), derived)?;
+        parts::check_given(name, given.as_ref(), derived)?;
     }
     let all = [&n, &e, &d, &first, &second, &first_exponent, &second_exponent, &coefficient];
-    numbers::import(c"RSA", Contents::Private, fields, &all.map(Some))
+    parts::import(c"RSA", Contents::Private, fields, &all.map(Some))
 }
 
 /// The larger factor of `n`, from `de - 1`, which is a multiple of every element's order. A square
