@@ -10,7 +10,7 @@ use crate::api::ssl::hooks::LuaHooks;
 use crate::bind::{Call, Class, Data, Export, Kind, Reply, Value};
 use crate::error::{Error, Result};
 use crate::logic::tls::reader::{Pattern, Reader, Received};
-use crate::logic::tls::stop::{Dialect, Stop};
+use crate::logic::tls::stop::Stop;
 use crate::logic::tls::timeout::{self, Limits, Timer};
 use crate::sys::socket::{self, Interest};
 
@@ -39,7 +39,7 @@ fn handshake(call: &Call) -> Result<Reply> {
     let outcome = stream.link().map_or(Err(Stop::Closed), |link| link.turn(&mut hooks, timer).handshake());
     match outcome {
         Ok(()) => call.reply(true),
-        Err(stop) => call.reply((false, stop.message(stream.dialect.get())?)),
+        Err(stop) => call.reply((false, stream.message(stop)?)),
     }
 }
 
@@ -75,7 +75,7 @@ fn receive_from_link(
         reader.trim();
         return reply;
     };
-    let reply = call.reply((Data::Nil, stop.message(stream.dialect.get())?, bytes));
+    let reply = call.reply((Data::Nil, stream.message(stop)?, bytes));
     // All was handed out, and a stream that now lies idle should hold no buffer.
     reader.discard();
     reply
@@ -114,7 +114,7 @@ fn send(call: &Call) -> Result<Reply> {
     stream.sent.set(stream.sent.get().wrapping_add((last - range.start) as u64));
     match outcome {
         Ok(()) => call.reply((last, Data::Nil, Data::Nil)),
-        Err(stop) => call.reply((Data::Nil, stop.message(stream.dialect.get())?, last)),
+        Err(stop) => call.reply((Data::Nil, stream.message(stop)?, last)),
     }
 }
 
@@ -133,9 +133,9 @@ fn close(call: &Call) -> Result<Reply> {
     let link = exclusive(&stream.link)?.take();
     reader.discard();
     let outcome = link.map_or(Ok(()), |mut link| link.close(stream.limits.get().bounded()));
-    match stream.dialect.get() {
-        Dialect::LuaSec => call.reply(()),
-        Dialect::Native => call.reply(outcome.map(|()| true)?),
+    match stream.is_luasec.get() {
+        true => call.reply(()),
+        false => call.reply(outcome.map(|()| true)?),
     }
 }
 
@@ -194,8 +194,8 @@ pub fn changed_limits(call: &Call, limits: Limits) -> Result<Limits> {
 }
 
 fn set_dialect(call: &Call) -> Result<Reply> {
-    let dialect = call.arg(2).choice(&[("native", Dialect::Native), ("luasec", Dialect::LuaSec)])?;
-    call.arg(1).object::<Stream>()?.dialect.set(dialect);
+    let is_luasec = call.arg(2).choice(&[("native", false), ("luasec", true)])?;
+    call.arg(1).object::<Stream>()?.is_luasec.set(is_luasec);
     call.reply(())
 }
 

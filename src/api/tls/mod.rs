@@ -2,6 +2,7 @@
 
 mod connect;
 mod listener;
+mod luasec;
 mod methods;
 mod options;
 
@@ -18,7 +19,7 @@ use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Result, os_reason};
 use crate::logic::tls::link::Link;
 use crate::logic::tls::reader::Reader;
-use crate::logic::tls::stop::{Dialect, Stop};
+use crate::logic::tls::stop::Stop;
 use crate::logic::tls::timeout::Limits;
 use crate::sys::socket;
 use crate::sys::tls::{Connection, Context, Protocol};
@@ -35,7 +36,8 @@ pub struct Stream {
     link: RefCell<Option<Link>>,
     reader: RefCell<Reader>,
     limits: Cell<Limits>,
-    dialect: Cell<Dialect>,
+    /// Whether it answers as LuaSec's connections do.
+    is_luasec: Cell<bool>,
     sent: Cell<u64>,
     /// The age in seconds that the stream had at that instant.
     age: Cell<(f64, Instant)>,
@@ -58,7 +60,7 @@ impl Stream {
             link: RefCell::new(Some(link)),
             reader: RefCell::default(),
             limits: Cell::new(limits),
-            dialect: Cell::new(Dialect::Native),
+            is_luasec: Cell::new(false),
             sent: Cell::new(0),
             age: Cell::new((0.0, Instant::now())),
         }
@@ -73,7 +75,11 @@ impl Stream {
     /// LuaSec does no I/O before the handshake; otherwise the first I/O runs it.
     #[inline]
     fn link_for_io(&self) -> Option<Ref<'_, Link>> {
-        self.link().filter(|link| link.is_established() || self.dialect.get() == Dialect::Native)
+        self.link().filter(|link| link.is_established() || !self.is_luasec.get())
+    }
+
+    fn message(&self, stop: Stop) -> Result<String> {
+        if self.is_luasec.get() { luasec::message(stop) } else { stop.message() }
     }
 }
 

@@ -1,19 +1,13 @@
-//! Why an operation on a stream stopped, and what each dialect calls that.
+//! Why an operation on a stream stopped.
 
 use std::collections::TryReserveError;
-use std::io::{self, ErrorKind};
+use std::io;
 
 use super::timeout::TIMEOUT;
 use crate::error::{Error, Failure, Result, os_reason};
 use crate::sys::socket::Interest;
 use crate::sys::tls::Connection;
 use crate::sys::x509::verify::fault_text;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Dialect {
-    Native,
-    LuaSec,
-}
 
 pub enum Stop {
     /// The time ran out. The operation can be resumed.
@@ -29,7 +23,7 @@ pub enum Stop {
 
 /// A fatal error of TLS itself.
 #[derive(Clone)]
-pub struct Breakdown(Box<Failure>);
+pub struct Breakdown(pub Box<Failure>);
 
 impl Breakdown {
     pub fn truncation() -> Self {
@@ -50,24 +44,13 @@ impl Breakdown {
 
 impl Stop {
     /// The error of a callback is passed on, to be raised.
-    pub fn message(self, dialect: Dialect) -> Result<String> {
-        Ok(match (self, dialect) {
-            (Self::Raised(error), _) => return Err(error),
-            (Self::Closed, _) => "closed".into(),
-            (Self::Wants(_), Dialect::Native) => TIMEOUT.into(),
-            (Self::System(error), Dialect::Native) => os_reason(&error),
-            (Self::Broken(breakdown) | Self::StillBroken(breakdown), Dialect::Native) => breakdown.0.message,
-            (Self::Wants(Interest::Read), Dialect::LuaSec) => "wantread".into(),
-            (Self::Wants(Interest::Write), Dialect::LuaSec) => "wantwrite".into(),
-            (Self::System(error), Dialect::LuaSec) => match error.kind() {
-                ErrorKind::ConnectionReset | ErrorKind::ConnectionAborted => "closed".into(),
-                ErrorKind::TimedOut => TIMEOUT.into(),
-                _ => os_reason(&error),
-            },
-            (Self::Broken(Breakdown(failure)), Dialect::LuaSec) => {
-                failure.reports.into_iter().next().map_or(failure.message, |report| report.reason)
-            }
-            (Self::StillBroken(_), Dialect::LuaSec) => "System error".into(),
+    pub fn message(self) -> Result<String> {
+        Ok(match self {
+            Self::Raised(error) => return Err(error),
+            Self::Closed => "closed".into(),
+            Self::Wants(_) => TIMEOUT.into(),
+            Self::System(error) => os_reason(&error),
+            Self::Broken(breakdown) | Self::StillBroken(breakdown) => breakdown.0.message,
         })
     }
 }
@@ -82,7 +65,7 @@ impl From<Stop> for Error {
     fn from(stop: Stop) -> Self {
         match stop {
             Stop::Broken(Breakdown(failure)) => Self::Failure(failure),
-            other => other.message(Dialect::Native).map_or_else(|raised| raised, Self::failure),
+            other => other.message().map_or_else(|raised| raised, Self::failure),
         }
     }
 }
