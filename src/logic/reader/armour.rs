@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use memchr::memmem::{self, Finder};
 
+use super::text::{is_comment, looks_encoded};
 use super::{Block, Encryption, Entry, Kind, Secret, der, shape, split_while, stray, text};
 use crate::error::Result;
 use crate::logic::codec::{base64, hex};
@@ -139,18 +140,6 @@ fn has_line_break(text: &[u8]) -> bool {
 fn last_line(text: &[u8]) -> &[u8] {
     let ends_line = |text: &[u8]| matches!(text, [.., b'\n' | b'\r'] | [.., b'\\', b'n']);
     &text[(0..=text.len()).rev().find(|&index| ends_line(&text[..index])).unwrap_or(0)..]
-}
-
-pub fn is_comment(line: &[u8]) -> bool {
-    // Byte-order marks and no-break spaces count as indentation.
-    let line = split_while(line, |byte| byte.is_ascii_whitespace() || !byte.is_ascii()).1;
-    ["#", ";", "//", "--"].iter().any(|mark| line.starts_with(mark.as_bytes()))
-}
-
-/// Whether a run of base64 longer than any word comes soon.
-pub fn looks_encoded(body: &[u8]) -> bool {
-    let start = &body[..body.len().min(160)];
-    start.split(|byte| !byte.is_ascii_alphanumeric() && !b"+/".contains(byte)).any(|run| run.len() >= 24)
 }
 
 /// The encryption that the headers name, and the base64 after them. `None` if `DEK-Info` is malformed.

@@ -3,8 +3,8 @@
 
 use memchr::memmem;
 
-use super::armour::{is_comment, looks_encoded};
 use super::der::{self, CONTEXT_0, INTEGER, OCTET_STRING, OID, SEQUENCE, UTC_TIME, UTF8_STRING};
+use super::text::{is_comment, looks_encoded};
 use super::{Kind, package, shape, split_while};
 use crate::logic::codec::base64;
 

@@ -1,4 +1,4 @@
-//! Undoes what editors, mail, JSON and source code do to text.
+//! Undoes what editors, mail, JSON and source code do to text, and tells comments and base64 from prose.
 
 use super::kind::OPENSSH;
 use super::{Entry, Secret};
@@ -119,4 +119,16 @@ pub(super) fn diagnose(original: &[u8], text: &[u8]) -> Option<Entry> {
 
 pub fn split_while(text: &[u8], belongs: impl Fn(u8) -> bool) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|&&byte| belongs(byte)).count())
+}
+
+pub fn is_comment(line: &[u8]) -> bool {
+    // Byte-order marks and no-break spaces count as indentation.
+    let line = split_while(line, |byte| byte.is_ascii_whitespace() || !byte.is_ascii()).1;
+    ["#", ";", "//", "--"].iter().any(|mark| line.starts_with(mark.as_bytes()))
+}
+
+/// Whether a run of base64 longer than any word comes soon.
+pub fn looks_encoded(body: &[u8]) -> bool {
+    let start = &body[..body.len().min(160)];
+    start.split(|byte| !byte.is_ascii_alphanumeric() && !b"+/".contains(byte)).any(|run| run.len() >= 24)
 }

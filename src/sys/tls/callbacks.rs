@@ -1,19 +1,19 @@
-//! OpenSSL's callbacks, each of which puts its question to the [`Hooks`] of the running operation.
+//! OpenSSL's callbacks, each of which puts its question to the [`Hooks`](super::Hooks) of the running operation.
 //!
 //! OpenSSL calls these with a live connection and with pointers that are valid for the lengths
 //! beside them; that is the contract of every function here.
 
 use std::ffi::{CStr, c_char, c_int, c_uchar, c_uint, c_void};
-use std::panic::{self, AssertUnwindSafe};
 use std::{mem, ptr, slice};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::ssl::{SslRef, SslSessionRef};
 use openssl_sys::{self as ffi, SSL};
 
+use super::asking::{ask, asks, extras};
 use super::connection::STATE;
-use super::context::{EXTRAS, Extras};
-use super::{Alpn, Context, Hook, Hooks, anonymous, resumption, server_name, session, verification};
+use super::context::{EXTRAS, Judges};
+use super::{Alpn, Context, Hook, resumption, session};
 use crate::error::{Error, Result};
 
 type DhCallback = unsafe extern "C" fn(*mut SSL, c_int, c_int) -> *mut ffi::DH;
@@ -23,12 +23,8 @@ unsafe extern "C" {
     fn SSL_CTX_set_tmp_dh_callback(context: *mut ffi::SSL_CTX, callback: Option<DhCallback>);
 }
 
-/// What every context has from the start.
+/// The callbacks of this file that every context has from the start.
 pub(super) fn install(context: &Context) {
-    verification::install(context);
-    server_name::install(context);
-    resumption::install(context);
-    anonymous::install(context);
     // SAFETY: these store static functions. `SSL_CTX_callback_ctrl` takes each under one type, and
     // casts it back.
     unsafe {
@@ -47,7 +43,7 @@ impl Context {
         hooks.set(if on { hooks.get() | bit } else { hooks.get() & !bit });
         const JUDGES: [Hook; 3] = [Hook::Verify, Hook::VerifyChain, Hook::JudgeStaple];
         if JUDGES.contains(&hook) {
-            let mut judges = resumption::Judges::default();
+            let mut judges = Judges::default();
             if JUDGES.iter().any(|&judge| self.extras().asks(judge)) {
                 openssl::rand::rand_bytes(&mut judges)?;
             }
@@ -71,30 +67,6 @@ impl Context {
         }
         Ok(())
     }
-}
-
-/// `None` if the hook failed, if an earlier one did, or if the operation has no hooks. The caller
-/// then gives OpenSSL its safest answer.
-pub(super) unsafe fn ask<T>(ssl: *const SSL, question: impl FnOnce(&mut dyn Hooks) -> Result<T>) -> Option<T> {
-    // SAFETY: the connection outlives its callback.
-    let state = unsafe { STATE.get(ssl) }.filter(|state| state.parked.borrow().is_none())?;
-    let mut hooks = state.hooks.take()?;
-    // SAFETY: the operation that lent the hooks is waiting, and while they are taken nobody else has them.
-    let answer = panic::catch_unwind(AssertUnwindSafe(|| question(unsafe { hooks.as_mut() })));
-    state.hooks.set(Some(hooks));
-    let answer = answer.unwrap_or_else(|_| Err(Error::misuse("internal error in a TLS callback")));
-    answer.map_err(|error| state.parked.replace(Some(error))).ok()
-}
-
-/// Of the context that the connection has now. A hook can switch that, so the result is counted.
-pub(super) unsafe fn extras(ssl: *const SSL) -> Option<std::rc::Rc<Extras>> {
-    // SAFETY: a connection keeps its context alive.
-    unsafe { EXTRAS.get(ffi::SSL_get_SSL_CTX(ssl)) }.cloned()
-}
-
-pub(super) unsafe fn asks(ssl: *const SSL, hook: Hook) -> bool {
-    // SAFETY: the connection is live.
-    unsafe { extras(ssl) }.is_some_and(|extras| extras.asks(hook))
 }
 
 /// Without this, OpenSSL would prompt on the terminal.

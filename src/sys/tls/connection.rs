@@ -15,7 +15,7 @@ use openssl_sys as ffi;
 
 use super::context::{EXTRAS, Extras};
 use super::slot::Slot;
-use super::{Context, Hooks, Outcome, UNEXPECTED_EOF, socket};
+use super::{Context, Hooks, Outcome, UNEXPECTED_EOF};
 use crate::error::{Error, Report, Result};
 use crate::sys::platform::errno;
 use crate::sys::{error_queue, owned};
@@ -63,6 +63,11 @@ pub(super) struct State {
 }
 
 pub(super) static STATE: Slot<ffi::SSL, State> = Slot::of_connections();
+
+pub(super) fn offered_name(connection: &SslRef) -> Option<Vec<u8>> {
+    // SAFETY: the connection is live.
+    unsafe { STATE.get(connection.as_ptr()) }?.offered_name.borrow().clone()
+}
 
 impl Connection {
     /// Without a transport, and neither client nor server until [`set_server`](Self::set_server).
@@ -127,15 +132,6 @@ impl Connection {
         if let Some(label) = self.state().origin.fallback_label.get().filter(|_| server && verifies) {
             self.set_session_context(&label)?;
         }
-        Ok(())
-    }
-
-    /// The descriptor stays the caller's to close.
-    pub fn set_fd(&self, descriptor: c_int) -> Result<()> {
-        self.idle()?;
-        let bio = mem::ManuallyDrop::new(socket::bio(descriptor)?);
-        // SAFETY: given one BIO for both directions, the connection takes over one reference.
-        unsafe { ffi::SSL_set_bio(self.as_ptr(), bio.as_ptr(), bio.as_ptr()) };
         Ok(())
     }
 

@@ -8,10 +8,7 @@ use foreign_types::ForeignTypeRef;
 use openssl::ssl::SslContextRef;
 use openssl_sys as ffi;
 
-use super::resumption::Judges;
 use super::slot::Slot;
-use super::trust::Trust;
-use super::{Hook, callbacks};
 use crate::error::Result;
 use crate::sys::owned;
 use crate::sys::x509::Store;
@@ -35,12 +32,45 @@ pub enum Role {
     Either,
 }
 
+/// A context asks only the questions that [`Context::ask`] has turned on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hook {
+    Verify,
+    VerifyChain,
+    Alpn,
+    ClientPsk,
+    ServerPsk,
+    Staple,
+    JudgeStaple,
+    KeyLog,
+    NewSession,
+    FindSession,
+    RemoveSession,
+    Dh,
+    ServerName,
+}
+
+/// Adds to a store what a shared one has.
+pub(super) type Fill = fn(&Store) -> Result<()>;
+
+#[derive(Clone, Copy)]
+pub(super) enum Trust {
+    /// The empty store that OpenSSL made, which nobody has seen.
+    Untouched,
+    /// A store that must not change.
+    Shared(Fill),
+    Own,
+}
+
+/// Stands for a context's verify callbacks. Zeros if it has none.
+pub(super) type Judges = [u8; 16];
+
 /// What OpenSSL's context has no field for.
 pub(super) struct Extras {
     protocol: Protocol,
     role: Role,
     /// The oldest and newest version that the system's configuration allows; 0 is no bound.
-    system_versions: Cell<[c_long; 2]>,
+    pub system_versions: Cell<[c_long; 2]>,
     pub trust: Cell<Trust>,
     /// One for each [`SideStore`](super::SideStore).
     pub side_stores: [OnceCell<Store>; 2],
@@ -66,8 +96,8 @@ impl Extras {
 pub(super) static EXTRAS: Slot<ffi::SSL_CTX, Rc<Extras>> = Slot::of_contexts();
 
 impl Context {
-    /// It speaks version 1.2 and newer, or what the system's configuration leaves of those.
-    pub fn new(protocol: Protocol, role: Role) -> Result<Self> {
+    /// As OpenSSL makes it, for [`new`](Self::new) to set up.
+    pub(super) fn bare(protocol: Protocol, role: Role) -> Result<Self> {
         let mut label = [0; 16];
         openssl::rand::rand_bytes(&mut label)?;
         let extras = Extras {
@@ -84,7 +114,7 @@ impl Context {
             removed_sessions: RefCell::default(),
         };
         // SAFETY: the methods are static, and the new context is ours, with an empty slot.
-        let context = unsafe {
+        unsafe {
             let context = Self::from_ptr(ffi::SSL_CTX_new(match (protocol, role) {
                 (Protocol::Tls, Role::Either) => ffi::TLS_method(),
                 (Protocol::Tls, Role::Client) => ffi::TLS_client_method(),
@@ -94,18 +124,8 @@ impl Context {
                 (Protocol::Dtls, Role::Server) => ffi::DTLS_server_method(),
             }))?;
             EXTRAS.fill(context.as_ptr(), Rc::new(extras))?;
-            context
-        };
-        callbacks::install(&context);
-        crate::sys::x509::verify::install_rules(context.view().cert_store())?;
-        let [oldest, newest] = context.versions();
-        context.extras().system_versions.set([oldest, newest]);
-        let floor = match protocol {
-            Protocol::Tls => oldest.max(ffi::TLS1_2_VERSION.into()),
-            Protocol::Dtls => ffi::DTLS1_2_VERSION.into(),
-        };
-        context.set_versions([floor, newest])?;
-        Ok(context)
+            Ok(context)
+        }
     }
 
     pub fn system_versions(&self) -> [c_long; 2] {

@@ -10,24 +10,6 @@ use super::Context;
 use crate::error::Result;
 use crate::sys::pkey::Key;
 
-/// A context asks only the questions that [`Context::ask`] has turned on.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Hook {
-    Verify,
-    VerifyChain,
-    Alpn,
-    ClientPsk,
-    ServerPsk,
-    Staple,
-    JudgeStaple,
-    KeyLog,
-    NewSession,
-    FindSession,
-    RemoveSession,
-    Dh,
-    ServerName,
-}
-
 pub enum ServerName {
     /// Go on with the present context, and tell the client that the name is known.
     Accept,

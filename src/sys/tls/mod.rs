@@ -1,6 +1,7 @@
 //! TLS contexts and connections.
 
 mod anonymous;
+mod asking;
 mod cache;
 mod callbacks;
 mod chain_rules;
@@ -20,6 +21,7 @@ mod sender;
 mod server_name;
 mod session;
 mod settings;
+mod setup;
 pub(super) mod slot;
 mod socket;
 mod trust;
@@ -27,12 +29,12 @@ mod verification;
 
 pub use chain_rules::chain_security_level;
 pub use connection::{ChainFailure, Connection};
-pub use context::{Context, Protocol, Role};
+pub use context::{Context, Hook, Protocol, Role};
 pub use control::Closing;
 pub use facts::Figure;
 #[cfg(engines)]
 pub(super) use facts::SSL_get_client_CA_list;
-pub use hooks::{Alpn, Finding, Hook, Hooks, NoHooks, Psk, Ruling, ServerName};
+pub use hooks::{Alpn, Finding, Hooks, NoHooks, Psk, Ruling, ServerName};
 pub use loading::SideStore;
 pub use outcome::{Outcome, UNEXPECTED_EOF};
 pub use session::Session;

@@ -1,7 +1,7 @@
 //! A resumed handshake checks no certificate. So a session carries a record of how its peer was
 //! judged, and resumes only where the same chain would be judged alike now.
 
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::{ptr, slice};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -11,8 +11,9 @@ use openssl::stack::Stack;
 use openssl::x509::{X509, X509Ref, X509StoreContext, X509StoreContextRef};
 use openssl_sys::{self as ffi, SSL, SSL_SESSION, X509_STORE_CTX, X509_VERIFY_PARAM};
 
-use super::callbacks::{asks, extras};
-use super::server_name::keeps_name;
+use super::asking::{asks, extras};
+use super::connection::offered_name;
+use super::context::Judges;
 use super::session::SSL_SESSION_get0_peer;
 use super::{Connection, Context, Hook, SideStore, chain_rules};
 use crate::error::Result;
@@ -28,6 +29,7 @@ unsafe extern "C" {
         decrypted: TicketCallback,
         data: *mut c_void,
     ) -> c_int;
+    fn SSL_SESSION_get0_hostname(session: *const SSL_SESSION) -> *const c_char;
     fn SSL_SESSION_get0_ticket_appdata(session: *mut SSL_SESSION, data: *mut *mut c_void, length: *mut usize) -> c_int;
     fn SSL_SESSION_set1_ticket_appdata(session: *mut SSL_SESSION, data: *const c_void, length: usize) -> c_int;
     fn X509_STORE_CTX_get0_untrusted(check: *const X509_STORE_CTX) -> *mut ffi::stack_st_X509;
@@ -41,9 +43,6 @@ unsafe extern "C" {
     fn X509_VERIFY_PARAM_get1_ip_asc(parameters: *mut X509_VERIFY_PARAM) -> *mut c_char;
     pub(super) fn X509_VERIFY_PARAM_set1(to: *mut X509_VERIFY_PARAM, from: *const X509_VERIFY_PARAM) -> c_int;
 }
-
-/// Stands for a context's verify callbacks. Zeros if it has none.
-pub(super) type Judges = [u8; 16];
 
 /// It travels in tickets and in exported sessions, which keep no chain of their own.
 #[derive(Default)]
@@ -227,6 +226,13 @@ pub(super) fn obstacle(connection: &SslRef, session: &SslSessionRef, minds_judge
         ffi::X509_V_OK => Some(ffi::X509_V_ERR_APPLICATION_VERIFICATION),
         code => Some(code),
     }
+}
+
+/// Whether the client asks for the name that the session was made under. `None` if that had none.
+pub(super) fn keeps_name(connection: &SslRef, session: &SslSessionRef) -> Option<bool> {
+    // SAFETY: the session's name is null or a C string.
+    let earlier = unsafe { SSL_SESSION_get0_hostname(session.as_ptr()).as_ref().map(|name| CStr::from_ptr(name)) }?;
+    Some(offered_name(connection).is_some_and(|name| name.eq_ignore_ascii_case(earlier.to_bytes())))
 }
 
 /// Whether a server may look further at a session that a client brings. If not, the handshake is a

@@ -1,21 +1,17 @@
 //! A server's answer to SNI.
 
-use std::ffi::{CStr, c_char, c_int, c_void};
+use std::ffi::{c_int, c_void};
 use std::{mem, ptr, slice};
 
 use foreign_types::ForeignTypeRef;
-use openssl::ssl::{SslRef, SslSessionRef};
+use openssl::ssl::SslRef;
 use openssl_sys::{self as ffi, SSL};
 
-use super::callbacks::{ask, asks};
-use super::connection::STATE;
+use super::asking::{ask, asks};
+use super::connection::{STATE, offered_name};
 use super::overrides::SSL_set_verify_result;
-use super::resumption::{X509_VERIFY_PARAM_set1, host_verdict, obstacle};
+use super::resumption::{X509_VERIFY_PARAM_set1, host_verdict, keeps_name, obstacle};
 use super::{Context, Hook, ServerName};
-
-unsafe extern "C" {
-    fn SSL_SESSION_get0_hostname(session: *const ffi::SSL_SESSION) -> *const c_char;
-}
 
 /// Every context has the callback, since a single connection can have a map of names.
 pub(super) fn install(context: &Context) {
@@ -45,18 +41,6 @@ unsafe extern "C" fn note_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut c_
         }
     }
     ffi::SSL_CLIENT_HELLO_SUCCESS
-}
-
-fn offered_name(connection: &SslRef) -> Option<Vec<u8>> {
-    // SAFETY: the connection is live.
-    unsafe { STATE.get(connection.as_ptr()) }?.offered_name.borrow().clone()
-}
-
-/// Whether the client asks for the name that the session was made under. `None` if that had none.
-pub(super) fn keeps_name(connection: &SslRef, session: &SslSessionRef) -> Option<bool> {
-    // SAFETY: the session's name is null or a C string.
-    let earlier = unsafe { SSL_SESSION_get0_hostname(session.as_ptr()).as_ref().map(|name| CStr::from_ptr(name)) }?;
-    Some(offered_name(connection).is_some_and(|name| name.eq_ignore_ascii_case(earlier.to_bytes())))
 }
 
 /// With or without a name, this is the first callback after a server has chosen to resume.

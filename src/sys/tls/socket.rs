@@ -2,7 +2,7 @@
 
 use std::ffi::{c_char, c_int, c_long, c_void};
 use std::sync::OnceLock;
-use std::{ptr, slice};
+use std::{mem, ptr, slice};
 
 use openssl_sys as ffi;
 
@@ -32,6 +32,15 @@ pub fn bio(descriptor: c_int) -> Result<Bio> {
 pub struct Burst(Bio);
 
 impl Connection {
+    /// The descriptor stays the caller's to close.
+    pub fn set_fd(&self, descriptor: c_int) -> Result<()> {
+        self.idle()?;
+        let bio = mem::ManuallyDrop::new(bio(descriptor)?);
+        // SAFETY: given one BIO for both directions, the connection takes over one reference.
+        unsafe { ffi::SSL_set_bio(self.as_ptr(), bio.as_ptr(), bio.as_ptr()) };
+        Ok(())
+    }
+
     /// For a message of `length` bytes. `None` if it is one record, or if the transport is another.
     #[inline]
     pub fn burst(&self, length: usize) -> Option<Burst> {

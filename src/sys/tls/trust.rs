@@ -4,21 +4,9 @@
 use foreign_types::ForeignTypeRef;
 use openssl_sys as ffi;
 
-use super::Context;
+use super::context::{Context, Fill, Trust};
 use crate::error::Result;
 use crate::sys::x509::Store;
-
-/// Adds to a store what a shared one has.
-type Fill = fn(&Store) -> Result<()>;
-
-#[derive(Clone, Copy)]
-pub(super) enum Trust {
-    /// The empty store that OpenSSL made, which nobody has seen.
-    Untouched,
-    /// A store that must not change.
-    Shared(Fill),
-    Own,
-}
 
 impl Context {
     /// The store, to change or to hand out.

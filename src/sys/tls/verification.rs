@@ -8,7 +8,7 @@ use openssl::x509::store::X509StoreRef;
 use openssl::x509::{X509Ref, X509StoreContextRef};
 use openssl_sys::{self as ffi, SSL_CTX, X509_STORE_CTX};
 
-use super::callbacks::{ask, asks};
+use super::asking::{ask, asks};
 use super::connection::{STATE, State};
 use super::resumption::host_verdict;
 use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling, chain_rules};
