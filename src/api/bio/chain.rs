@@ -1,6 +1,6 @@
 //! Filters, and the chains that they make.
 
-use super::{Bio, ssl};
+use super::{Bio, manual, ssl};
 use crate::api::cipher::{self, Direction, lengths};
 use crate::api::digest;
 use crate::bind::{Call, Export, Reply, Value};
@@ -76,10 +76,8 @@ fn relative<'a>(call: &'a Call, bio: Option<Bio>) -> Result<Option<Value<'a>>> {
 
 fn pop(call: &Call) -> Result<Reply> {
     let bio = call.arg(1).object::<Bio>()?;
-    match call.arg(2).optional(Value::object::<Bio>)? {
-        Some(member) => call.reply(relative(call, bio.remove(&member)?)?),
-        None => call.reply(relative(call, bio.pop()?)?),
-    }
+    let rest = if call.arg(2).is_nil() { bio.pop()? } else { manual::pop(&bio, call.arg(2))? };
+    call.reply(relative(call, rest)?)
 }
 
 fn find_digest(call: &Call) -> Result<Reply> {

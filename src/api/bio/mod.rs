@@ -1,6 +1,7 @@
 //! `openssl.bio`: byte streams.
 
 mod chain;
+mod manual;
 mod network;
 pub mod ssl;
 mod stream;
@@ -32,10 +33,16 @@ const FUNCTIONS: &[Export] = &[
 ];
 
 /// These all release one reference, since a chain owns its members.
-const CLOSERS: &[Export] =
-    &[("__close", close), ("close", close), ("free", close), ("free_all", |call| release(call, true))];
+const CLOSERS: &[Export] = &[("__close", close), ("close", close), ("free", close)];
 
-class!(Bio, "openssl.bio", weight: 256, methods: [CLOSERS, chain::METHODS, network::METHODS, ssl::METHODS, stream::METHODS]);
+class!(Bio, "openssl.bio", weight: 256, methods: [
+    CLOSERS,
+    chain::METHODS,
+    manual::METHODS,
+    network::METHODS,
+    ssl::METHODS,
+    stream::METHODS,
+]);
 
 /// The bytes of a string, or all that is left to read of a bio.
 pub fn input(value: Value<'_>) -> Result<Cow<'_, [u8]>> {
@@ -112,11 +119,11 @@ fn release(call: &Call, whole_chain: bool) -> Result<Reply> {
     call.reply(true)
 }
 
-/// The manual's "close" and "noclose", or today's `bio.CLOSE` and `bio.NCLOSE`.
+/// `bio.CLOSE` or `bio.NCLOSE`.
 fn close_flag(value: Value) -> Result<bool> {
     match value.kind() {
         Kind::Nil => Ok(false),
-        Kind::String => value.choice(&[("close", true), ("noclose", false)]),
+        Kind::String => manual::close_flag(value),
         _ => Ok(value.integer::<i32>()? != 0),
     }
 }

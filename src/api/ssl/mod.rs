@@ -5,6 +5,7 @@ mod connection;
 mod context;
 pub mod endpoint;
 pub mod hooks;
+mod manual;
 pub mod methods;
 mod properties;
 pub mod session;
@@ -14,5 +15,7 @@ use crate::bind::{Module, Setup};
 
 pub fn register(root: &Module) -> Setup {
     context::register(root)?;
-    root.child("ssl")?.functions(session::FUNCTIONS)
+    let module = root.child("ssl")?;
+    module.functions(manual::FUNCTIONS)?;
+    module.functions(session::FUNCTIONS)
 }

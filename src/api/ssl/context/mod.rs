@@ -7,7 +7,7 @@ mod identity;
 mod key_file;
 mod new;
 mod settings;
-mod verification;
+pub(super) mod verification;
 
 use super::hooks::attach;
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
@@ -21,12 +21,12 @@ class!(Context, "openssl.ssl_ctx", weight: 32 * 1024, methods: [
     key_file::METHODS,
     settings::METHODS,
     verification::METHODS,
+    super::manual::CONTEXT_METHODS,
     // Methods that make connections:
     super::connection::CONTEXT_METHODS,
 ]);
 
-const FUNCTIONS: &[Export] =
-    &[("alert_desc", alert_desc), ("alert_string", alert_string), ("alert_type", alert_type), ("ctx_new", new::new)];
+const FUNCTIONS: &[Export] = &[("alert_desc", alert_desc), ("alert_type", alert_type), ("ctx_new", new::new)];
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("ssl")?;
@@ -54,10 +54,4 @@ fn alert_type(call: &Call) -> Result<Reply> {
 fn alert_desc(call: &Call) -> Result<Reply> {
     let [_, description] = alert_names(call.arg(1).integer()?, call.arg(2).flag(false));
     call.reply(description)
-}
-
-/// The 2014 manual's form, for both bytes of an alert.
-fn alert_string(call: &Call) -> Result<Reply> {
-    let [level, description] = alert_names(call.arg(1).integer()?, call.arg(2).flag(false));
-    call.reply((level, description))
 }

@@ -19,7 +19,6 @@ pub(super) const METHODS: &[Export] = &[
     ("dane", dane),
     ("set_cert_verify", set_cert_verify),
     ("set_purpose", set_purpose),
-    ("set_verify", set_verify),
     ("verify_depth", verify_depth),
     ("verify_flags", verify_flags),
     ("verify_locations", verify_locations),
@@ -68,14 +67,8 @@ fn verify_mode(call: &Call) -> Result<Reply> {
     call.reply(iter::once(mode.to_data()).chain(names.into_iter().map(ToData::to_data)).collect::<Many>())
 }
 
-/// The 2014 manual's spelling, whose callback takes `preverify_ok` first.
-fn set_verify(call: &Call) -> Result<Reply> {
-    change_mode(call, true)?;
-    call.reply(true)
-}
-
 /// Modes, and then perhaps a callback.
-fn change_mode(call: &Call, manual: bool) -> Result<()> {
+pub fn change_mode(call: &Call, manual: bool) -> Result<()> {
     let (context, last) = (checking(call)?, call.arg(call.count().max(3)));
     let has_tail = matches!(last.kind(), Kind::Function | Kind::Nil);
     let modes = (2..=call.count().max(3) - i32::from(has_tail)).map(|position| call.arg(position));
