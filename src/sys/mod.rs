@@ -1,4 +1,4 @@
-//! Safe wrappers for what the openssl crate lacks. Nothing here knows of Lua.
+//! Safe wrappers for what the openssl crate lacks.
 #![allow(unsafe_code)]
 
 pub mod asn1;

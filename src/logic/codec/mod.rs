@@ -1,4 +1,4 @@
-//! Text encodings of bytes. Nothing here knows of Lua.
+//! Text encodings of bytes.
 
 pub mod base64;
 pub mod checksum;

@@ -1,5 +1,5 @@
 //! The one reader: finds keys, certificates and messages in bytes as people save them, and says what
-//! they are. It knows nothing of Lua, and leaves the parsing of each block to OpenSSL.
+//! they are. It leaves the parsing of each block to OpenSSL.
 
 mod armour;
 pub mod cost;

@@ -1,5 +1,4 @@
 //! Accepts clients and runs their handshakes side by side, so that none can hold up another.
-//! Nothing here knows of Lua.
 
 use std::io::{self, ErrorKind};
 use std::time::{Duration, Instant};

@@ -1,4 +1,4 @@
-//! TCP within a time limit: looking names up, connecting and binding. Nothing here knows of Lua.
+//! TCP within a time limit: looking names up, connecting and binding.
 
 use std::io::{self, ErrorKind};
 use std::net::{IpAddr, SocketAddr, ToSocketAddrs};

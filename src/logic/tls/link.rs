@@ -1,4 +1,4 @@
-//! A connection on a socket that it owns, and the waiting between its steps. Nothing here knows of Lua.
+//! A connection on a socket that it owns, and the waiting between its steps.
 
 use std::cell::{Cell, OnceCell};
 use std::io::{self, ErrorKind};

@@ -1,4 +1,4 @@
-//! LuaSocket's time limits. Nothing here knows of Lua.
+//! LuaSocket's time limits.
 
 use std::time::{Duration, Instant};
 

@@ -1,4 +1,4 @@
-//! LuaSocket's `receive` patterns over any source of bytes. Nothing here knows of Lua or TLS.
+//! LuaSocket's `receive` patterns over any source of bytes. Nothing here knows of TLS.
 //!
 //! A result is gathered in the buffer that the source reads into, and is lent from there.
 
