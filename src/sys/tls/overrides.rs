@@ -11,6 +11,7 @@ use openssl_sys::{self as ffi, SSL};
 use super::{Connection, Context};
 use crate::error::{Error, Result};
 use crate::sys::pkey::Key;
+use crate::sys::x509::verify::{address_of, without_final_dot};
 use crate::sys::{check, non_null};
 
 unsafe extern "C" {
@@ -71,15 +72,15 @@ impl Connection {
     /// Makes it a fault of the chain if the certificate is not for this DNS name or IP address.
     pub fn expect_host(&self, host: &str) -> Result<()> {
         self.require_unstarted("the expected host")?;
-        let name = crate::sys::x509::verify::without_final_dot(host);
+        let name = without_final_dot(host);
         // To OpenSSL, the first means no check and the second means any subdomain.
         if name.is_empty() || name.starts_with('.') {
             return Err(Error::misuse("a host name must not be empty or start with a dot"));
         }
-        let (name, address) = match host.trim_start_matches('[').trim_end_matches(']').parse() {
-            Ok(IpAddr::V4(address)) => ("", address.octets().to_vec()),
-            Ok(IpAddr::V6(address)) => ("", address.octets().to_vec()),
-            Err(_) => (name, Vec::new()),
+        let (name, address) = match address_of(host) {
+            Some(IpAddr::V4(address)) => ("", address.octets().to_vec()),
+            Some(IpAddr::V6(address)) => ("", address.octets().to_vec()),
+            None => (name, Vec::new()),
         };
         let or_null = |bytes: &[u8]| if bytes.is_empty() { ptr::null() } else { bytes.as_ptr() };
         // SAFETY: the parameters are the connection's own. Each setter copies its bytes, and null clears.

@@ -17,7 +17,7 @@ use super::context::Judges;
 use super::session::SSL_SESSION_get0_peer;
 use super::{Connection, Context, Hook, SideStore, chain_rules};
 use crate::error::Result;
-use crate::sys::x509::verify::X509_STORE_CTX_get0_param;
+use crate::sys::x509::verify::{X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_untrusted, X509_STORE_CTX_set_default};
 use crate::sys::{check, error_queue};
 
 type TicketCallback = unsafe extern "C" fn(*mut SSL, *mut SSL_SESSION, *const u8, usize, c_int, *mut c_void) -> c_int;
@@ -32,9 +32,7 @@ unsafe extern "C" {
     fn SSL_SESSION_get0_hostname(session: *const SSL_SESSION) -> *const c_char;
     fn SSL_SESSION_get0_ticket_appdata(session: *mut SSL_SESSION, data: *mut *mut c_void, length: *mut usize) -> c_int;
     fn SSL_SESSION_set1_ticket_appdata(session: *mut SSL_SESSION, data: *const c_void, length: usize) -> c_int;
-    fn X509_STORE_CTX_get0_untrusted(check: *const X509_STORE_CTX) -> *mut ffi::stack_st_X509;
     fn X509_STORE_CTX_set_ex_data(check: *mut X509_STORE_CTX, index: c_int, data: *mut c_void) -> c_int;
-    fn X509_STORE_CTX_set_default(check: *mut X509_STORE_CTX, name: *const c_char) -> c_int;
     fn X509_STORE_CTX_set_verify_cb(
         check: *mut X509_STORE_CTX,
         callback: extern "C" fn(c_int, *mut X509_STORE_CTX) -> c_int,

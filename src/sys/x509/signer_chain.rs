@@ -1,8 +1,6 @@
 //! Where a signer's chain failed. PKCS#7, CMS and timestamp verification do not say, so after such a
 //! failure the chain is built again in the same way.
 
-use std::ffi::{c_char, c_int};
-
 use foreign_types::ForeignTypeRef;
 use openssl::stack::StackRef;
 use openssl::x509::store::X509StoreRef;
@@ -10,13 +8,9 @@ use openssl::x509::{X509, X509Crl, X509Ref, X509StoreContext};
 use openssl_sys as ffi;
 
 use super::revocation;
-use super::verify::X509_STORE_CTX_set_purpose;
+use super::verify::{X509_STORE_CTX_set_default, X509_STORE_CTX_set_purpose};
 use crate::error::{Error, Result};
 use crate::sys::{error_queue, stack_of};
-
-unsafe extern "C" {
-    fn X509_STORE_CTX_set_default(context: *mut ffi::X509_STORE_CTX, name: *const c_char) -> c_int;
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Usage {

@@ -1,6 +1,6 @@
 //! Building and checking chains.
 
-use std::ffi::c_int;
+use std::ffi::{c_char, c_int};
 use std::net::IpAddr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -20,6 +20,9 @@ unsafe extern "C" {
     pub(in crate::sys) fn X509_STORE_CTX_get0_param(context: *const ffi::X509_STORE_CTX)
     -> *mut ffi::X509_VERIFY_PARAM;
     pub(in crate::sys) fn X509_STORE_CTX_get0_store(context: *const ffi::X509_STORE_CTX) -> *mut ffi::X509_STORE;
+    pub(in crate::sys) fn X509_STORE_CTX_get0_untrusted(context: *const ffi::X509_STORE_CTX)
+    -> *mut ffi::stack_st_X509;
+    pub(in crate::sys) fn X509_STORE_CTX_set_default(context: Context, name: *const c_char) -> c_int;
     pub(super) fn X509_STORE_CTX_set_purpose(context: Context, purpose: c_int) -> c_int;
     fn X509_STORE_get0_param(store: *const ffi::X509_STORE) -> *mut ffi::X509_VERIFY_PARAM;
     fn X509_VERIFY_PARAM_add0_policy(parameters: *mut ffi::X509_VERIFY_PARAM, policy: *mut ffi::ASN1_OBJECT) -> c_int;
@@ -106,9 +109,9 @@ impl Conditions<'_> {
         }
         if let Some(host) = self.host {
             parameters.set_hostflags(X509CheckFlags::NO_PARTIAL_WILDCARDS | X509CheckFlags::NEVER_CHECK_SUBJECT);
-            match host.trim_start_matches('[').trim_end_matches(']').parse::<IpAddr>() {
-                Ok(address) => parameters.set_ip(address)?,
-                Err(_) => parameters.set_host(host)?,
+            match address_of(host) {
+                Some(address) => parameters.set_ip(address)?,
+                None => parameters.set_host(host)?,
             }
         }
         if self.crls.is_some() {
@@ -127,6 +130,11 @@ impl Conditions<'_> {
         }
         Ok(())
     }
+}
+
+/// The address that `host` spells, with or without a URL's brackets. `None` for a name.
+pub(in crate::sys) fn address_of(host: &str) -> Option<IpAddr> {
+    host.trim_start_matches('[').trim_end_matches(']').parse().ok()
 }
 
 /// Certificates leave out the final dot of an absolute name. A name that ends in two is none.

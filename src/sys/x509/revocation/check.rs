@@ -13,11 +13,10 @@ use super::{ERR_pop_to_mark, ERR_set_mark};
 use crate::error::Result;
 use crate::sys::structure::{members, part};
 use crate::sys::x509::folders;
-use crate::sys::x509::verify::{X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_store};
+use crate::sys::x509::verify::{X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_store, X509_STORE_CTX_get0_untrusted};
 use crate::sys::{check, clock};
 
 unsafe extern "C" {
-    fn X509_STORE_CTX_get0_untrusted(context: *const X509_STORE_CTX) -> *mut ffi::stack_st_X509;
     fn X509_STORE_CTX_get1_certs(context: *mut X509_STORE_CTX, name: *const ffi::X509_NAME) -> *mut ffi::stack_st_X509;
     fn X509_STORE_CTX_get1_crls(
         context: *const X509_STORE_CTX,
