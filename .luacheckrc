@@ -1,6 +1,6 @@
 std = "max"
 max_line_length = 120
-include_files = { "**/*.lua", "*.rockspec", ".luacheckrc", ".busted" }
+include_files = { "**/*.lua", "**/*.rockspec", ".luacheckrc", ".busted" }
 exclude_files = { "target" }
 
 files["tests"] = { std = "max+busted" }

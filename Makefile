@@ -128,5 +128,5 @@ $(STAGE)/%/openssl/$(NATIVE): $(SOURCES)
 	mkdir -p $(@D)
 	rm -f $@ && cp $(LIBRARY) $@
 
-include rocks.mk
+include rocks/rocks.mk
 include $(wildcard tests/platforms/*.mk)

@@ -1,8 +1,9 @@
+-- After a change to the scm rockspec, rocks/set-version writes the versioned one from it.
 rockspec_format = "3.0"
 package = "lua-openssl-rs"
 version = "scm-1"
 
--- `luarocks make` ignores the source. The targets of rocks.mk write copies of this file that name a real one.
+-- `luarocks make` ignores the source. The targets of rocks/rocks.mk write copies of this file that name a real one.
 source = { url = "git+file://." }
 
 description = {

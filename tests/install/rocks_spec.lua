@@ -3,8 +3,10 @@ local shell = require "support.shell"
 local support = require "support"
 
 local RELEASE = "lua-openssl-rs-scm-1"
+local VERSION = shell.read "Cargo.toml":match '\nversion = "(.-)"'
+local VERSIONED = "lua-openssl-rs-" .. VERSION .. "-1"
 
---- Runs a target of rocks.mk in `checkout`, and gives the path of the one file that it made.
+--- Runs a target of rocks/rocks.mk in `checkout`, and gives the path of the one file that it made.
 local function pack(target, checkout)
   local rocks = shell.folder()
   local luarocks = shell.quote(new_tree "lua5.4".command)
@@ -33,6 +35,16 @@ local function loaded_openssl(tree)
   return maps:match "%S+/libcrypto%.so%S*", maps:match "%S+/libssl%.so%S*"
 end
 
+--- A new repository with the working tree's files, since a clone of the checkout has only what was committed.
+local function committed_copy()
+  local folder = shell.folder()
+  shell.run(([[
+    set -e; cd %s; unzip -p %s '*.tar.gz' | tar xz; cd %s
+    git init; git add --all; git -c user.name=test -c user.email=test@example.com commit --no-gpg-sign -m Test
+  ]]):format(folder, pack "source-rock", RELEASE))
+  return folder .. "/" .. RELEASE
+end
+
 --- A prefix that holds a copy of the system's OpenSSL.
 local function copy_of_openssl()
   local prefix = shell.folder()
@@ -51,8 +63,47 @@ describe("LuaRocks #install", function()
       local tree = new_tree(interpreter)
       shell.run(tree.command .. " make")
       assert_works(tree)
+      assert.equal("scm-1", tree:rock_version())
     end)
   end
+
+  it("installs the versioned rockspec from the checkout, and its binary rock", function()
+    local made, installed = new_tree "lua5.4", new_tree "lua5.4"
+    shell.run(("%s make rocks/%s.rockspec"):format(made.command, VERSIONED))
+    installed:install(pack "binary-rock VERSIONED=1")
+    for _, tree in ipairs { made, installed } do
+      assert_works(tree)
+      assert.equal(VERSION .. "-1", tree:rock_version())
+      assert.equal(VERSION, tree:lua [[-e 'io.write(require "openssl".implementation.version)']])
+    end
+  end)
+
+  -- Unpacking is what installing does before the build, which is that of the scm rock.
+  local function try_unpack(rock)
+    local folder = shell.folder()
+    return shell.try(("cd %s && %s unpack %s && ls */*/rocks"):format(folder, new_tree "lua5.4".command, rock))
+  end
+
+  it("unpacks a versioned source rock", function()
+    local rock = pack "source-rock VERSIONED=1"
+    assert.equal(VERSIONED .. ".src.rock", rock:match "[^/]*$")
+    local ok, output, errors = try_unpack(rock)
+    assert(ok, errors)
+    support.contains(output, "\nrocks.mk\n")
+  end)
+
+  it("clones a version's tag, and nothing in its place", function()
+    local repository = committed_copy()
+    local rockspec = pack("git-rockspec VERSIONED=1", repository)
+    local ok, output, errors = try_unpack(rockspec)
+    assert.is_false(ok)
+    support.contains(output .. errors, "v" .. VERSION)
+
+    shell.run(("git -C %s tag --no-sign v%s"):format(repository, VERSION))
+    ok, output, errors = try_unpack(rockspec)
+    assert(ok, errors)
+    support.contains(output, "\nrocks.mk\n")
+  end)
 
   it("installs a binary rock, but not for another Lua", function()
     local rock, tree = pack "binary-rock", new_tree "lua5.4"
@@ -65,13 +116,8 @@ describe("LuaRocks #install", function()
   end)
 
   it("installs from a git URL, with the OpenSSL that OPENSSL_DIR names", function()
-    -- A clone has only what was committed, so commit the working tree's files somewhere else.
-    local folder, prefix, tree = shell.folder(), copy_of_openssl(), new_tree "lua5.4"
-    shell.run(([[
-      set -e; cd %s; unzip -p %s '*.tar.gz' | tar xz; cd %s
-      git init; git add --all; git -c user.name=test -c user.email=test@example.com commit --no-gpg-sign -m Test
-    ]]):format(folder, pack "source-rock", RELEASE))
-    tree:install(pack("git-rockspec", folder .. "/" .. RELEASE) .. " OPENSSL_DIR=" .. prefix)
+    local prefix, tree = copy_of_openssl(), new_tree "lua5.4"
+    tree:install(pack("git-rockspec", committed_copy()) .. " OPENSSL_DIR=" .. prefix)
     assert_works(tree)
 
     local crypto, ssl = loaded_openssl(tree)

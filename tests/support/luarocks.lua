@@ -38,4 +38,6 @@ end
 --- The path of a file that the rock brought along, such as an example.
 function Tree:file(name) return shell.run(self.command .. " show --rock-dir lua-openssl-rs"):match "[^\n]+" .. name end
 
+function Tree:rock_version() return shell.run(self.command .. " show --mversion lua-openssl-rs"):match "[^\n]+" end
+
 return new_tree

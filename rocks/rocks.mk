@@ -3,11 +3,12 @@
 
 LUAROCKS ?= luarocks
 ROCKS ?= $(TARGET)/rocks
-ROCKSPEC := $(wildcard lua-openssl-rs-*.rockspec)
-RELEASE := $(ROCKSPEC:.rockspec=)
+# VERSIONED=1 packs under the version's number. Its rockspec is kept where a bare `luarocks make` does not look.
+ROCKSPEC := $(wildcard $(if $(filter-out 0,$(VERSIONED)),rocks/)lua-openssl-rs-*.rockspec)
+ROCKSPEC_NAME := $(notdir $(ROCKSPEC))
+RELEASE := $(ROCKSPEC_NAME:.rockspec=)
 # Packing happens here, because LuaRocks wants each copy of the rockspec under the same name.
 PACKING := $(abspath $(ROCKS))/packing
-with_source = sed 's|^source = .*|source = { $(1) }|' $(ROCKSPEC)
 
 # A private index lets git archive the files as they are now, without those that it ignores.
 # A source rock is a zip of the two. `luarocks pack` would need an absolute path in the rockspec.
@@ -15,8 +16,8 @@ source-rock:
 	rm -rf '$(PACKING)' && mkdir -p '$(PACKING)'
 	export GIT_INDEX_FILE='$(PACKING)/index' && git add --all && \
 	  git archive --prefix=$(RELEASE)/ --output='$(PACKING)/$(RELEASE).tar.gz' $$(git write-tree)
-	$(call with_source,url = "$(RELEASE).tar.gz") >'$(PACKING)/$(ROCKSPEC)'
-	cd '$(PACKING)' && zip --quiet rock.zip $(ROCKSPEC) $(RELEASE).tar.gz && mv rock.zip ../$(RELEASE).src.rock
+	sed 's|^source = .*|source = { url = "$(RELEASE).tar.gz" }|' $(ROCKSPEC) >'$(PACKING)/$(ROCKSPEC_NAME)'
+	cd '$(PACKING)' && zip --quiet rock.zip $(ROCKSPEC_NAME) $(RELEASE).tar.gz && mv rock.zip ../$(RELEASE).src.rock
 	rm -r '$(PACKING)'
 
 # A rock's name does not tell which Lua it was compiled for, so its rockspec must.
@@ -24,16 +25,17 @@ source-rock:
 binary-rock:
 	rm -rf '$(PACKING)' && mkdir -p '$(PACKING)'
 	version=$$($(LUAROCKS) config lua_version) && \
-	  sed "s|^dependencies = .*|dependencies = { \"lua ~> $$version\" }|" $(ROCKSPEC) >'$(PACKING)/$(ROCKSPEC)'
-	$(LUAROCKS) --tree '$(PACKING)/tree' make '$(PACKING)/$(ROCKSPEC)'
+	  sed "s|^dependencies = .*|dependencies = { \"lua ~> $$version\" }|" $(ROCKSPEC) >'$(PACKING)/$(ROCKSPEC_NAME)'
+	$(LUAROCKS) --tree '$(PACKING)/tree' make '$(PACKING)/$(ROCKSPEC_NAME)'
 	cd '$(PACKING)' && $(LUAROCKS) --tree '$(PACKING)/tree' pack lua-openssl-rs && mv *.rock ..
 	rm -r '$(PACKING)'
 
 GIT_URL ?= git+file://$(CURDIR)
 
+# A versioned rockspec keeps its tag, or it would install the newest commit under that number.
 git-rockspec:
 	mkdir -p '$(ROCKS)'
-	$(call with_source,url = "$(GIT_URL)") >'$(ROCKS)/$(ROCKSPEC)'
+	sed '/^source = /s|url = "[^"]*"|url = "$(GIT_URL)"|' $(ROCKSPEC) >'$(ROCKS)/$(ROCKSPEC_NAME)'
 
 # The rockspec's two steps. LuaRocks gives LUA, LIBDIR and LUADIR.
 ROCK_LUA = $(shell '$(LUA)' -e 'io.write(jit and "luajit" or "lua" .. _VERSION:match "%d.%d")')
