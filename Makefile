@@ -104,6 +104,24 @@ lint: need-build need-lint tests/fuzz/Cargo.lock
 	luacheck --quiet .
 	command -v emmylua_check >/dev/null || cargo install --locked emmylua_check --version 0.25.1
 	emmylua_check --config .emmyrc.json --warnings-as-errors lua
+	$(MAKE) lint-crates lint-workflow
+
+.PHONY: linters lint-crates lint-workflow advisories
+LINTERS := $(TARGET)/linters/bin
+
+linters:
+	@.ci/conda '$(TARGET)/linters' actionlint=1.7.12 cargo-deny=0.19.0 shellcheck=0.11.0
+
+# As errors, the warnings also catch an exception in .cargo/deny.toml that is not needed any more.
+lint-crates: linters
+	'$(LINTERS)/cargo-deny' --locked check --deny warnings licenses bans
+
+lint-workflow: linters
+	'$(LINTERS)/actionlint' -shellcheck '$(LINTERS)/shellcheck' .github/workflows/*.yml
+
+# Apart from `lint`, since it downloads RustSec's database, and its verdict can change without a commit.
+advisories: linters
+	'$(LINTERS)/cargo-deny' --locked check advisories
 
 # docs/performance.md explains PEERS, ROWS, ROUNDS, PARTS and VENDORED.
 BENCH_LUAS := $(if $(filter file,$(origin LUAS)),lua5.4 luajit,$(LUAS))
