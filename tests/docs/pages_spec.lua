@@ -39,7 +39,7 @@ describe("the docs", function()
     assert.is_false(resolves("docs/guides/keys.md", "#no-such-heading"))
 
     local broken = {}
-    for page in pages "README.md docs/*.md docs/*/*.md" do
+    for page in pages "README.md .github/*.md docs/*.md docs/*/*.md" do
       for _, link in ipairs(markdown.links(shell.read(page))) do
         if not link:find "^%a+:" and not resolves(page, link) then broken[#broken + 1] = page .. ": " .. link end
       end
