@@ -1,4 +1,5 @@
-//! The identifier and length that open a BER element.
+//! The identifier and length that open a BER element, as OpenSSL reads and writes them. `asn1.get_object`
+//! passes on its verdict and error code, which differ between versions. Our own code reads with `reader::der`.
 
 use std::ffi::{c_int, c_long};
 

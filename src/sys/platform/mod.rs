@@ -1,4 +1,5 @@
 //! All that differs between Unix and Windows. The two folders have the same files, with the same items.
+//! Only the words for errors lie lower, in `error.rs`.
 
 #[cfg(unix)]
 mod unix;
