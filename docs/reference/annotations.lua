@@ -22,6 +22,7 @@ local INTERNAL = { ["crypto.Class"] = true, ["crypto.Envelope"] = true, ["ssl.Se
 
 ---@class AnnotatedClass: Annotated
 ---@field name string
+---@field parent? string
 ---@field functions AnnotatedFunction[]
 
 ---Splits a tag's text after its type, which may hold spaces inside brackets or after `:` and `|`.
@@ -49,6 +50,15 @@ function annotations.split_name(text)
   return text:match(text:find "^%[" and "^(%b[]%??) (.*)" or "^(%S+) (.*)")
 end
 
+---What `@deprecated` says of a class or function: "Use `successor`.", and perhaps how that differs.
+---@param block Annotated
+---@return string? advice nil if it is current
+function annotations.deprecation(block)
+  for _, entry in ipairs(block.tags) do
+    if entry.tag == "deprecated" then return entry.rest end
+  end
+end
+
 ---The public classes and aliases of some files, in order.
 ---@param paths string[]
 ---@return AnnotatedClass[] classes
@@ -62,6 +72,7 @@ function annotations.read(paths)
     local first = block.tags[1] or {}
     if first.tag == "class" then
       block.name, block.functions = first.rest:gsub("^%(partial%) ", ""):match "^[%w_.]+", {}
+      block.parent = first.rest:match ": ([%w_.]+)"
       classes[#classes + 1] = not INTERNAL[block.name] and block or nil
       by_variable[code:match "^local ([%w_]+)" or ""] = block
     elseif first.tag == "alias" then

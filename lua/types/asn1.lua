@@ -167,6 +167,7 @@ function asn1_object:name() end
 function asn1_object:txt(numeric) end
 
 ---Another name for `txt`.
+---@deprecated Use `openssl.asn1_object:txt`.
 ---@return string
 function asn1_object:data() end
 
@@ -213,6 +214,7 @@ function asn1_string:set(bytes) end
 function asn1_string:length() end
 
 ---Another name for `length`.
+---@deprecated Use `openssl.asn1_string:length`.
 ---@return integer
 function asn1_string:len() end
 

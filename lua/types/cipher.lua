@@ -226,6 +226,7 @@ function evp_cipher:info() end
 function evp_cipher:get_provider_name() end
 
 ---The key and IV that `openssl enc` makes of a password without `-pbkdf2`. For new data use `openssl.kdf`.
+---@deprecated Use `openssl.kdf.scrypt`. It derives other keys, so keep this call to open old data.
 ---@param password string
 ---@param salt? string at least 8 bytes, of which 8 count
 ---@param digest? openssl.Digest default "sha256"

@@ -39,9 +39,11 @@ function crl.reason() end
 
 ---The 2014 manual's module. Its lists take serial strings as hex, and parse to plain values.
 ---@class openssl.mod.crl
+---@deprecated Use `openssl.x509.crl`.
 local manual = {}
 
 ---An unsigned revocation list.
+---@deprecated Use `openssl.x509.crl.new`. It takes the entries first, and reads a serial string as decimal.
 ---@param issuer? openssl.x509
 ---@param revoked? table an array of certificates or of `{ sn, revoketime, reason }`, or a table from serials to times
 ---@param last? integer the last update; default now
@@ -51,6 +53,7 @@ local manual = {}
 function manual.new(issuer, revoked, last, next, version) end
 
 ---Like `x509.crl.read`.
+---@deprecated Use `openssl.x509.crl.read`. Its lists read a serial string as decimal, and parse to objects.
 ---@param data string|openssl.bio
 ---@param format? "auto"|"pem"|"der"
 ---@return openssl.x509_crl? list
@@ -136,17 +139,20 @@ function list:nextUpdate() end
 function list:parse(shortnames) end
 
 ---The 2014 manual's way to set the issuer.
+---@deprecated Use `openssl.x509_crl:issuer`.
 ---@param issuer openssl.x509
 ---@return true
 function list:set_issuer(issuer) end
 
 ---The 2014 manual's way to set both updates.
+---@deprecated Use `openssl.x509_crl:updateTime`. It takes a period in place of the second time.
 ---@param last? integer default now
 ---@param next? integer a time; default a week after `last`
 ---@return true
 function list:set_update_time(last, next) end
 
 ---The 2014 manual's way to set the version.
+---@deprecated Use `openssl.x509_crl:version`.
 ---@param version? integer default 0
 ---@return true
 function list:set_version(version) end

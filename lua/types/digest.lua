@@ -55,6 +55,7 @@ local evp_digest = {}
 function evp_digest:digest(message, engine) end
 
 ---The 2014 manual's name for `digest`.
+---@deprecated Use `openssl.evp_digest:digest`.
 ---@param message string
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return string hash in binary
@@ -74,6 +75,7 @@ function evp_digest:get_provider_name() end
 function evp_digest:new(engine) end
 
 ---Like `new`, but the context's `final` gives binary by default.
+---@deprecated Use `openssl.evp_digest:new`. Its context gives binary with `final(true)`.
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
 ---@return openssl.evp_digest_ctx
 function evp_digest:init(engine) end
@@ -125,6 +127,7 @@ local hmac = {}
 function hmac.hmac(alg, message, key, raw, engine) end
 
 ---Another name for `hmac.hmac`.
+---@deprecated Use `openssl.hmac.hmac`.
 ---@param alg openssl.Digest
 ---@param message string
 ---@param key string

@@ -5,9 +5,11 @@
 
 ---DSA keys. `pkey.new(key)` makes one ready to sign.
 ---@class openssl.mod.dsa
+---@deprecated Use `openssl.pkey`.
 local dsa = {}
 
 ---Generates a key pair in a new group.
+---@deprecated Use `openssl.pkey.new`. With `"dsa"`, it gives a key that is ready to sign.
 ---@param bits? integer default 2048
 ---@param seed? string ignored
 ---@param engine? openssl.engine fails if it has its own code for the algorithm

@@ -57,11 +57,13 @@ function openssl.clear_error() end
 function openssl.random(length, strong) end
 
 ---Mixes `seed` into the generator. OpenSSL seeds itself, so this is never needed.
+---@deprecated Use `openssl.random`. It needs no seeding.
 ---@param seed string
 ---@param entropy? number in bytes (default: the length of `seed`)
 function openssl.rand_add(seed, entropy) end
 
 ---Mixes the start of a file into the generator.
+---@deprecated Use `openssl.random`. It needs no seed file.
 ---@param path? string default: `$RANDFILE`, else `$HOME/.rnd`
 ---@param most? integer bytes to read (default 2048), or -1 for the whole file
 ---@return true? ok
@@ -69,11 +71,13 @@ function openssl.rand_add(seed, entropy) end
 function openssl.rand_load(path, most) end
 
 ---Writes random bytes to a file that only its owner can read.
+---@deprecated Use `openssl.random`. It needs no seed file.
 ---@param path? string default: `$RANDFILE`, else `$HOME/.rnd`
 ---@return true? ok
 ---@return integer|string count_or_message
 function openssl.rand_write(path) end
 
 ---Whether the generator is seeded.
+---@deprecated Use `openssl.random`. It needs no seeding.
 ---@return boolean
 function openssl.rand_status() end

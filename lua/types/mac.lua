@@ -25,6 +25,7 @@ function macs.new(name, properties) end
 function macs.ctx(alg, key, params) end
 
 ---The same as `hmac.hmac`.
+---@deprecated Use `openssl.hmac.hmac`.
 ---@param alg openssl.Digest
 ---@param message string
 ---@param key string

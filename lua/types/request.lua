@@ -27,9 +27,11 @@ function req.read(data, format) end
 
 ---The 2014 manual's module.
 ---@class openssl.mod.csr
+---@deprecated Use `openssl.x509.req`.
 local csr = {}
 
 ---A signed request.
+---@deprecated Use `openssl.x509.req.new`. It takes the subject first, and extensions are added to the request.
 ---@param key openssl.evp_pkey
 ---@param subject openssl.x509_name|table|string
 ---@param attributes? table from names to text, such as `{ challengePassword = "x" }`
@@ -40,6 +42,7 @@ local csr = {}
 function csr.new(key, subject, attributes, extensions, digest) end
 
 ---The same as `x509.req.read`.
+---@deprecated Use `openssl.x509.req.read`.
 ---@param data string|openssl.bio
 ---@param format? "auto"|"pem"|"der"
 ---@return openssl.x509_req? request
@@ -91,6 +94,7 @@ function request:export(format, notext) end
 function request:extensions() end
 
 ---The 2014 manual's name for `public`.
+---@deprecated Use `openssl.x509_req:public`.
 ---@return openssl.evp_pkey? key
 ---@return string? message
 function request:get_public() end

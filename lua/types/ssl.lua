@@ -209,6 +209,7 @@ local connection = {}
 function connection:accept() end
 
 ---The same as `session_reused`.
+---@deprecated Use `openssl.ssl:session_reused`.
 ---@return boolean
 function connection:cache_hit() end
 

@@ -202,6 +202,7 @@ function ssl_ctx:verify_locations(file, folder) end
 function ssl_ctx:verify_mode(mode, ...) end
 
 ---The 2014 manual's form of `verify_mode`.
+---@deprecated Use `openssl.ssl_ctx:verify_mode`. Its callback gets the finding alone.
 ---@param mode openssl.SslFlags
 ---@param callback? fun(preverify_ok: integer, finding: openssl.ChainFinding): any
 ---@return true

@@ -43,6 +43,7 @@ function ts.req_new(version) end
 function ts.req_read(input) end
 
 ---The 2014 manual's name for `req_read`.
+---@deprecated Use `openssl.ts.req_read`.
 ---@param input string|openssl.bio
 ---@return openssl.ts_req? request
 ---@return string? message
@@ -55,6 +56,7 @@ function ts.req_d2i(input) end
 function ts.resp_read(input) end
 
 ---As `resp_read`, but the response's `tst_info` gives a table.
+---@deprecated Use `openssl.ts.resp_read`. Its response's `tst_info` gives an object.
 ---@param input string|openssl.bio
 ---@return openssl.ts_resp? response
 ---@return string? message
@@ -128,6 +130,7 @@ function ts_req:dup() end
 function ts_req:export() end
 
 ---The 2014 manual's name for `export`.
+---@deprecated Use `openssl.ts_req:export`.
 ---@return string? der
 ---@return string? message
 function ts_req:i2d() end
@@ -178,6 +181,7 @@ function ts_resp:dup() end
 function ts_resp:export() end
 
 ---The 2014 manual's name for `export`.
+---@deprecated Use `openssl.ts_resp:export`.
 ---@return string der
 function ts_resp:i2d() end
 
@@ -331,12 +335,14 @@ local ts_verify_ctx = {}
 function ts_verify_ctx:verify(subject) end
 
 ---The 2014 manual's name for `verify`.
+---@deprecated Use `openssl.ts_verify_ctx:verify`.
 ---@param response openssl.ts_resp
 ---@return boolean verified
 ---@return string? message
 function ts_verify_ctx:verify_response(response) end
 
 ---The 2014 manual's name for `verify`.
+---@deprecated Use `openssl.ts_verify_ctx:verify`.
 ---@param token openssl.pkcs7
 ---@return boolean verified
 ---@return string? message

@@ -5,12 +5,14 @@
 local openssl = {}
 
 ---A stack of `certificates`.
+---@deprecated Use `openssl.x509.sk_x509_new`.
 ---@param certificates? openssl.certificates
 ---@return openssl.stack_of_x509? stack
 ---@return string? message
 function openssl.sk_x509_new(certificates) end
 
 ---A stack of every certificate in `data`.
+---@deprecated Use `openssl.x509.sk_x509_read`.
 ---@param data string|openssl.bio
 ---@return openssl.stack_of_x509? stack
 ---@return string? message
@@ -231,6 +233,7 @@ function x509_object:parse(as_authority) end
 function x509_object:pubkey(key) end
 
 ---The 2014 manual's name for `pubkey`.
+---@deprecated Use `openssl.x509:pubkey`.
 ---@return openssl.evp_pkey? key
 ---@return string? message
 function x509_object:get_public() end
