@@ -1,4 +1,7 @@
 -- crypto.rand.
+-- LuaCrypto has calls for seeding, so they are passed on.
+---@diagnostic disable: deprecated
+
 local check = require "crypto.check"
 local openssl = require "openssl.native"
 
