@@ -189,7 +189,7 @@ describe("a key in a PKCS#11 token #hosts", function()
   end
 
   it("loads as the docs say, and not with a wrong PIN", function()
-    local example = require "support.markdown".blocks(shell.read "docs/guides/engines.md", "lua")[2]
+    local example = require "support.markdown".blocks(shell.read "docs/guides/providers.md", "lua")[3]
     local function sign(pin)
       local source = [[local openssl = require "openssl" %s
         io.write((assert(token_key(%q, %q, "pkcs11:token=test;object=ec"):sign "text")))]]
