@@ -6,13 +6,11 @@ use openssl::nid::Nid;
 
 use crate::api::engine;
 use crate::api::pkey::finite_field::{self, FIELDS};
-use crate::api::pkey::numbers;
+use crate::api::pkey::{manual, numbers};
 use crate::bind::{Call, Data, Export, Module, Reply, Setup, Table, Value, class};
 use crate::error::{Explain, Result};
-use crate::logic::bn::Bn;
-use crate::logic::pkey::parts;
 use crate::sys::params::Params;
-use crate::sys::pkey::{Contents, Context, Key};
+use crate::sys::pkey::{Context, Key};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("dh")?;
@@ -51,7 +49,7 @@ const PUBLIC_VALUE_PROBLEMS: &[(&str, i32)] =
     &[("CHECK_PUBKEY_TOO_SMALL", 0x01), ("CHECK_PUBKEY_TOO_LARGE", 0x02), ("CHECK_PUBKEY_INVALID", 0x04)];
 
 fn field(call: &Call) -> Result<Reply> {
-    numbers::reply_hex(call, &call.arg(1).object::<Dh>()?.0, FIELDS)
+    manual::reply_hex(call, &call.arg(1).object::<Dh>()?.0, FIELDS)
 }
 
 fn parse(call: &Call) -> Result<Reply> {
@@ -109,10 +107,4 @@ fn new_group(bits: Value, generator: Value, engine: Value) -> Result<Key> {
 
 pub fn build(table: Table) -> Result<Key> {
     finite_field::build(c"DH", table)
-}
-
-/// The key that has the value `public` in the group of `key`.
-pub fn peer(key: &Key, public: Bn) -> Result<Key> {
-    let [p, q, g] = [c"p", c"q", c"g"].map(|name| key.number(name).map(Bn::from));
-    parts::import(key.algorithm(), Contents::Public, FIELDS, &[p.as_ref(), q.as_ref(), g.as_ref(), Some(&public)])
 }

@@ -4,7 +4,7 @@ use openssl::nid::Nid;
 
 use crate::api::engine;
 use crate::api::pkey::finite_field::{self, FIELDS};
-use crate::api::pkey::numbers;
+use crate::api::pkey::{manual, numbers};
 use crate::bind::{Call, Export, Module, Reply, Setup, Table, Value, class};
 use crate::error::{Explain, Result};
 use crate::sys::params::Params;
@@ -25,7 +25,7 @@ const MAX_BITS: u16 = 8192;
 const LONGEST_SEED: usize = 1024;
 
 fn field(call: &Call) -> Result<Reply> {
-    numbers::reply_hex(call, &call.arg(1).object::<Dsa>()?.0, FIELDS)
+    manual::reply_hex(call, &call.arg(1).object::<Dsa>()?.0, FIELDS)
 }
 
 fn parse(call: &Call) -> Result<Reply> {

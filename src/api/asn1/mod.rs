@@ -2,6 +2,7 @@
 
 mod any;
 mod integer;
+mod manual;
 mod object;
 mod primitive;
 mod tags;
@@ -23,9 +24,10 @@ pub use text::Text;
 pub use time::{Time, time_from_value};
 
 pub fn register(root: &Module) -> Setup {
-    root.functions(&[("object", object::find_or_register)])?;
+    root.functions(manual::ROOT_FUNCTIONS)?;
     let module = root.child("asn1")?;
     module.functions(FUNCTIONS)?;
+    module.functions(manual::FUNCTIONS)?;
     tags::register(&module)
 }
 
@@ -37,7 +39,6 @@ const FUNCTIONS: &[Export] = &[
     ("new_string", text::new),
     ("new_type", |call| call.reply(any_from_value(call.arg(1))?)),
     ("new_utctime", time::new_utc),
-    ("string_new", text::new_by_name),
     ("txt2nid", object::text_to_nid),
 ];
 

@@ -28,16 +28,6 @@ const METHODS: &[Export] = &[
 /// Converting the numbers of an OID takes quadratic time.
 const LONGEST_TEXT: usize = 1024;
 
-/// `object(nid | name)` and `object(oid, name [, alias])`, from the 2014 manual.
-pub fn find_or_register(call: &Call) -> Result<Reply> {
-    if !call.arg(2).is_string_or_number() {
-        return call.reply(find(call.arg(1), call.arg(2).flag(false))?);
-    }
-    let (oid, name) = (identifier(call.arg(1))?, identifier(call.arg(2))?);
-    register(oid, name, call.arg(3).optional(identifier)?.unwrap_or(name))?;
-    call.reply(true)
-}
-
 pub fn new(call: &Call) -> Result<Reply> {
     let source = call.arg(1);
     call.reply(match source.kind() {
@@ -66,7 +56,7 @@ pub fn object_from_value(value: Value) -> Result<Asn1Object> {
     find(value, false).map_err(|error| if matches!(error, Error::Failure(_)) { value.unknown("object") } else { error })
 }
 
-fn find(value: Value, numeric: bool) -> Result<Asn1Object> {
+pub fn find(value: Value, numeric: bool) -> Result<Asn1Object> {
     if value.kind() == Kind::Number {
         let nid = value.integer()?;
         return asn1::object_from_nid(Nid::from_raw(nid)).explain(format_args!("no object has the NID {nid}"));
@@ -75,12 +65,12 @@ fn find(value: Value, numeric: bool) -> Result<Asn1Object> {
     asn1::object_from_text(text, numeric).explain(format_args!("unknown object '{}'", text.to_bytes().escape_ascii()))
 }
 
-fn register(oid: &CStr, short_name: &CStr, long_name: &CStr) -> Result<Nid> {
+pub fn register(oid: &CStr, short_name: &CStr, long_name: &CStr) -> Result<Nid> {
     asn1::register_object(oid, short_name, long_name).context("cannot register the object")
 }
 
 /// A name or a dotted OID. Names must be UTF-8, or the openssl crate panics when it reads them back.
-fn identifier(value: Value<'_>) -> Result<&CStr> {
+pub fn identifier(value: Value<'_>) -> Result<&CStr> {
     if value.text()?.len() > LONGEST_TEXT {
         return Err(value.error(format!("longer than {LONGEST_TEXT} bytes")));
     }

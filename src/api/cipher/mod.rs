@@ -66,7 +66,7 @@ fn direction(encrypt: Value) -> Direction {
     if encrypt.is_truthy() { Direction::Encrypt } else { Direction::Decrypt }
 }
 
-/// The manual has `pad, engine` from `position` on; today's `encrypt_new` has `engine, pad`.
+/// `pad, engine` from `position` on, in either order: `encrypt_new` and `decrypt_new` have the engine first.
 #[inline]
 fn pads(call: &Call, position: i32, cipher: &Cipher) -> Result<bool> {
     let (pad, engine) = match (call.arg(position), call.arg(position + 1)) {

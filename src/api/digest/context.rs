@@ -7,7 +7,7 @@ use crate::sys::digest::{Digest, Hasher};
 
 pub struct DigestContext {
     hasher: Hasher,
-    /// Contexts from `md:init()` finish in binary, as in the 2014 manual; all others in hex.
+    /// Whether `final` gives binary, and not hex, when it is not told.
     raw_by_default: bool,
 }
 

@@ -1,6 +1,7 @@
 //! `openssl.digest`: message digests.
 
 mod context;
+mod manual;
 mod output;
 mod signing;
 
@@ -29,10 +30,7 @@ const FUNCTIONS: &[Export] =
 const METHODS: &[Export] =
     &[("digest", raw_digest), ("get_provider_name", provider::name_of::<Digest>), ("info", info), ("new", new)];
 
-/// Spellings from the 2014 manual's Example 2.
-const MANUAL_METHODS: &[Export] = &[("evp_digest", raw_digest), ("init", init)];
-
-class!(Digest, "openssl.evp_digest", weight: 0, methods: [METHODS, MANUAL_METHODS, signing::STARTERS]);
+class!(Digest, "openssl.evp_digest", weight: 0, methods: [METHODS, manual::METHODS, signing::STARTERS]);
 
 /// The digest that a name, a NID, an `asn1_object` or an `evp_digest` stands for.
 #[inline(always)]
@@ -87,10 +85,6 @@ fn list(call: &Call) -> Result<Reply> {
 
 fn new(call: &Call) -> Result<Reply> {
     call.reply(DigestContext::new(from_call(call, 2)?, false)?)
-}
-
-fn init(call: &Call) -> Result<Reply> {
-    call.reply(DigestContext::new(from_call(call, 2)?, true)?)
 }
 
 fn info(call: &Call) -> Result<Reply> {

@@ -4,6 +4,7 @@ use openssl::bn::{BigNum, BigNumContext};
 use openssl::ec::{EcGroupRef, EcPoint, PointConversionForm};
 
 use super::curve::Curve;
+use super::manual;
 use crate::api::bn;
 use crate::api::pkey::numbers;
 use crate::bind::{Call, Kind, Table, Value};
@@ -39,8 +40,9 @@ pub fn build(table: Table) -> Result<Key> {
         _ => table.field("asn1_flag")?,
     };
     let curve = Curve::read(either("ec_name", "curve_name")?, either("conv_form", "param_enc")?, encoding)?;
-    either("z", "Z")?.optional(check_affine)?;
-    let [x, y, d] = numbers::read([either("x", "X")?, either("y", "Y")?, either("d", "D")?])?;
+    let number = |name| manual::number(table, name);
+    number("z")?.optional(check_affine)?;
+    let [x, y, d] = numbers::read([number("x")?, number("y")?, number("d")?])?;
 
     let group = &curve.group;
     let given = match (x, y) {

@@ -5,10 +5,10 @@ use std::ffi::{CStr, CString};
 use openssl::ec::EcGroup;
 use openssl::nid::Nid;
 
-use super::EcKey;
 use super::layout::Layout;
+use super::{EcKey, manual};
 use crate::api::asn1;
-use crate::bind::{Kind, Value};
+use crate::bind::Value;
 use crate::error::Result;
 use crate::sys::asn1::short_name;
 use crate::sys::params::Params;
@@ -26,11 +26,7 @@ impl Curve {
             Some(nid) => by_nid(nid).ok_or_else(|| curve.error("the key is not on a named curve"))?,
             None => asn1::algorithm(curve, "curve", |name| Ok(curve_nid(name).and_then(by_nid)))?,
         };
-        // In the 2014 manual, the only further argument says whether the curve goes by its name.
-        let layout = match point_form.kind() {
-            Kind::Boolean => Layout::named(point_form.is_truthy()),
-            _ => Layout::read(point_form, encoding)?,
-        };
+        let layout = manual::layout(point_form).map_or_else(|| Layout::read(point_form, encoding), Ok)?;
         Ok(Self { group, name, layout })
     }
 

@@ -9,8 +9,8 @@ use super::layout::{ENCODINGS, Layout, POINT_FORMS, Spelling};
 use super::point::{self, Point};
 use super::signature;
 use crate::api::engine;
-use crate::api::pkey::numbers;
 use crate::api::pkey::read_key;
+use crate::api::pkey::{self, numbers};
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::logic::bn::Bn;
@@ -25,7 +25,7 @@ pub struct EcKey(pub Key, i32);
 class!(EcKey, "openssl.ec_key", weight: 2048, methods: [EcKey::CLOSE, METHODS, signature::FUNCTIONS]);
 
 const METHODS: &[Export] = &[
-    ("__index", |call| numbers::reply_hex(call, &key_in(call.arg(1))?, FIELDS)),
+    ("__index", |call| pkey::manual::reply_hex(call, &key_in(call.arg(1))?, FIELDS)),
     ("check", check),
     ("compute_key", compute_key),
     ("conv_form", point_form),
@@ -66,7 +66,7 @@ pub fn read(call: &Call) -> Result<Reply> {
 
 fn export(call: &Call) -> Result<Reply> {
     let mut key = private_key_in(call.arg(1))?;
-    crate::api::pkey::export::require_plain_der(call)?;
+    pkey::export::require_plain_der(call)?;
     key.require_exportable()?;
     if call.arg(1).object::<EcKey>()?.1 & OMIT_POINT != 0 {
         key = ec::copy_with(&key, Params::new().integer(c"include-public", 0))?;

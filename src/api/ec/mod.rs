@@ -5,6 +5,7 @@ mod curve;
 mod group;
 mod key;
 mod layout;
+mod manual;
 mod point;
 mod signature;
 

@@ -1,7 +1,6 @@
-//! Shared secrets: `key:derive`, `key:compute_key`, `key:encapsulate` and `key:decapsulate`.
+//! Shared secrets: `key:derive`, `key:encapsulate` and `key:decapsulate`.
 
-use super::{from_value, numbers, of_family, private_from_value};
-use crate::api::dh;
+use super::{from_value, private_from_value};
 use crate::api::engine;
 use crate::bind::{Call, Reply};
 use crate::error::{Explain, Result};
@@ -16,16 +15,6 @@ pub fn derive(call: &Call) -> Result<Reply> {
     reply_secret(call, &key, &peer)
 }
 
-/// The 2014 manual's call, where the peer is a bare Diffie-Hellman value.
-pub fn compute_key(call: &Call) -> Result<Reply> {
-    if call.arg(2).is::<Key>() {
-        return derive(call);
-    }
-    let key = of_family(call.arg(1), private_from_value(call.arg(1))?, Family::Dh, "DH")?;
-    let peer = dh::peer(&key, numbers::big_endian(call.arg(2))?)?;
-    reply_secret(call, &key, &peer)
-}
-
 pub fn encapsulate(call: &Call) -> Result<Reply> {
     let (ciphertext, secret) = from_value(call.arg(1))?.encapsulate().context("cannot encapsulate with this key")?;
     call.reply((ciphertext, &*secret))
@@ -36,7 +25,7 @@ pub fn decapsulate(call: &Call) -> Result<Reply> {
     call.reply(&*secret)
 }
 
-fn reply_secret(call: &Call, key: &Key, peer: &Key) -> Result<Reply> {
+pub fn reply_secret(call: &Call, key: &Key, peer: &Key) -> Result<Reply> {
     let secret = key.derive(peer).context("cannot agree on a secret with this peer")?;
     call.reply(&*secret)
 }

@@ -6,7 +6,7 @@ use openssl::rand::{rand_bytes, rand_priv_bytes};
 use zeroize::Zeroizing;
 
 use super::encryption::{Padding, rsa_key};
-use super::{from_value, nothing_after, private_from_value};
+use super::{from_value, manual, nothing_after, private_from_value};
 use crate::api::cipher::{self, CipherContext};
 use crate::api::x509::access::whole_array;
 use crate::bind::{Call, Data, Export, Kind, Reply, ToData, Value};
@@ -23,6 +23,7 @@ pub const IN_PIECES: &[Export] = &[
     ("seal_update", update),
 ];
 
+const DEFAULT_CIPHER: &CStr = c"AES-128-CBC";
 const FIXED_PADDING: &str = "an envelope's key is always wrapped with the padding 'pkcs1'";
 
 /// What the data of one envelope is encrypted with.
@@ -41,7 +42,7 @@ impl Secret {
         if recipients.is_empty() {
             return Err(target.error("no recipients"));
         }
-        let cipher = envelope_cipher(cipher, c"AES-128-CBC")?;
+        let cipher = envelope_cipher(cipher, DEFAULT_CIPHER)?;
 
         let (mut key, mut iv) = (Zeroizing::new(vec![0; cipher.key_length()]), vec![0; cipher.iv_length()]);
         rand_priv_bytes(&mut key)?;
@@ -56,8 +57,7 @@ impl Secret {
         let (recipient, wrapped) = (rsa_key(call.arg(1), private_from_value)?, call.arg(first).bytes()?);
         nothing_after(call, first + 2, FIXED_PADDING)?;
         let iv = call.arg(first + 1).optional(Value::bytes)?.unwrap_or_default();
-        // The 2014 manual's default was RC4, which has no IV.
-        let cipher = envelope_cipher(call.arg(first + 2), if iv.is_empty() { c"RC4" } else { c"AES-128-CBC" })?;
+        let cipher = envelope_cipher(call.arg(first + 2), manual::implied_cipher(iv).unwrap_or(DEFAULT_CIPHER))?;
         if iv.len() != cipher.iv_length() {
             let (name, length) = (cipher.label(), cipher.iv_length());
             return Err(call.arg(first + 1).error(format!("{name} needs a {length}-byte IV, got {}", iv.len())));

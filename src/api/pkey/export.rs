@@ -1,24 +1,26 @@
 //! `key:export`.
 
-use super::{from_value, nothing_after, pkcs8};
+use super::{from_value, manual, nothing_after, pkcs8};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::Result;
+use crate::logic::jwk;
+use crate::logic::pkey::raw;
 use crate::sys::pkey::{Contents, Encoding, Encryption, Family, Format, Key, Structure};
 
 const FORMATS: &[(&str, Format)] = &[("pem", Format::Pem), ("der", Format::Der)];
 
-const USE_OPTIONS: &str = "to choose a cipher, write export(format, { passphrase = ..., cipher = ... })";
+pub(super) const USE_OPTIONS: &str = "to choose a cipher, write export(format, { passphrase = ..., cipher = ... })";
 
-struct Request<'a> {
-    only_public: bool,
-    traditional: bool,
-    format: Format,
-    passphrase: Value<'a>,
+pub(super) struct Request<'a> {
+    pub only_public: bool,
+    pub traditional: bool,
+    pub format: Format,
+    pub passphrase: Value<'a>,
 }
 
 impl<'a> Request<'a> {
     fn read(call: &'a Call) -> Result<Self> {
-        let (first, traditional, third) = (call.arg(2), call.arg(3).flag(false), call.arg(4));
+        let (first, traditional) = (call.arg(2), call.arg(3).flag(false));
         // A passphrase in the place of a switch must not count as true, and leave the key in the clear.
         let is_switch = match call.arg(3).kind() {
             Kind::Number => call.arg(3).integer_in(0..=1).is_ok(),
@@ -32,14 +34,9 @@ impl<'a> Request<'a> {
             Kind::String => {
                 let format = first.choice(FORMATS)?;
                 nothing_after(call, 4, USE_OPTIONS)?;
-                Ok(Self { only_public: false, traditional, format, passphrase: third })
+                Ok(Self { only_public: false, traditional, format, passphrase: call.arg(4) })
             }
-            // The 2014 manual's (only_public, raw, pem, passphrase).
-            Kind::Boolean | Kind::Nil => {
-                nothing_after(call, 5, USE_OPTIONS)?;
-                let format = if third.optional(Value::boolean)?.unwrap_or(true) { Format::Pem } else { Format::Der };
-                Ok(Self { only_public: first.is_truthy(), traditional, format, passphrase: call.arg(5) })
-            }
+            Kind::Boolean | Kind::Nil => manual::export_request(call, traditional),
             _ => Err(first.type_error("string or boolean")),
         }
     }
@@ -67,16 +64,12 @@ fn encryption(value: Value<'_>) -> Result<Encryption<'_>> {
     Ok(Encryption { cipher: c"AES-128-CBC", passphrase: pkcs8::passphrase_to_write(value)? })
 }
 
-type Writer = fn(&Key) -> Result<crate::logic::pkey::raw::Secret>;
+type Writer = fn(&Key) -> Result<raw::Secret>;
 
 /// The formats without ASN.1. They cannot be encrypted, so a passphrase must not pass unnoticed.
 fn bare_format(call: &Call) -> Result<Option<Writer>> {
-    let choices: &[(&str, Option<Writer>)] = &[
-        ("pem", None),
-        ("der", None),
-        ("jwk", Some(crate::logic::jwk::export)),
-        ("raw", Some(crate::logic::pkey::raw::export)),
-    ];
+    let choices: &[(&str, Option<Writer>)] =
+        &[("pem", None), ("der", None), ("jwk", Some(jwk::export)), ("raw", Some(raw::export))];
     let writer = if call.arg(2).kind() == Kind::String { call.arg(2).choice(choices)? } else { None };
     match call.args_from(3).find(|extra| writer.is_some() && extra.is_truthy()) {
         Some(extra) => Err(extra.error("this format takes no options and no passphrase")),

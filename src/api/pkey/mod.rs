@@ -8,6 +8,7 @@ pub mod export;
 pub mod finite_field;
 pub mod jwk_table;
 mod load;
+pub mod manual;
 mod new;
 pub mod numbers;
 mod pkcs8;
@@ -59,13 +60,10 @@ const METHODS: &[Export] = &[
     ("verify", signature::verify),
 ];
 
-/// Only the 2014 manual has these.
-const MANUAL_METHODS: &[Export] = &[("compute_key", agreement::compute_key)];
-
 /// The misspelling is lua-openssl's.
 const ONLY_METHODS: &[Export] = &[("ctx", context::for_key), ("missing_paramaters", lacks_parameters)];
 
-class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, METHODS, ONLY_METHODS, MANUAL_METHODS]);
+class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, METHODS, ONLY_METHODS, manual::METHODS]);
 
 /// The key in an `evp_pkey`.
 pub fn from_value(value: Value) -> Result<Key> {

@@ -3,7 +3,7 @@
 use openssl::bn::BigNum;
 
 use crate::api::bn;
-use crate::bind::{Call, Data, Kind, Record, Reply, Table, Value};
+use crate::bind::{Kind, Record, Table, Value};
 use crate::error::Result;
 use crate::logic::bn::Bn;
 use crate::logic::pkey::notation::Notation;
@@ -72,13 +72,4 @@ pub fn refuse_misnamed_key(table: Table, expected: &str) -> Result<()> {
 /// The numbers that the key has, each as a `bn`.
 pub fn record<'a>(key: &Key, fields: &[Field]) -> Record<'a> {
     fields.iter().fold(Record::new(), |record, &(name, part)| record.with(name, key.number(part).map(Bn::from)))
-}
-
-/// `__index`: the 2014 manual has each number as a field, in hex.
-pub fn reply_hex(call: &Call, key: &Key, fields: &[Field]) -> Result<Reply> {
-    let wanted = if call.arg(2).kind() == Kind::String { call.arg(2).bytes()? } else { b"" };
-    let field = fields.iter().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(wanted));
-    let Some(number) = field.and_then(|(_, part)| key.number(part)).map(Bn::from) else { return call.reply(Data::Nil) };
-    let hex = number.to_hex_str()?;
-    call.reply(&**hex)
 }

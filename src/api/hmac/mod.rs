@@ -1,7 +1,9 @@
 //! `openssl.hmac`.
 
+mod manual;
+
 use crate::api::digest::{self, FinalArguments, reply_hash};
-use crate::bind::{Call, Export, Kind, Module, Reply, Setup, class};
+use crate::bind::{Call, Export, Module, Reply, Setup, class};
 use crate::error::Result;
 use crate::sys::mac::{self, Hmac};
 
@@ -9,23 +11,23 @@ pub fn register(root: &Module) -> Setup {
     let module = root.child("hmac")?;
     module.functions(FUNCTIONS)?;
     module.lean_functions(LEAN_FUNCTIONS)?;
+    module.lean_functions(manual::LEAN_FUNCTIONS)?;
     module.callable(&("hmac", hmac))
 }
 
 const FUNCTIONS: &[Export] = &[("new", new)];
-const LEAN_FUNCTIONS: &[Export] = &[("digest", hmac), ("hmac", hmac)];
+const LEAN_FUNCTIONS: &[Export] = &[("hmac", hmac)];
 
 const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("reset", reset), ("size", size)];
 const LEAN_METHODS: &[Export] = &[("update", update)];
 
 class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS], lean: [LEAN_METHODS]);
 
+/// `hmac(digest, message, key [, raw [, engine]])`.
 pub fn hmac(call: &Call) -> Result<Reply> {
-    // The 2014 manual has the engine in the place of `raw`.
-    let has_raw = call.arg(4).kind() != Kind::Userdata;
-    let digest = digest::from_call(call, if has_raw { 5 } else { 4 })?;
+    let (raw, engine_position) = manual::hmac_options(call).unwrap_or_else(|| (call.arg(4).flag(false), 5));
+    let digest = digest::from_call(call, engine_position)?;
     let (message, key) = (call.arg(2).bytes()?, call.arg(3).bytes()?);
-    let raw = has_raw && call.arg(4).flag(false);
     reply_hash(call, &mac::hmac(&digest, key, message)?, raw)
 }
 
