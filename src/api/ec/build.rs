@@ -1,31 +1,20 @@
 //! Elliptic-curve keys for `pkey.new`: generated, or built from their numbers.
 
-use openssl::bn::{BigNum, BigNumContext};
-use openssl::ec::{EcGroupRef, EcPoint, PointConversionForm};
+use openssl::bn::BigNum;
 
 use super::curve::Curve;
-use super::manual;
+use super::layout::Layout;
+use super::{key, manual};
 use crate::api::bn;
 use crate::api::pkey::numbers;
 use crate::bind::{Call, Kind, Table, Value};
-use crate::error::{Error, Result};
-use crate::logic::bn::Bn;
-use crate::logic::pkey::parts;
+use crate::error::Result;
 use crate::sys::ec::point_at;
-use crate::sys::pkey::{Contents, Context, Key};
+use crate::sys::pkey::Key;
 
 /// `pkey.new("ec", curve, point_form, encoding)`.
 pub fn generate(call: &Call) -> Result<Key> {
-    generate_on(&Curve::read(call.arg(2), call.arg(3), call.arg(4))?)
-}
-
-pub(super) fn generate_on(curve: &Curve) -> Result<Key> {
-    let key = Context::for_algorithm(curve.algorithm())?.generate_key(&curve.settings())?;
-    // OpenSSL's generator gives the point form to the curve alone; importing gives it to the key too.
-    match curve.has_default_point_form() {
-        true => Ok(key),
-        false => assemble(curve, None, key.number(c"priv").map(Bn::from)),
-    }
+    read_curve(call.arg(2), call.arg(3), call.arg(4))?.generate_key()
 }
 
 /// Given only the curve, this makes a new key pair on it.
@@ -39,7 +28,7 @@ pub fn build(table: Table) -> Result<Key> {
         name if name.kind() == Kind::String => name,
         _ => table.field("asn1_flag")?,
     };
-    let curve = Curve::read(either("ec_name", "curve_name")?, either("conv_form", "param_enc")?, encoding)?;
+    let curve = read_curve(either("ec_name", "curve_name")?, either("conv_form", "param_enc")?, encoding)?;
     let number = |name| manual::number(table, name);
     number("z")?.optional(check_affine)?;
     let [x, y, d] = numbers::read([number("x")?, number("y")?, number("d")?])?;
@@ -50,29 +39,21 @@ pub fn build(table: Table) -> Result<Key> {
         (x, y) => Some(point_at(group, &*numbers::required(table, "x", x)?, &*numbers::required(table, "y", y)?)?),
     };
     if given.is_some() || d.is_some() {
-        return assemble(&curve, given, d);
+        return curve.assemble(given, d);
     }
     numbers::refuse_misnamed_key(table, "'x', 'y' and 'd', as parse(true) gives them")?;
-    generate_on(&curve)
+    curve.generate_key()
 }
 
-fn assemble(curve: &Curve, given: Option<EcPoint>, d: Option<Bn>) -> Result<Key> {
-    let (group, scratch) = (&curve.group, &mut BigNumContext::new()?);
-    let derived = d.as_ref().map(|d| public_point(group, d, scratch)).transpose()?;
-    let point = match (given, derived) {
-        (Some(given), Some(derived)) if !given.eq(group, &derived, scratch)? => {
-            return Err(Error::failure("'x' and 'y' do not fit 'd'"));
-        }
-        (Some(point), _) | (_, Some(point)) => point.to_bytes(group, PointConversionForm::UNCOMPRESSED, scratch)?,
-        (None, None) => return Err(Error::failure("the key has neither a point nor a private number")),
+/// `curve` names a curve, or is a key on one.
+fn read_curve(curve: Value, point_form: Value, encoding: Value) -> Result<Curve> {
+    let mut found = match key::any_key_in(curve)? {
+        Some(key) => Curve::with_nid(key.curve_nid(), Layout::DEFAULT)
+            .ok_or_else(|| curve.error("the key is not on a named curve"))?,
+        None => Curve::from_value(curve)?,
     };
-    let mut parts = curve.settings();
-    parts.bytes(c"pub", &point);
-    if let Some(d) = &d {
-        parts.big_number(c"priv", d);
-    }
-    let contents = if d.is_some() { Contents::Private } else { Contents::Public };
-    Context::for_algorithm(curve.algorithm())?.import(contents, &parts)
+    found.layout = manual::layout(point_form).map_or_else(|| Layout::read(point_form, encoding), Ok)?;
+    Ok(found)
 }
 
 fn check_affine(z: Value) -> Result<()> {
@@ -81,14 +62,4 @@ fn check_affine(z: Value) -> Result<()> {
         _ => bn::from_value(z)? == BigNum::from_u32(1)?,
     };
     if is_one { Ok(()) } else { Err(z.error("must be 1: only affine coordinates are accepted")) }
-}
-
-fn public_point(group: &EcGroupRef, d: &Bn, scratch: &mut BigNumContext) -> Result<EcPoint> {
-    let order = parts::compute(|it| group.order(it, scratch))?;
-    if d.num_bits() == 0 || **d >= *order {
-        return Err(Error::failure("'d' is out of range for the curve"));
-    }
-    let mut point = EcPoint::new(group)?;
-    point.mul_generator2(group, d, scratch)?;
-    Ok(point)
 }

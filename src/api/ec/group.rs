@@ -8,17 +8,16 @@ use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
 use super::curve::Curve;
+use super::key::{EcKey, any_key_in};
 use super::layout::{ENCODINGS, Layout, POINT_FORMS, Spelling};
 use super::point::{self, Point};
-use super::{EcKey, build};
-use crate::api::asn1;
 use crate::api::pkey::{read_key, wrong_algorithm};
 use crate::bind::{Call, Export, Record, Reply, Value, class};
 use crate::error::{Error, Result};
 use crate::logic::bn::Bn;
 use crate::logic::pkey::parts;
 use crate::sys::ec;
-use crate::sys::pkey::{Family, Key, curve_nid};
+use crate::sys::pkey::{Family, Key};
 
 #[derive(Clone)]
 pub struct Group {
@@ -85,7 +84,7 @@ impl Group {
 
     fn generate_key(&self) -> Result<Key> {
         if let Some(named) = Curve::with_nid(self.nid(), self.layout) {
-            return build::generate_on(&named);
+            return named.generate_key();
         }
         let der = Zeroizing::new(legacy::EcKey::generate(&self.curve)?.private_key_to_der()?);
         read_key(&der, || Ok(None))
@@ -100,21 +99,16 @@ pub fn new(call: &Call) -> Result<Reply> {
 }
 
 fn find_curve(value: Value) -> Result<EcGroup> {
-    if value.is::<EcKey>() {
-        return ec::curve_of(&value.object::<EcKey>()?.0);
-    }
-    if value.is::<Key>() {
-        let key = value.object::<Key>()?;
+    if let Some(key) = any_key_in(value)? {
         return match key.family() {
             Family::Ec | Family::Sm2 => ec::curve_of(&key),
             _ => Err(wrong_algorithm(value, &key, "EC")),
         };
     }
-    match asn1::algorithm(value, "curve", |name| Ok(curve_nid(name).and_then(|nid| EcGroup::from_curve_name(nid).ok())))
-    {
+    match Curve::from_value(value) {
         // Programs use this call to ask whether a curve is there.
         Err(Error::Argument { cause, .. }) if value.is_string_or_number() => Err(Error::failure(cause)),
-        result => result,
+        result => result.map(|curve| curve.group),
     }
 }
 

@@ -52,6 +52,14 @@ pub fn key_in(value: Value) -> Result<Key> {
     Ok(value.object::<EcKey>()?.0.clone())
 }
 
+/// The key in an `ec_key` or an `evp_pkey`, if `value` is either.
+pub fn any_key_in(value: Value) -> Result<Option<Key>> {
+    if value.is::<EcKey>() {
+        return key_in(value).map(Some);
+    }
+    value.is::<Key>().then(|| pkey::from_value(value)).transpose()
+}
+
 pub fn private_key_in(value: Value) -> Result<Key> {
     Some(key_in(value)?).filter(Key::is_private).ok_or_else(|| Error::failure("this is not a private key"))
 }
