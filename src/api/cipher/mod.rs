@@ -93,7 +93,9 @@ fn cipher(call: &Call) -> Result<Reply> {
 fn one_shot(call: &Call, direction: Direction, first: i32) -> Result<Reply> {
     let cipher = from_value(call.arg(1))?;
     let (input, key, iv) = (call.arg(first).bytes()?, call.arg(first + 1), call.arg(first + 2));
-    message::refuse_aead(&cipher).map_err(|error| call.arg(1).error(error))?;
+    if cipher.mode().is_aead() {
+        return Err(call.arg(1).error(format!("{} needs a tag: use openssl.aead, or a context", cipher.label())));
+    }
     let key = lengths::key(&cipher, key, cipher.key_length())?;
     let iv = lengths::iv(&cipher, iv, bytes_or_empty(iv)?)?;
     call.reply(message::crypt(&cipher, direction, &key, &iv, pads(call, first + 3, &cipher)?, input)?)

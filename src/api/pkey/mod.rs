@@ -18,11 +18,7 @@ pub mod read;
 mod signature;
 mod types;
 
-use crate::api::dh;
-use crate::api::dsa;
-use crate::api::ec;
-use crate::api::engine;
-use crate::api::rsa;
+use crate::api::{dh, dsa, ec, engine, rsa};
 use crate::bind::{Call, Export, Kind, Module, Record, Reply, Setup, Value, class};
 use crate::error::{Error, Result};
 pub use load::from_content;
@@ -123,12 +119,7 @@ fn lacks_parameters(call: &Call) -> Result<Reply> {
 
 /// Keys are shared and never change, so only an engine that would change nothing is accepted.
 fn set_engine(call: &Call) -> Result<Reply> {
-    let (key, chosen) = (from_value(call.arg(1))?, call.arg(2));
-    if chosen.is_nil() {
-        return Err(chosen.type_error("openssl.engine"));
-    }
-    engine::check_argument(chosen, || key.nid()).map_err(Error::into_rejection)?;
-    call.reply(true)
+    engine::set_for_key::<Key>(call, from_value(call.arg(1))?.nid()).map_err(Error::into_rejection)
 }
 
 fn parse(call: &Call) -> Result<Reply> {

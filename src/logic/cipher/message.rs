@@ -10,7 +10,7 @@ use crate::logic::cipher::stream::Stream;
 use crate::sys::cipher::{Cipher, Context, Direction, Shape, Spares};
 use crate::sys::error_queue;
 
-/// Encrypts or decrypts without a tag. Key and IV must have the cipher's lengths.
+/// Encrypts or decrypts with a cipher that has no tag. Key and IV must have the cipher's lengths.
 #[inline]
 pub fn crypt(
     cipher: &Cipher,
@@ -20,7 +20,6 @@ pub fn crypt(
     pads: bool,
     input: &[u8],
 ) -> Result<Vec<u8>> {
-    refuse_aead(cipher)?;
     if direction == Direction::Decrypt || !pads || cipher.mode().is_single_pass() {
         error_queue::clear();
     }
@@ -37,14 +36,6 @@ pub fn crypt(
             context.finish(output)
         })
     })
-}
-
-#[inline]
-pub fn refuse_aead(cipher: &Cipher) -> Result<()> {
-    if cipher.mode().is_aead() {
-        return Err(Error::misuse(format!("{} needs a tag: use openssl.aead, or a context", cipher.label())));
-    }
-    Ok(())
 }
 
 /// A cipher, a key, and the contexts to run them on.
