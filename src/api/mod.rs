@@ -9,6 +9,7 @@ pub mod cipher;
 pub mod cms;
 pub mod codec;
 pub mod dh;
+mod dialect;
 pub mod digest;
 pub mod dsa;
 pub mod ec;
