@@ -1,10 +1,13 @@
 //! The spellings, calling forms and tables of the 2014 manual.
 
+use openssl::asn1::Asn1Object;
+
 use super::responder::{self, Authority, one_or_many};
-use super::response::{self, Era, Response};
+use super::response::{self, Response};
 use super::{accuracy, imprint, request, verifier};
 use crate::api::asn1::{self, Integer, Time};
 use crate::api::cms::smime;
+use crate::api::dialect::Dialect;
 use crate::api::digest;
 use crate::api::x509::{self, extension, general_name};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, Table, Value};
@@ -14,7 +17,7 @@ use crate::sys::asn1::copy_object;
 use crate::sys::ts::{Info, Request, Responder};
 
 pub const FUNCTIONS: &[Export] =
-    &[("req_d2i", request::read), ("resp_d2i", |call| call.reply(Response::read(call.arg(1), Era::Manual)?))];
+    &[("req_d2i", request::read), ("resp_d2i", |call| call.reply(Response::read(call.arg(1), Dialect::Manual)?))];
 
 pub const REQUEST_METHODS: &[Export] =
     &[("i2d", request::export), ("parse", |call| call.reply(request::describe(&*call.arg(1).object()?, HASH_KEY)?))];
@@ -24,6 +27,10 @@ pub const RESPONSE_METHODS: &[Export] = &[("i2d", response::export), ("parse", p
 pub const VERIFIER_METHODS: &[Export] = &[("verify_response", verifier::verify), ("verify_token", verifier::verify)];
 
 const HASH_KEY: &str = "content";
+
+pub fn is_request_form(call: &Call) -> bool {
+    call.arg(1).kind() == Kind::String && !call.arg(2).is_nil()
+}
 
 /// `req_new(hash, digest [, options])`.
 pub fn new_request(call: &Call) -> Result<Request> {
@@ -44,9 +51,23 @@ pub fn new_request(call: &Call) -> Result<Request> {
     Ok(request)
 }
 
+/// Whether the policy comes after a chain.
+pub fn is_authority_form(call: &Call) -> bool {
+    let third = call.arg(3);
+    !(call.arg(4).is_nil() || third.kind() == Kind::Number || third.is::<Asn1Object>())
+}
+
+/// The manual's options may follow today's arguments too.
+pub fn with_options(mut authority: Authority, options: Value) -> Result<Authority> {
+    if options.kind() == Kind::Table {
+        configure(&mut authority.responder, options.table()?)?;
+    }
+    Ok(authority)
+}
+
 /// `resp_ctx_new(certificate, key, chain, policy [, options [, serial_callback]])`.
 pub fn new_authority(call: &Call) -> Result<Reply> {
-    let mut authority = Authority::new(call.arg(1), call.arg(2), call.arg(4), Era::Manual)?;
+    let mut authority = Authority::new(call.arg(1), call.arg(2), call.arg(4), Dialect::Manual)?;
     authority.responder.chain = x509::outgoing::native_list(call.arg(3))?;
     if let Some(options) = call.arg(5).optional(Value::table)? {
         configure(&mut authority.responder, options)?;
@@ -56,6 +77,10 @@ pub fn new_authority(call: &Call) -> Result<Reply> {
         responder::SERIAL.attach(authority, callback, call.arg(7))?;
     }
     call.reply(authority)
+}
+
+pub fn is_expectation_form(call: &Call) -> bool {
+    call.arg(1).kind() == Kind::Table
 }
 
 /// `verify_ctx_new { digest = hash, source = data }`. A misspelt key would leave a check out.
@@ -95,7 +120,7 @@ fn parse_response(call: &Call) -> Result<Reply> {
     call.reply(Record::new().with("status_info", status).with("token", response.token()?).with("tst_info", info))
 }
 
-pub fn configure(responder: &mut Responder, options: Table) -> Result<()> {
+fn configure(responder: &mut Responder, options: Table) -> Result<()> {
     const FLAGS: [(&str, i32); 3] = [
         ("ordering", Responder::ORDERING),
         ("inc_name", Responder::NAME_SIGNER),

@@ -9,8 +9,27 @@ mod responder;
 mod response;
 mod verifier;
 
-use crate::bind::{Module, Setup};
-use crate::logic::ts::expectation;
+use self::response::Response;
+use crate::api::dialect::Dialect;
+use crate::bind::{Call, Export, Module, Reply, Setup, class};
+use crate::error::Result;
+use crate::logic::ts::expectation::{self, Expectation};
+use crate::sys::ts::Request;
+
+class!(Request, "openssl.ts_req", weight: 512, methods: [request::METHODS, REQUEST_METHODS, manual::REQUEST_METHODS]);
+class!(
+    Response,
+    "openssl.ts_resp",
+    weight: 8192,
+    methods: [response::METHODS, RESPONSE_METHODS, manual::RESPONSE_METHODS],
+);
+class!(Expectation, "openssl.ts_verify_ctx", weight: 512, methods: [verifier::METHODS, manual::VERIFIER_METHODS]);
+
+// The names that serve both dialects.
+const FUNCTIONS: &[Export] =
+    &[("req_new", new_request), ("resp_ctx_new", new_authority), ("verify_ctx_new", new_verifier)];
+const REQUEST_METHODS: &[Export] = &[("to_verify_ctx", new_verifier)];
+const RESPONSE_METHODS: &[Export] = &[("tst_info", response_info)];
 
 /// `PKIStatus`, and the bits of `PKIFailureInfo`. Five names lack their last letter, as in lua-openssl.
 const CODES: &[(&str, i32)] = &[
@@ -32,13 +51,36 @@ const CODES: &[(&str, i32)] = &[
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("ts")?;
+    module.functions(FUNCTIONS)?;
     module.functions(accuracy::FUNCTIONS)?;
     module.functions(imprint::FUNCTIONS)?;
     module.functions(manual::FUNCTIONS)?;
     module.functions(request::FUNCTIONS)?;
-    module.functions(responder::FUNCTIONS)?;
     module.functions(response::FUNCTIONS)?;
-    module.functions(verifier::FUNCTIONS)?;
     module.constants(CODES)?;
     module.constants(expectation::CHECKS)
+}
+
+fn new_request(call: &Call) -> Result<Reply> {
+    call.reply(if manual::is_request_form(call) { manual::new_request(call) } else { request::new(call) }?)
+}
+
+fn new_authority(call: &Call) -> Result<Reply> {
+    if manual::is_authority_form(call) {
+        return manual::new_authority(call);
+    }
+    call.reply(manual::with_options(responder::new(call)?, call.arg(4))?)
+}
+
+fn new_verifier(call: &Call) -> Result<Reply> {
+    let read = if manual::is_expectation_form(call) { manual::new_expectation } else { verifier::expectation };
+    verifier::new(call, read(call.arg(1))?)
+}
+
+fn response_info(call: &Call) -> Result<Reply> {
+    let response = call.arg(1).object::<Response>()?;
+    match (response.info()?, response.dialect) {
+        (Some(info), Dialect::Manual) => call.reply(manual::describe_info(&info)?),
+        (info, _) => call.reply(info),
+    }
 }

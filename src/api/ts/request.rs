@@ -2,22 +2,20 @@
 
 use std::cell::{Ref, RefMut};
 
+use super::imprint;
 use super::info::to_bn;
-use super::{imprint, manual, verifier};
 use crate::api::cms::smime::Format;
 use crate::api::x509::extension::{self, Extension};
 use crate::api::{asn1, bio};
-use crate::bind::{Call, Export, Kind, Record, Reply, Value, class};
+use crate::bind::{Call, Export, Record, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::logic::reader;
 use crate::sys::asn1::copy_object;
 use crate::sys::ts::{Imprint, Request};
 
-class!(Request, "openssl.ts_req", weight: 512, methods: [METHODS, manual::REQUEST_METHODS]);
+pub const FUNCTIONS: &[Export] = &[("req_read", read)];
 
-pub const FUNCTIONS: &[Export] = &[("req_new", new), ("req_read", read)];
-
-const METHODS: &[Export] = &[
+pub const METHODS: &[Export] = &[
     ("add_ext", add_extension),
     ("cert_req", wants_certificate),
     ("dup", |call| call.reply(Request::from_der(&to_der(&*this(call)?)?)?)),
@@ -26,7 +24,6 @@ const METHODS: &[Export] = &[
     ("msg_imprint", message_imprint),
     ("nonce", nonce),
     ("policy_id", policy),
-    ("to_verify_ctx", verifier::new),
     ("version", version),
 ];
 
@@ -70,11 +67,9 @@ fn this_mut<'a>(call: &'a Call) -> Result<RefMut<'a, Request>> {
     call.arg(1).object_mut()
 }
 
-fn new(call: &Call) -> Result<Reply> {
-    if call.arg(1).kind() == Kind::String && !call.arg(2).is_nil() {
-        return call.reply(manual::new_request(call)?);
-    }
-    call.reply(Request::new(call.arg(1).optional(Value::integer)?.unwrap_or(1))?)
+/// `req_new([version])`.
+pub fn new(call: &Call) -> Result<Request> {
+    Request::new(call.arg(1).optional(Value::integer)?.unwrap_or(1))
 }
 
 pub fn read(call: &Call) -> Result<Reply> {

@@ -3,12 +3,13 @@
 use std::cell::RefMut;
 use std::ffi::c_long;
 
-use openssl::asn1::{Asn1Integer, Asn1Object};
+use openssl::asn1::Asn1Integer;
 use openssl::bn::BigNum;
 use openssl::x509::X509;
 
-use super::response::{Era, Response};
-use super::{accuracy, manual, request};
+use super::response::Response;
+use super::{accuracy, request};
+use crate::api::dialect::Dialect;
 use crate::api::pkey::{self, Key};
 use crate::api::{asn1, bio, digest, x509};
 use crate::bind::{Call, Callback, Export, Kind, Reply, Table, Value, class};
@@ -20,7 +21,7 @@ use crate::sys::x509::certificate::require_pair;
 
 pub struct Authority {
     pub responder: Responder,
-    era: Era,
+    dialect: Dialect,
     /// How many tokens it has issued.
     issued: u64,
     /// The request that callbacks are being asked about.
@@ -30,8 +31,6 @@ pub struct Authority {
 }
 
 class!(Authority, "openssl.ts_resp_ctx", weight: 1024, methods: [METHODS]);
-
-pub const FUNCTIONS: &[Export] = &[("resp_ctx_new", new)];
 
 const METHODS: &[Export] = &[
     ("accuracy", set_accuracy),
@@ -73,7 +72,7 @@ impl Hook {
 }
 
 impl Authority {
-    pub fn new(certificate: Value, key: Value, policy: Value, era: Era) -> Result<Self> {
+    pub fn new(certificate: Value, key: Value, policy: Value, dialect: Dialect) -> Result<Self> {
         let default_policy = asn1::object_from_value(policy)?;
         let (certificate, key) = signer(certificate, key)?;
         let responder = Responder {
@@ -87,14 +86,14 @@ impl Authority {
             precision: 0,
             flags: 0,
         };
-        Ok(Self { responder, era, issued: 0, pending: None, latest: None })
+        Ok(Self { responder, dialect, issued: 0, pending: None, latest: None })
     }
 
     /// Programs written for today's form expect the first token to have the number 1.
     fn default_serial(&self) -> Result<Asn1Integer> {
-        match self.era {
-            Era::Current => Ok(BigNum::from_slice(&(self.issued + 1).to_be_bytes())?.to_asn1_integer()?),
-            Era::Manual => x509::random_serial(),
+        match self.dialect {
+            Dialect::Current => Ok(BigNum::from_slice(&(self.issued + 1).to_be_bytes())?.to_asn1_integer()?),
+            Dialect::Manual => x509::random_serial(),
         }
     }
 }
@@ -123,16 +122,9 @@ fn this<'a>(call: &'a Call) -> Result<RefMut<'a, Authority>> {
     call.arg(1).object_mut()
 }
 
-fn new(call: &Call) -> Result<Reply> {
-    let third = call.arg(3);
-    if call.arg(4).is_nil() || third.kind() == Kind::Number || third.is::<Asn1Object>() {
-        let mut authority = Authority::new(call.arg(1), call.arg(2), third, Era::Current)?;
-        if call.arg(4).kind() == Kind::Table {
-            manual::configure(&mut authority.responder, call.arg(4).table()?)?;
-        }
-        return call.reply(authority);
-    }
-    manual::new_authority(call)
+/// `resp_ctx_new(certificate, key, policy)`.
+pub fn new(call: &Call) -> Result<Authority> {
+    Authority::new(call.arg(1), call.arg(2), call.arg(3), Dialect::Current)
 }
 
 fn set_signer(call: &Call) -> Result<Reply> {
@@ -211,7 +203,7 @@ fn sign(call: &Call) -> Result<Reply> {
     let message = authority.responder.respond(&request, &serial, moment)?;
     authority.issued += u64::from(message.token().is_some());
     authority.latest = Some(message.to_der()?);
-    let response = Response { message, era: authority.era };
+    let response = Response { message, dialect: authority.dialect };
     drop(authority);
     call.reply(response)
 }

@@ -3,43 +3,35 @@
 use std::cell::Ref;
 
 use super::info::to_bn;
-use super::{manual, request};
+use super::request;
 use crate::api::asn1::Text;
 use crate::api::bio;
+use crate::api::dialect::Dialect;
 use crate::api::pkcs7::Pkcs7;
-use crate::bind::{Call, Export, Record, Reply, Value, class};
+use crate::bind::{Call, Export, Record, Reply, Value};
 use crate::error::{Explain, Result};
 use crate::logic::reader;
 use crate::sys::ts::{self, Info};
 
-/// The API that an object came from, which decides what `tst_info` gives.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Era {
-    Manual,
-    Current,
-}
-
 pub struct Response {
     pub message: ts::Response,
-    pub era: Era,
+    /// Decides what `tst_info` gives.
+    pub dialect: Dialect,
 }
 
-class!(Response, "openssl.ts_resp", weight: 8192, methods: [METHODS, manual::RESPONSE_METHODS]);
+pub const FUNCTIONS: &[Export] = &[("resp_read", |call| call.reply(Response::read(call.arg(1), Dialect::Current)?))];
 
-pub const FUNCTIONS: &[Export] = &[("resp_read", |call| call.reply(Response::read(call.arg(1), Era::Current)?))];
-
-const METHODS: &[Export] = &[
+pub const METHODS: &[Export] = &[
     ("dup", duplicate),
     ("export", export),
     ("status_info", status_info),
     ("token", |call| call.reply(this(call)?.token()?)),
-    ("tst_info", info),
 ];
 
 impl Response {
-    pub fn read(input: Value, era: Era) -> Result<Self> {
+    pub fn read(input: Value, dialect: Dialect) -> Result<Self> {
         let block = reader::first(&bio::input(input)?, &[reader::Kind::TimestampResponse])?;
-        Ok(Self { message: decode(&block.der)?, era })
+        Ok(Self { message: decode(&block.der)?, dialect })
     }
 
     pub fn token(&self) -> Result<Option<Pkcs7>> {
@@ -61,7 +53,7 @@ fn this<'a>(call: &'a Call) -> Result<Ref<'a, Response>> {
 
 fn duplicate(call: &Call) -> Result<Reply> {
     let response = this(call)?;
-    call.reply(Response { message: decode(&response.message.to_der()?)?, era: response.era })
+    call.reply(Response { message: decode(&response.message.to_der()?)?, dialect: response.dialect })
 }
 
 pub fn export(call: &Call) -> Result<Reply> {
@@ -78,12 +70,4 @@ fn status_info(call: &Call) -> Result<Reply> {
         record.set(index, text.as_slice().to_vec());
     }
     call.reply(record)
-}
-
-fn info(call: &Call) -> Result<Reply> {
-    let response = this(call)?;
-    match (response.info()?, response.era) {
-        (Some(info), Era::Manual) => call.reply(manual::describe_info(&info)?),
-        (info, _) => call.reply(info),
-    }
 }

@@ -3,22 +3,18 @@
 use std::borrow::Cow;
 use std::cell::RefMut;
 
+use super::request;
 use super::response::{self, Response};
-use super::{manual, request};
 use crate::api::cms::smime;
 use crate::api::pkcs7::Pkcs7;
 use crate::api::{bio, x509};
-use crate::bind::{Call, Export, Kind, Reply, Value, class};
+use crate::bind::{Call, Export, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::logic::reader;
 use crate::logic::ts::expectation::Expectation;
 use crate::sys::memory;
 
-class!(Expectation, "openssl.ts_verify_ctx", weight: 512, methods: [METHODS, manual::VERIFIER_METHODS]);
-
-pub const FUNCTIONS: &[Export] = &[("verify_ctx_new", new)];
-
-const METHODS: &[Export] =
+pub const METHODS: &[Export] =
     &[("data", set_data), ("flags", flags), ("imprint", set_hash), ("store", set_trust), ("verify", verify)];
 
 /// A copy of a string or of what is left in a bio, for a context to keep.
@@ -35,11 +31,13 @@ fn this<'a>(call: &'a Call) -> Result<RefMut<'a, Expectation>> {
     call.arg(1).object_mut()
 }
 
-pub fn new(call: &Call) -> Result<Reply> {
-    let mut expectation = match call.arg(1).kind() {
-        Kind::Table => manual::new_expectation(call.arg(1))?,
-        _ => Expectation::new(call.arg(1).optional(request::from_value)?),
-    };
+/// What the answer to `request` must say. `nil` expects nothing yet.
+pub fn expectation(request: Value) -> Result<Expectation> {
+    Ok(Expectation::new(request.optional(request::from_value)?))
+}
+
+/// Makes a context of `expectation`, with the trust and the further certificates that follow the first argument.
+pub fn new(call: &Call, mut expectation: Expectation) -> Result<Reply> {
     smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
     if let Some(trust) = call.arg(2).optional(x509::store_from_value)? {
         expectation.expect_signer_under(trust);
