@@ -9,7 +9,6 @@ use crate::api::asn1::Text;
 use crate::bind::{Data, Record, ToData};
 use crate::error::Result;
 use crate::sys::asn1::copy_object;
-pub use crate::sys::x509::general_name::list_from_der;
 use crate::sys::x509::general_name::{View, view};
 
 pub fn list_to_data(names: &StackRef<GeneralName>) -> Result<Data<'static>> {

@@ -6,7 +6,7 @@ use openssl::nid::Nid;
 use openssl::x509::X509Extension;
 
 use super::access::whole_array;
-use super::extension::{self, Context, Extension};
+use super::extension::{self, Extension};
 use super::name::{self, Name};
 use super::{Certificate, list_from_value, outline, random_serial, req};
 use crate::api::pkey::{self, Key};
@@ -17,7 +17,7 @@ use crate::logic::x509::profile::{self, Role};
 use crate::sys::asn1::object_to_der;
 use crate::sys::x509::certificate::{has_key, is_authority};
 use crate::sys::x509::draft::Draft;
-use crate::sys::x509::extension::nid;
+use crate::sys::x509::extension::{Context, data, nid, object};
 use crate::sys::x509::{self, general_name};
 
 const OPTIONS: &[&str] =
@@ -65,7 +65,7 @@ fn extend(draft: &mut Draft, options: Table, authority: bool, holder: Holder, si
     let context = Context { issuer: issuer.or(Some(draft)), subject: Some(draft), ..Context::default() };
     let chosen = extension::list_from_value(given, &context)?;
 
-    let kind = |extension: &X509Extension| object_to_der(extension::object(extension));
+    let kind = |extension: &X509Extension| object_to_der(object(extension));
     let kinds: HashSet<_> = chosen.iter().map(kind).collect::<Result<_>>()?;
     if kinds.len() < chosen.len() {
         return Err(given.error("an extension appears twice"));
@@ -91,7 +91,7 @@ fn extend(draft: &mut Draft, options: Table, authority: bool, holder: Holder, si
 
 fn leaf_role(alt_names: Option<&X509Extension>) -> Result<Role> {
     let Some(alt_names) = alt_names else { return Ok(Role::Other) };
-    let names = general_name::list_from_der(extension::data(alt_names).as_slice()).context("subjectAltName")?;
+    let names = general_name::list_from_der(data(alt_names).as_slice()).context("subjectAltName")?;
     let names_a_host = names.iter().any(|name| name.dnsname().is_some() || name.ipaddress().is_some());
     Ok(if names_a_host { Role::Host } else { Role::Other })
 }
@@ -103,11 +103,11 @@ impl Holder {
         let key = match (options.field("key")?.optional(pkey::from_value_or_text).context("key")?, &request) {
             (Some(key), None) => key,
             (None, Some(request)) => {
-                let key = request.public_key().context("cannot read the request's key")?;
+                let key = request.unchecked_key()?;
                 if !request.verify(&key).unwrap_or(false) {
                     return Err(Error::failure("the request's signature is bad"));
                 }
-                Key::from(key).refuse_infinity()?
+                key.refuse_infinity()?
             }
             _ => return Err(options.value().error("either key or request expected")),
         };
@@ -123,7 +123,7 @@ impl Holder {
             (None, Some(request)) => x509::request::extensions(request)?
                 .iter()
                 .find(|asked| nid(asked) == Nid::SUBJECT_ALT_NAME)
-                .map(|asked| Extension::new(extension::object(asked), anonymous, extension::data(asked).as_slice()))
+                .map(|asked| Extension::new(object(asked), anonymous, data(asked).as_slice()))
                 .transpose()?
                 .map(Extension::into_inner),
             (None, None) => None,

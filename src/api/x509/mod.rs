@@ -10,23 +10,23 @@ mod format;
 pub mod general_name;
 mod issue;
 mod issuing;
+mod list;
+mod manual;
 pub mod name;
 pub mod outgoing;
 mod outline;
 mod read;
 pub mod req;
-mod serial_text;
-mod stack;
 mod store;
 mod tables;
 mod verify;
 
 pub use crate::logic::x509::bundle::Bundle;
-pub use certificate::{Certificate, from_value};
-
+pub use crate::sys::x509::Certificate;
 pub use issuing::{random_serial, signing_digest};
-pub use read::{list_from_value, native_list};
-pub use stack::Stack;
+pub use list::{list_from_value, native_list};
+pub use manual::stack::Stack;
+pub use read::from_value;
 pub use store::{Store, store_from_value};
 pub use tables::purpose_from_value;
 pub use verify::host_from_value;
@@ -35,9 +35,10 @@ use crate::bind::{Module, Setup};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("x509")?;
+    module.functions(&[("issue", issue::issue), ("read", read::read), ("verify", verify::verify)])?;
     module.functions(certificate::FUNCTIONS)?;
-    module.functions(stack::FUNCTIONS)?;
-    root.functions(stack::FUNCTIONS)?;
+    module.functions(manual::FUNCTIONS)?;
+    root.functions(manual::FUNCTIONS)?;
     crl::register(root)?;
     req::register(root)?;
     tables::register(&module)?;

@@ -1,12 +1,10 @@
-//! Certificates out of strings, bios and lists.
+//! Certificates out of objects, strings and bios.
 
 use std::mem;
 
-use openssl::x509::X509;
-
-use super::{Certificate, Stack, format};
+use super::{Certificate, format};
 use crate::api::bio::{self, Bio};
-use crate::bind::{Call, Kind, Reply, Value};
+use crate::bind::{Call, Reply, Value};
 use crate::error::{Explain, Result};
 use crate::logic::reader::{self, Block, der};
 use crate::sys::bio::Received;
@@ -21,42 +19,14 @@ pub(super) fn read(call: &Call) -> Result<Reply> {
     call.reply(decode(&reader::first(&input, WANTED)?)?)
 }
 
-/// The certificates of an `x509`, a stack, text or a bio, or of an array of those. Text that holds
-/// no certificate is a failure.
-pub fn list_from_value(value: Value) -> Result<Vec<Certificate>> {
-    Ok(each_source(value, flat_list)?.concat())
+/// The certificate in an `x509`.
+pub fn from_value(value: Value) -> Result<Certificate> {
+    Ok(value.object::<Certificate>()?.clone())
 }
 
-/// Calls `take` with each element of an array, or with a value that is none.
-pub(super) fn each_source<T>(value: Value, mut take: impl FnMut(Value) -> Result<T>) -> Result<Vec<T>> {
-    match value.kind() {
-        Kind::Table => {
-            let table = value.table()?;
-            // `{ cafile = ... }` must not pass for an empty list.
-            if table.length() == 0 {
-                table.each_pair(|_, _| {
-                    Err(value.error("array of certificates expected, got a table with named fields"))
-                })?;
-            }
-            table.map(take)
-        }
-        _ => Ok(vec![take(value)?]),
-    }
-}
-
-/// Like [`list_from_value`], in the openssl crate's type. `nil` gives none.
-pub fn native_list(value: Value) -> Result<Vec<X509>> {
-    Ok(value.optional(list_from_value)?.into_iter().flatten().map(X509::from).collect())
-}
-
-pub(super) fn flat_list(value: Value) -> Result<Vec<Certificate>> {
-    if value.is::<Stack>() {
-        Ok(value.object::<Stack>()?.to_vec())
-    } else if value.kind() == Kind::String || value.is::<Bio>() {
-        reader::all(&bio::input(value)?, WANTED)?.iter().map(decode).collect()
-    } else {
-        Ok(vec![super::from_value(value)?])
-    }
+/// Every certificate in a string or a bio.
+pub(super) fn all_in(source: Value) -> Result<Vec<Certificate>> {
+    reader::all(&bio::input(source)?, WANTED)?.iter().map(decode).collect()
 }
 
 fn decode(block: &Block) -> Result<Certificate> {

@@ -4,11 +4,12 @@ use openssl_sys::{X509_FILETYPE_ASN1, X509_FILETYPE_DEFAULT, X509_FILETYPE_PEM};
 
 use super::crl::{self, Crl};
 use super::tables::purpose_from_value;
-use super::{Bundle, Certificate, Stack};
+use super::{Certificate, Stack, list};
 use crate::api::bio::{self, Bio};
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::logic::reader::file;
+use crate::logic::x509::bundle::Bundle;
 pub use crate::sys::x509::Store;
 
 class!(Store, "openssl.x509_store", weight: 512, methods: [Store::CLOSE, METHODS]);
@@ -35,12 +36,12 @@ pub fn store_from_value(value: Value) -> Result<Store> {
         return Ok(value.object::<Store>()?.clone());
     }
     let store = Store::new()?;
-    let only_crls = super::read::each_source(value, |source| {
+    let only_crls = list::each_source(value, |source| {
         if source.kind() == Kind::String || source.is::<Bio>() {
             let bundle = Bundle::read(&bio::input(source)?)?;
             return bundle.add_to(&store).map(|()| bundle.certificates.is_empty());
         }
-        super::read::flat_list(source)?.iter().try_for_each(|certificate| store.add(certificate)).map(|()| false)
+        list::flat_list(source)?.iter().try_for_each(|certificate| store.add(certificate)).map(|()| false)
     })?;
     if !only_crls.is_empty() && !only_crls.contains(&false) {
         return Err(Error::failure("this is a certificate revocation list, not a certificate"));

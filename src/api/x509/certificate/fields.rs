@@ -6,7 +6,7 @@ use super::edit;
 use crate::api::asn1::{Integer, Time, integer_from_value, time_from_value};
 use crate::api::bn::Bn;
 use crate::api::pkey::{self, Key};
-use crate::api::x509::extension::{self, Context};
+use crate::api::x509::extension;
 use crate::api::x509::name::{self, Name};
 use crate::api::x509::req::{self, Request};
 use crate::api::x509::{Certificate, from_value};
@@ -15,6 +15,7 @@ use crate::error::{Error, Explain, Result};
 use crate::sys::asn1::oid;
 use crate::sys::clock::now;
 use crate::sys::x509::draft::Draft;
+use crate::sys::x509::extension::{Context, object};
 use crate::sys::x509::{self, certificate};
 
 pub(super) const METHODS: &[Export] = &[
@@ -36,8 +37,7 @@ pub(super) fn new(call: &Call) -> Result<Reply> {
         if value.is::<Request>() {
             let request = req::from_value(value)?;
             draft.set_subject(request.subject_name())?;
-            let key = request.public_key().context("cannot read the request's key")?;
-            draft.set_key(&Key::from(key).refuse_infinity()?)?;
+            draft.set_key(&request.unchecked_key()?.refuse_infinity()?)?;
             draft.set_extensions(x509::request::extensions(&request)?.iter().map(|extension| &**extension))?;
         } else if value.is::<Name>() {
             draft.set_subject(&*name::from_value(value)?)?;
@@ -48,7 +48,7 @@ pub(super) fn new(call: &Call) -> Result<Reply> {
             let unextended = Draft::copy_of(&draft)?;
             let mut present = certificate::extensions(&unextended);
             // Verifiers refuse a repeated extension, and the issuer's word counts for more than the request's.
-            let kind = |extension| oid(extension::object(extension));
+            let kind = |extension| oid(object(extension));
             present.retain(|old| added.iter().all(|new| kind(new) != kind(old)));
             draft.set_extensions(present.into_iter().chain(added.iter().map(|extension| &**extension)))?;
         } else {

@@ -1,18 +1,19 @@
 //! `x509`: a certificate.
 
-pub mod fields;
-pub mod parse;
-pub mod signing;
+mod fields;
+mod manual;
+mod parse;
+mod signing;
 
 use std::ptr;
 
 use openssl::x509::X509Ref;
 
-use super::{format, verify};
+use super::{format, from_value, verify};
 use crate::api::digest;
-use crate::bind::{Call, Export, Reply, Value, class};
+use crate::bind::{Call, Export, Reply, class};
 use crate::error::{Explain, Result};
-pub use crate::sys::x509::Certificate;
+use crate::sys::x509::Certificate;
 use crate::sys::x509::draft::{Draft, UNFINISHED};
 
 impl Certificate {
@@ -23,22 +24,13 @@ class!(
     Certificate,
     "openssl.x509",
     weight: Certificate::WEIGHT,
-    methods: [METHODS, MANUAL_METHODS, fields::METHODS, signing::METHODS, verify::METHODS],
+    methods: [METHODS, fields::METHODS, signing::METHODS, verify::METHODS, manual::METHODS],
 );
 
-pub(super) const FUNCTIONS: &[Export] =
-    &[("issue", super::issue::issue), ("new", fields::new), ("read", super::read::read), ("verify", verify::verify)];
+pub(super) const FUNCTIONS: &[Export] = &[("new", fields::new)];
 
 const METHODS: &[Export] =
     &[("__eq", same), ("digest", fingerprint), ("equal", equal), ("export", export), ("parse", parse::parse)];
-
-/// Spellings from the 2014 manual.
-const MANUAL_METHODS: &[Export] = &[("get_public", fields::public_key)];
-
-/// The certificate in an `x509`.
-pub fn from_value(value: Value) -> Result<Certificate> {
-    Ok(value.object::<Certificate>()?.clone())
-}
 
 /// Answers a setter. The object gets a changed copy, or stays as it was if `change` fails.
 pub(super) fn edit(call: &Call, change: impl FnOnce(&mut Draft) -> Result<()>) -> Result<Reply> {

@@ -3,10 +3,12 @@
 use openssl::x509::{CertificateIssuer, X509NameRef, X509Revoked, X509RevokedRef};
 
 use super::reason::{self, Reason};
-use super::{Crl, Dialect, ENTRY_WEIGHT, now};
+use super::{Crl, ENTRY_WEIGHT, now};
 use crate::api::asn1::{self, Integer, Time};
 use crate::api::bn::Bn;
+use crate::api::dialect::Dialect;
 use crate::api::x509::access::{answer, change};
+use crate::api::x509::manual::serial_text::hex_serial;
 use crate::api::x509::name::Name;
 use crate::api::x509::{self, Certificate, extension};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, ToData, Value, class};
@@ -36,7 +38,11 @@ struct Target {
 impl Target {
     fn read(value: Value, dialect: Dialect) -> Result<Self> {
         if !value.is::<Certificate>() {
-            return Ok(Self { serial: dialect.serial(value)?, issuer: None });
+            let serial = match dialect {
+                Dialect::Current => asn1::integer_from_value(value),
+                Dialect::Manual => hex_serial(value),
+            };
+            return Ok(Self { serial: serial?, issuer: None });
         }
         let certificate = x509::from_value(value)?;
         let issuer = Some(Name::copy(certificate.issuer_name())?);

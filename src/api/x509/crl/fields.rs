@@ -1,14 +1,15 @@
 //! Methods that give a field without an argument, and set it with one.
 
-use super::{Crl, now, parse, period};
+use super::{Crl, now, period};
 use crate::api::asn1::{self, Time};
 use crate::api::x509::access::{answer, change};
-use crate::api::x509::extension::{self, Context};
+use crate::api::x509::extension;
 use crate::api::x509::name::{self, Name};
 use crate::api::x509::{self, Certificate};
-use crate::bind::{Call, Export, Reply, Value};
+use crate::bind::{Call, Data, Export, Reply, Value};
 use crate::error::Result;
 use crate::sys::x509::crl::List;
+use crate::sys::x509::extension::Context;
 
 pub const METHODS: &[Export] = &[
     ("extensions", extensions),
@@ -23,6 +24,11 @@ pub const METHODS: &[Export] = &[
 pub struct Issuer(Name, Option<Certificate>);
 
 impl Issuer {
+    /// Whether `value` is an object that can stand for one.
+    pub fn is(value: Value) -> bool {
+        value.is::<Certificate>() || value.is::<Name>()
+    }
+
     pub fn read(value: Value) -> Result<Self> {
         if !value.is::<Certificate>() {
             return Ok(Self(name::from_value(value)?, None));
@@ -102,10 +108,15 @@ pub fn time_or_now(time: Value) -> Result<i64> {
 
 fn extensions(call: &Call) -> Result<Reply> {
     if call.arg(2).is_nil() {
-        return answer(call, parse::extensions);
+        return answer(call, extension_list);
     }
     let issuer = call.arg(1).object::<Crl>()?.issuer.clone();
     let context = Context { issuer: issuer.as_deref(), ..Context::default() };
     let extensions = extension::list_from_value(call.arg(2), &context)?;
     change(call, |crl: &mut Crl| extensions.iter().try_for_each(|extension| crl.list.set_extension(extension)))
+}
+
+/// `None` if the list has none.
+pub fn extension_list<'a>(crl: &Crl) -> Result<Option<Data<'a>>> {
+    crl.list.extensions().next().map(|_| extension::list_to_data(crl.list.extensions())).transpose()
 }

@@ -1,12 +1,18 @@
-//! `openssl.crl`, and the method names of the 2014 manual.
+//! `openssl.crl`, and the methods and tables of the 2014 manual.
 
 use std::ffi::c_long;
 
+use openssl::asn1::Asn1TimeRef;
+use openssl::x509::X509RevokedRef;
+
 use super::fields::Issuer;
-use super::{Crl, Dialect, WEEK, entry, fields, read};
-use crate::api::asn1::{self, Time};
+use super::reason::Reason;
+use super::{Crl, WEEK, entry, fields, read};
+use crate::api::asn1::{self, Text, Time};
+use crate::api::dialect::Dialect;
 use crate::api::x509::access::change;
-use crate::bind::{Call, Export, Reply, Value};
+use crate::api::x509::name;
+use crate::bind::{Call, Data, Export, Record, Reply, Value};
 use crate::error::Result;
 use crate::sys::x509::crl::List;
 
@@ -50,4 +56,40 @@ fn times(last: Value, next: Value) -> Result<(Time, Time)> {
     let last = fields::time_or_now(last)?;
     let next = if next.is_nil() { Time::from_unix(last + WEEK) } else { asn1::time_from_value(next) }?;
     Ok((Time::from_unix(last)?, next))
+}
+
+/// The digest of `sign(key, digest)`, which stands where today's form has the issuer.
+pub fn signing_digest<'a>(call: &'a Call) -> Option<Value<'a>> {
+    let third = call.arg(3);
+    (!third.is_nil() && !Issuer::is(third) && !call.arg(4).is_truthy()).then_some(third)
+}
+
+/// The fields that `parse` gives as strings and numbers, where today's gives objects.
+pub fn describe(crl: &Crl, short_names: bool) -> Result<Record<'static>> {
+    let revoked = crl.list.entries().map(plain_entry).collect::<Result<Vec<_>>>()?;
+    let mut fields = Record::new()
+        .with("issuer", name::manual::to_record(crl.issuer_name(), short_names)?)
+        .with("sig_alg", crl.list.signature().map(|(algorithm, _)| algorithm.object().to_string()))
+        .with("revoked", Data::list(revoked));
+    if let Some(number) = crl.list.number() {
+        fields.set("crl_number", number.to_bn()?.to_dec_str()?.to_string());
+    }
+    for (key, time) in [("lastUpdate", Some(crl.last_update())), ("nextUpdate", crl.next_update())] {
+        if let Some(time) = time {
+            fields.set(key, Text::copy(time)?.bytes().to_vec());
+            fields.set(format!("{key}_time_t"), seconds(time)?);
+        }
+    }
+    Ok(fields)
+}
+
+fn plain_entry(entry: &X509RevokedRef) -> Result<Record<'static>> {
+    Ok(Record::new()
+        .with("serial", entry.serial_number().to_bn()?.to_hex_str()?.to_string())
+        .with("time", seconds(entry.revocation_date())?)
+        .with("reason", Reason::of(entry).long_name))
+}
+
+fn seconds(time: &Asn1TimeRef) -> Result<i64> {
+    Time::copy(time)?.unix()
 }

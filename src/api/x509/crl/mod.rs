@@ -15,8 +15,8 @@ use self::fields::Issuer;
 use super::access::answer;
 use super::format;
 use super::name::Name;
-use super::serial_text::hex_serial;
-use crate::api::asn1::{self, Integer, Time};
+use crate::api::asn1::Time;
+use crate::api::dialect::Dialect;
 use crate::api::{bio, digest};
 use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Explain, Result};
@@ -43,6 +43,7 @@ const ENTRY_WEIGHT: usize = 400;
 
 pub struct Crl {
     list: List,
+    /// The two disagree on serial strings, and on what `parse` gives.
     dialect: Dialect,
     /// Where `authorityKeyIdentifier = keyid` finds its value.
     issuer: Option<super::Certificate>,
@@ -51,22 +52,6 @@ pub struct Crl {
     /// Whether the caller has set these times since the list was read or signed.
     has_new_last_update: bool,
     has_new_next_update: bool,
-}
-
-/// The module that made a list. The two disagree on serial strings, and on what `parse` gives.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Dialect {
-    Current,
-    Manual,
-}
-
-impl Dialect {
-    fn serial(self, value: Value) -> Result<Integer> {
-        match self {
-            Self::Current => asn1::integer_from_value(value),
-            Self::Manual => hex_serial(value),
-        }
-    }
 }
 
 class!(

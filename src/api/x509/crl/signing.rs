@@ -4,11 +4,10 @@ use openssl::hash::MessageDigest;
 use openssl::x509::X509Ref;
 
 use super::fields::Issuer;
-use super::{Crl, WEEK, entry, now};
+use super::{Crl, WEEK, entry, manual, now};
 use crate::api::asn1::Time;
 use crate::api::pkey::{self, Key};
 use crate::api::x509::access::change;
-use crate::api::x509::name::Name;
 use crate::api::x509::{self, Certificate};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::{Error, Explain, Result};
@@ -56,13 +55,14 @@ fn renew_times(crl: &mut Crl) -> Result<()> {
     crl.list.set_last_update(&*Time::from_unix(now.max(last))?)
 }
 
-/// `sign(key, issuer [, digest])`, or the manual's `sign(key [, digest])`.
+/// `sign(key [, issuer [, digest]])`.
 fn sign(call: &Call) -> Result<Reply> {
-    let issuer = Some(call.arg(3)).filter(|issuer| issuer.is::<Certificate>() || issuer.is::<Name>());
-    let digest = if issuer.is_some() || call.arg(3).is_nil() { call.arg(4) } else { call.arg(3) };
-    if issuer.is_none() && !call.arg(3).is_nil() && call.arg(4).is_truthy() {
-        return Err(call.arg(3).type_error("openssl.x509 or openssl.x509_name"));
-    }
+    let (issuer, digest) = match (manual::signing_digest(call), call.arg(3)) {
+        (Some(digest), _) => (None, digest),
+        (None, issuer) if issuer.is_nil() => (None, call.arg(4)),
+        (None, issuer) if Issuer::is(issuer) => (Some(issuer), call.arg(4)),
+        (None, other) => return Err(other.type_error("openssl.x509 or openssl.x509_name")),
+    };
     let signer = Signer::new(call.arg(2), digest)?;
     let certificate = match issuer {
         Some(issuer) => issuer.is::<Certificate>().then(|| x509::from_value(issuer)).transpose()?,

@@ -2,13 +2,12 @@
 
 use openssl::x509::X509Extension;
 
-use super::{Context, Extension};
 use crate::api::asn1::{self, Text};
 use crate::bind::{Kind, Table, Value};
 use crate::error::Result;
 use crate::logic::x509::syntax;
 use crate::sys::asn1::oid;
-use crate::sys::x509::extension;
+use crate::sys::x509::extension::{self, Context, Extension};
 
 /// The extensions in an `x509_extension`, an `{ object =, critical =, value = }` table, a table from
 /// names to values, a configuration text, or an array of those. `nil` holds none.

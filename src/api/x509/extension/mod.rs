@@ -15,8 +15,9 @@ use crate::error::{Error, Explain, Result};
 use crate::logic::x509::field::find_field;
 use crate::logic::x509::syntax;
 use crate::sys::asn1::copy_object;
-use crate::sys::x509::extension::is_supported;
-pub use crate::sys::x509::extension::{Context, Extension, data, is_critical, object};
+pub use crate::sys::x509::extension::Extension;
+use crate::sys::x509::extension::{Context, data, is_critical, is_supported, object};
+use crate::sys::x509::general_name::list_from_der;
 
 class!(Extension, "openssl.x509_extension", weight: 256, methods: [METHODS]);
 
@@ -98,7 +99,7 @@ fn info(call: &Call) -> Result<Reply> {
         .with("critical", is_critical(&extension))
         .with("value", Text::copy(data(&extension))?);
     if object(&extension).nid() == Nid::SUBJECT_ALT_NAME
-        && let Ok(names) = general_name::list_from_der(data(&extension).as_slice())
+        && let Ok(names) = list_from_der(data(&extension).as_slice())
     {
         info.set(copy_object(object(&extension))?, general_name::list_to_data(&names)?);
     }

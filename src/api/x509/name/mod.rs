@@ -1,8 +1,9 @@
 //! `x509_name`: a distinguished name.
 
 mod build;
+pub(super) mod manual;
 
-use openssl::x509::{X509NameEntryRef, X509NameRef};
+use openssl::x509::X509NameEntryRef;
 
 use super::access::answer;
 use crate::api::asn1::{self, Text};
@@ -11,8 +12,8 @@ use crate::bind::{Call, Data, Export, Kind, Record, Reply, Value, class};
 use crate::error::{Explain, Result};
 use crate::logic::x509::field::{find_field, label};
 use crate::sys;
-use crate::sys::x509::name::{Charset, Placement};
-pub use crate::sys::x509::name::{Name, hash, oneline};
+pub use crate::sys::x509::name::Name;
+use crate::sys::x509::name::{Charset, Placement, hash, oneline};
 
 class!(Name, "openssl.x509_name", weight: 1024, methods: [METHODS]);
 
@@ -42,19 +43,6 @@ const METHODS: &[Export] = &[
 /// A new name from an `x509_name`, `{ CN = "x" }`, `{ { O = "x" }, { CN = "y" } }` or `"/O=x/CN=y"`.
 pub fn from_value(value: Value) -> Result<Name> {
     build::name(value, Charset::Utf8)
-}
-
-/// The name as the 2014 manual has it: UTF-8 keyed by field, or an array where a field repeats.
-pub fn to_record(name: &X509NameRef, short_names: bool) -> Result<Record<'static>> {
-    let mut fields = std::collections::BTreeMap::<_, Vec<_>>::new();
-    for entry in name.entries() {
-        let key = if short_names { label(entry.object())? } else { sys::asn1::object_to_text(entry.object(), false)? };
-        fields.entry(key).or_default().push(readable(entry));
-    }
-    Ok(fields.into_iter().fold(Record::new(), |record, (key, texts)| match <[_; 1]>::try_from(texts) {
-        Ok([only]) => record.with(key, only),
-        Err(several) => record.with(key, Data::list(several)),
-    }))
 }
 
 /// UTF-8. A value that is no text, such as a bit string, comes as it is.

@@ -3,14 +3,15 @@
 use openssl::x509::X509Extension;
 
 use super::{Request, parse, this};
+use crate::api::pkey;
 use crate::api::x509::access;
 use crate::api::x509::attribute::{self, Attribute};
-use crate::api::x509::extension::{self, Context};
+use crate::api::x509::extension;
+use crate::api::x509::manual::attributes::add_named;
 use crate::api::x509::name::{self, Name};
-use crate::api::{asn1, pkey};
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::{Explain, Result};
-use crate::sys::x509::extension::last_of_each_type;
+use crate::sys::x509::extension::{Context, last_of_each_type};
 use crate::sys::x509::request::{self as native, Editor};
 
 pub const METHODS: &[Export] = &[
@@ -20,8 +21,6 @@ pub const METHODS: &[Export] = &[
     ("public", public_key),
     ("subject", subject),
     ("version", version),
-    // The 2014 manual's spelling.
-    ("get_public", public_key),
 ];
 
 impl Request {
@@ -58,7 +57,7 @@ fn subject(call: &Call) -> Result<Reply> {
     }
 }
 
-fn public_key(call: &Call) -> Result<Reply> {
+pub fn public_key(call: &Call) -> Result<Reply> {
     match call.arg(2).optional(pkey::from_value)? {
         None => call.reply(this(call)?.key()?),
         Some(key) => change(call, |request| request.set_key(&key)),
@@ -93,22 +92,12 @@ fn attribute(call: &Call) -> Result<Reply> {
     call.reply(found)
 }
 
-/// An attribute, an array of them, or the 2014 manual's table from names to text.
+/// An attribute, or a table of them.
 pub fn read_attributes(value: Value) -> Result<Vec<Attribute>> {
     if value.kind() != Kind::Table || !value.member("object")?.is_nil() {
         return Ok(vec![attribute::from_value(value)?]);
     }
     let mut attributes = value.table()?.map(attribute::from_value)?;
-    let listed = attributes.len();
-    value.table()?.each_pair(|name, text| {
-        if name.kind() == Kind::String {
-            let mut attribute = Attribute::new(&*asn1::object_from_value(name)?)?;
-            attribute.push(openssl_sys::MBSTRING_UTF8, text.bytes()?).context("bad attribute value")?;
-            attributes.push(attribute);
-        } else if name.integer_in(1..=listed).is_err() {
-            return Err(value.error("an attribute lies outside the array, and has no name"));
-        }
-        Ok(())
-    })?;
+    add_named(&mut attributes, value)?;
     Ok(attributes)
 }

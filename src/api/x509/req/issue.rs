@@ -1,4 +1,4 @@
-//! From a request to a certificate: `request:to_x509`, and the 2014 manual's `csr:sign`.
+//! From a request to a certificate.
 
 use openssl::asn1::Asn1IntegerRef;
 use openssl::nid::Nid;
@@ -7,16 +7,15 @@ use openssl::x509::{X509Extension, X509Ref};
 use super::{Request, this};
 use crate::api::asn1::Integer;
 use crate::api::pkey::{self, Key};
-use crate::api::x509::extension::{self, Context};
-use crate::api::x509::serial_text::hex_serial;
+use crate::api::x509::extension;
 use crate::api::x509::{self, Certificate, outline};
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::sys::x509::certificate::has_key;
-use crate::sys::x509::extension::{last_of_each_type, nid};
+use crate::sys::x509::extension::{Context, last_of_each_type, nid};
 use crate::sys::x509::request_powers::grants_authority;
 
-const VERSION_3: i32 = 2;
+pub const VERSION_3: i32 = 2;
 
 /// RFC 7633, by which a certificate demands OCSP stapling.
 const TLS_FEATURE: Nid = Nid::from_raw(1020);
@@ -26,24 +25,15 @@ const TLS_FEATURE: Nid = Nid::from_raw(1020);
 const REQUESTABLE: [Nid; 5] =
     [Nid::SUBJECT_ALT_NAME, Nid::KEY_USAGE, Nid::EXT_KEY_USAGE, Nid::BASIC_CONSTRAINTS, TLS_FEATURE];
 
-/// Other keys are harmless, but whoever writes one of these expects another certificate than they would get.
-const STRAY_OPTIONS: [(&str, &str); 5] = [
-    ("days", "num_days"),
-    ("serial", "serialNumber"),
-    ("extensions", "the argument after the options"),
-    ("not_before", "the certificate's notbefore"),
-    ("not_after", "num_days"),
-];
-
-struct Order<'a> {
+pub struct Order<'a> {
     /// Without one, the certificate names itself.
-    issuer: Option<Certificate>,
-    key: Key,
-    digest: Value<'a>,
-    serial: Option<Integer>,
-    days: Value<'a>,
-    version: Option<i32>,
-    extensions: Option<Value<'a>>,
+    pub issuer: Option<Certificate>,
+    pub key: Key,
+    pub digest: Value<'a>,
+    pub serial: Option<Integer>,
+    pub days: Value<'a>,
+    pub version: Option<i32>,
+    pub extensions: Option<Value<'a>>,
 }
 
 /// `to_x509(key [, days [, digest]])`.
@@ -57,40 +47,8 @@ pub fn self_signed(call: &Call) -> Result<Reply> {
     call.reply(Order { issuer: None, key, digest, serial: None, days, version: None, extensions: None }.fill(&request)?)
 }
 
-/// `sign(issuer, key [, options [, extensions]])`.
-pub fn with_options(call: &Call) -> Result<Reply> {
-    let request = this(call)?;
-    let option = |name| call.arg(4).optional(Value::table)?.map_or(Ok(call.arg(4)), |options| options.field(name));
-    for (stray, place) in STRAY_OPTIONS {
-        let given = option(stray)?;
-        if !given.is_nil() && !is_empty_table(given) {
-            return Err(given.error(format!("it would have no effect; use {place}")));
-        }
-    }
-    let order = Order {
-        issuer: call.arg(2).optional(x509::from_value)?,
-        key: pkey::private_from_value(call.arg(3))?,
-        digest: option("digest")?,
-        serial: option("serialNumber")?.optional(serial)?,
-        days: option("num_days")?,
-        version: option("version")?.optional(|version| version.integer_in(0..=VERSION_3))?,
-        extensions: call.arg(5).optional(Ok)?,
-    };
-    request.check_signature()?;
-    call.reply(order.fill(&request)?)
-}
-
-fn is_empty_table(value: Value) -> bool {
-    value.table().is_ok_and(|table| table.each_pair(|key, _| Err(key.error("not empty"))).is_ok())
-}
-
-fn serial(value: Value) -> Result<Integer> {
-    let serial = hex_serial(value)?;
-    if serial.to_bn()?.is_negative() { Err(value.error("serial number is negative")) } else { Ok(serial) }
-}
-
 impl Order<'_> {
-    fn fill(self, request: &Request) -> Result<Certificate> {
+    pub fn fill(self, request: &Request) -> Result<Certificate> {
         let subject_key = request.key()?;
         if let Some(issuer) = &self.issuer
             && !has_key(issuer, &self.key)

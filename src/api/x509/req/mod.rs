@@ -2,6 +2,7 @@
 
 mod fields;
 mod issue;
+mod manual;
 mod parse;
 mod signing;
 
@@ -20,7 +21,7 @@ use crate::sys::x509::request::{self as native, Editor};
 
 pub(super) fn register(root: &Module) -> Setup {
     root.child("x509")?.child("req")?.functions(&[("new", new), ("read", read)])?;
-    root.child("csr")?.functions(&[("new", new_from_tables), ("read", read)])
+    root.child("csr")?.functions(manual::FUNCTIONS)
 }
 
 const METHODS: &[Export] = &[
@@ -39,7 +40,7 @@ pub struct Request {
     needs_check: bool,
 }
 
-class!(Request, "openssl.x509_req", weight: 4096, methods: [METHODS, fields::METHODS, signing::METHODS]);
+class!(Request, "openssl.x509_req", weight: 4096, methods: [METHODS, fields::METHODS, signing::METHODS, manual::METHODS]);
 
 impl Deref for Request {
     type Target = X509ReqRef;
@@ -72,7 +73,12 @@ impl Request {
 
     fn key(&self) -> Result<Key> {
         native::key_algorithm(self).ok_or_else(|| Error::failure("the request has no key"))?;
-        Key::from(self.public_key().context("cannot read the request's key")?).refuse_infinity()
+        self.unchecked_key()?.refuse_infinity()
+    }
+
+    /// It may be the point at infinity.
+    pub(super) fn unchecked_key(&self) -> Result<Key> {
+        Ok(Key::from(self.public_key().context("cannot read the request's key")?))
     }
 
     fn require_signature(&self) -> Result<()> {
@@ -118,23 +124,6 @@ fn new(call: &Call) -> Result<Reply> {
     if let Some(key) = call.arg(key_position).optional(pkey::private_from_value)? {
         request.sign(&key, super::signing_digest(&key, call.arg(key_position + 1))?)?;
     }
-    call.reply(request)
-}
-
-/// `csr.new(key, subject [, attributes [, extensions [, digest]]])`.
-fn new_from_tables(call: &Call) -> Result<Reply> {
-    let key = pkey::private_from_value(call.arg(1))?;
-    let mut request = Request::empty()?;
-    request.editor()?.set_subject(&*name::from_value(call.arg(2))?)?;
-    request.editor()?.set_key(&key)?;
-    for attribute in call.arg(3).optional(fields::read_attributes)?.unwrap_or_default() {
-        request.editor()?.add_attribute(&attribute)?;
-    }
-    if !call.arg(4).is_nil() {
-        let extensions = request.read_extensions(call.arg(4))?;
-        request.add_extensions(extensions)?;
-    }
-    request.sign(&key, super::signing_digest(&key, call.arg(5))?)?;
     call.reply(request)
 }
 

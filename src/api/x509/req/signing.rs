@@ -2,9 +2,9 @@
 
 use openssl::hash::MessageDigest;
 
-use super::{Request, fields, issue, this};
+use super::{Request, fields, manual, this};
 use crate::api::pkey::{self, Key};
-use crate::api::x509::{Certificate, signing_digest};
+use crate::api::x509::signing_digest;
 use crate::bind::{Call, Export, Kind, Reply};
 use crate::error::{Error, Explain, Result};
 use crate::sys::x509::request as native;
@@ -31,11 +31,14 @@ impl Request {
     }
 }
 
-/// Four calls share this name, and the first argument tells them apart.
+/// `sign(key [, digest])`; or `sign()` and then `sign(signature [, digest])`, for a key held elsewhere.
 fn sign(call: &Call) -> Result<Reply> {
+    if manual::is_issuing(call) {
+        return manual::issue(call);
+    }
     let (object, first, second) = (call.arg(1), call.arg(2), call.arg(3));
     match first.kind() {
-        Kind::Nil if second.is_nil() => {
+        Kind::Nil => {
             let mut request = this(call)?;
             request.key()?;
             call.reply(request.editor()?.signed_part()?)
@@ -45,7 +48,6 @@ fn sign(call: &Call) -> Result<Reply> {
             let digest = signing_digest(&key, second)?;
             fields::change(call, |request| request.set_signature(&key, digest, first.bytes()?))
         }
-        _ if first.is_nil() || first.is::<Certificate>() => issue::with_options(call),
         _ => {
             let key = pkey::private_from_value(first)?;
             let digest = signing_digest(&key, second)?;

@@ -2,8 +2,8 @@
 
 use std::ops::Deref;
 
-use super::access::answer;
-use super::{Certificate, from_value, list_from_value};
+use crate::api::x509::access::answer;
+use crate::api::x509::{Certificate, from_value};
 use crate::bind::{Call, Data, Export, Reply, Value, class};
 use crate::error::Result;
 
@@ -25,8 +25,6 @@ impl Deref for Stack {
 
 class!(Stack, "openssl.stack_of_x509", weight: 8192, methods: [METHODS]);
 
-pub(super) const FUNCTIONS: &[Export] = &[("sk_x509_new", new), ("sk_x509_read", read)];
-
 const METHODS: &[Export] = &[
     ("__len", length),
     ("delete", delete),
@@ -38,19 +36,6 @@ const METHODS: &[Export] = &[
     ("sort", sort),
     ("totable", to_table),
 ];
-
-fn new(call: &Call) -> Result<Reply> {
-    reply_stack(call, call.arg(1).optional(list_from_value)?.unwrap_or_default())
-}
-
-fn read(call: &Call) -> Result<Reply> {
-    reply_stack(call, list_from_value(call.arg(1))?)
-}
-
-fn reply_stack(call: &Call, certificates: Vec<Certificate>) -> Result<Reply> {
-    call.press(certificates.len() * Certificate::WEIGHT)?;
-    call.reply(Stack(certificates))
-}
 
 fn length(call: &Call) -> Result<Reply> {
     answer(call, |stack: &Stack| Ok(stack.len()))
