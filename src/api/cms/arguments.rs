@@ -1,4 +1,4 @@
-//! Arguments that the functions share, and telling the manual's forms from today's by type.
+//! Arguments that the functions share.
 
 use std::borrow::Cow;
 use std::ffi::c_int;
@@ -89,7 +89,7 @@ pub fn certificate(value: Value) -> Result<X509> {
     x509::from_value(value).map(X509::from)
 }
 
-/// What follows the detached content in a function that opens a message: the manual's output bio,
+/// What follows the detached content in a function that opens a message: an output bio,
 /// flags and options, each of which may be left out.
 pub struct Tail<'a> {
     pub output: Option<Value<'a>>,

@@ -5,7 +5,7 @@ use openssl::nid::Nid;
 use super::arguments::{self, Tail};
 use super::{Document, reply_document};
 use crate::api::{bio, digest};
-use crate::bind::{Call, Kind, Reply, Value};
+use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::logic::cms::compression;
 use crate::logic::cms::document::{COMPRESSED, Recipe};
@@ -17,17 +17,6 @@ const DEFAULT_MAX_SIZE: usize = 256 << 20;
 
 pub fn new(call: &Call) -> Result<Reply> {
     call.reply(Document::default())
-}
-
-/// The manual's `create()`, `create(content, flags)` and `create(content, digest, flags)`.
-pub fn create(call: &Call) -> Result<Reply> {
-    let second = call.arg(2);
-    let is_flags = second.is_nil() || second.kind() == Kind::Table || arguments::is_flags(second)?;
-    match call.count() {
-        0 => new(call),
-        _ if is_flags && call.arg(3).is_nil() => wrap(call),
-        _ => digest(call),
-    }
 }
 
 pub fn wrap(call: &Call) -> Result<Reply> {

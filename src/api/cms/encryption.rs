@@ -5,7 +5,7 @@ use zeroize::Zeroizing;
 
 use super::arguments::{self, Tail};
 use super::{Document, content, reply_document};
-use crate::api::bio::{self, Bio};
+use crate::api::bio;
 use crate::api::cipher::{self, Cipher};
 use crate::api::cms::smime;
 use crate::api::{pkey, x509};
@@ -20,11 +20,8 @@ const DEFAULT_CIPHER: &std::ffi::CStr = c"AES-128-CBC";
 const DEFAULT_ITERATIONS: i32 = 600_000;
 const OPTIONS: &[&str] = &["key", "keyid", "password", "iterations", "padding"];
 
-/// `(content, certificates, cipher, flags, options)`; the manual has the first two the other way
-/// round. The options may also be fields of the certificates' table.
-pub fn encrypt(call: &Call) -> Result<Reply> {
-    let (content, list) = if arguments::is_content(call.arg(1)) { (1, 2) } else { (2, 1) };
-    let (content, list) = (call.arg(content), call.arg(list));
+/// The cipher, the flags and the options follow these two. The options may also be fields of `list`.
+pub fn encrypt<'a>(call: &'a Call, content: Value, list: Value<'a>) -> Result<Reply> {
     smime::refuse_fields([list], smime::ENCRYPTION_FIELDS)?;
     let given = call.arg(5).optional(|options| options.options(OPTIONS))?;
     let options = Options([given, (list.kind() == Kind::Table).then(|| list.table()).transpose()?]);
@@ -99,14 +96,8 @@ pub fn decrypt(call: &Call) -> Result<Reply> {
     tail.reply(call, &content.context("cannot decrypt")?)
 }
 
-/// `(content, key, cipher, flags)`, or the manual's `(content, cipher, key, flags)`.
-pub fn encrypt_with_key(call: &Call) -> Result<Reply> {
-    let (second, third) = (call.arg(2), call.arg(3));
-    let is_manual = match (second.kind(), third.kind()) {
-        (Kind::String, Kind::String) => cipher::from_value(third).is_err() && cipher::from_value(second).is_ok(),
-        (kind, _) => kind != Kind::String && third.kind() == Kind::String,
-    };
-    let (key, cipher) = if is_manual { (third, second) } else { (second, third) };
+/// Encrypts the first argument, with the fourth as flags.
+pub fn encrypt_with_key(call: &Call, key: Value, cipher: Value) -> Result<Reply> {
     // Its refusal would quote the name, which may be the key.
     let cipher = match cipher::from_value_or(cipher, DEFAULT_CIPHER) {
         Err(Error::Argument { .. }) if cipher.kind() == Kind::String => return Err(cipher.error("unknown cipher")),
@@ -118,12 +109,11 @@ pub fn encrypt_with_key(call: &Call) -> Result<Reply> {
     content::make(call, Recipe::Encrypted(cipher, Zeroizing::new(key.bytes()?.to_vec())), call.arg(4))
 }
 
-/// A bio in third place is the manual's output if the message has its content, and else that content.
-pub fn decrypt_with_key(call: &Call) -> Result<Reply> {
-    let (document, key, third) = (call.arg(1).object::<Document>()?, call.arg(2).bytes()?, call.arg(3));
-    let is_output = third.is::<Bio>() && !document.is_detached();
-    let tail = Tail::from(call, if is_output { 3 } else { 4 }, &[])?;
-    let detached = if is_output { None } else { third.optional(bio::input)? };
+/// `detached` is the third argument, unless the call leaves that place out.
+pub fn decrypt_with_key(call: &Call, detached: Option<Value>) -> Result<Reply> {
+    let (document, key) = (call.arg(1).object::<Document>()?, call.arg(2).bytes()?);
+    let tail = Tail::from(call, if detached.is_some() { 4 } else { 3 }, &[])?;
+    let detached = detached.map_or(Ok(None), |content| content.optional(bio::input))?;
     let message = document.message_of(&[Nid::PKCS7_ENCRYPTED], "EncryptedData")?;
     // OpenSSL would go on with a random key.
     if let Some(fault) = key_fault(&envelope::content_cipher(message.kind(), &message.to_der()?)?, key) {

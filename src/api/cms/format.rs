@@ -39,14 +39,8 @@ pub fn export(call: &Call) -> Result<Reply> {
     call.reply(encode(call, 2)?)
 }
 
-pub fn write(call: &Call) -> Result<Reply> {
-    call.arg(2).object::<Bio>()?;
-    bio::output(call.arg(2), &encode(call, 3)?)?;
-    call.reply(true)
-}
-
 /// The content, the flags and the format begin at `position`. The format may also take the content's place.
-fn encode(call: &Call, position: i32) -> Result<Vec<u8>> {
+pub fn encode(call: &Call, position: i32) -> Result<Vec<u8>> {
     let mut document = call.arg(1).object_mut::<Document>()?;
     let (first, mut flags, format) =
         (call.arg(position), arguments::flags(call.arg(position + 1))?, call.arg(position + 2));

@@ -3,28 +3,32 @@
 use openssl::x509::X509;
 use openssl_sys::{CMS_NO_ATTR_VERIFY, X509_V_FLAG_PARTIAL_CHAIN};
 
-use super::arguments::{self, Tail};
-use super::{Document, content, reply_document};
-use crate::api::bio::{self, Bio};
+use super::{Document, arguments, reply_document};
+use crate::api::bio;
 use crate::api::cms::smime;
 use crate::api::x509::{self, Certificate};
 use crate::api::{digest, pkey};
-use crate::bind::{Call, Data, Kind, Reply, Value};
+use crate::bind::{Call, Data, Reply, Value};
 use crate::error::{Error, Result};
 use crate::logic::cms::document::Recipe;
 use crate::logic::cms::{coverage, structure};
 use crate::sys::cms::{Flags, Message, Signer, Trust};
 use crate::sys::x509::Store;
 
-/// After the certificate and the key: `content, certificates, flags`, the manual's
-/// `content, flags`, or the `certificates, content, flags` of the code that came with it.
-pub fn sign(call: &Call) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(3), smime::SIGNING_FIELDS)?;
-    let (content, others, flags) = match (call.arg(3), call.arg(4)) {
-        (others, content) if !arguments::is_content(others) && !others.is_nil() => (content, Some(others), call.arg(5)),
-        (content, flags) if arguments::is_flags(flags)? && call.arg(5).is_nil() => (content, None, flags),
-        (content, others) => (content, Some(others), call.arg(5)),
-    };
+/// What follows the certificate and the key in a call to `sign`.
+pub struct Signing<'a> {
+    pub content: Value<'a>,
+    pub others: Option<Value<'a>>,
+    pub flags: Value<'a>,
+}
+
+impl<'a> Signing<'a> {
+    pub fn of(call: &'a Call) -> Self {
+        Self { content: call.arg(3), others: Some(call.arg(4)), flags: call.arg(5) }
+    }
+}
+
+pub fn sign(call: &Call, Signing { content, others, flags }: Signing) -> Result<Reply> {
     let (flags, others) = (arguments::flags(flags)?, others.map_or(Ok(Vec::new()), x509::outgoing::native_list)?);
     let content = arguments::initial_content(content, flags)?;
     let recipe = Recipe::Signed { signers: vec![signer(call, 1, None, flags)?], others };
@@ -58,14 +62,10 @@ fn certificate_list(certificates: &[X509]) -> Data<'static> {
     Data::list(certificates.iter().cloned().map(Certificate::from))
 }
 
-/// `certificates, store, content, flags`, or a table of those. A mode name selects the manual's forms.
+/// `certificates, store, content, flags`, or a table of those.
 pub fn verify(call: &Call) -> Result<Reply> {
     const OPTIONS: &[&str] = &["certs", "store", "content", "flags"];
     let second = call.arg(2);
-    smime::refuse_fields(call.args_from(3), smime::VERIFICATION_FIELDS)?;
-    if second.kind() == Kind::String {
-        return verify_as_manual(call).map_err(Error::into_rejection);
-    }
     let [certificates, store, content, flags] = if arguments::has_options(second, OPTIONS)? {
         let options = second.options(OPTIONS)?;
         let either = |name, position| match (options.field(name)?, call.arg(position)) {
@@ -83,34 +83,7 @@ pub fn verify(call: &Call) -> Result<Reply> {
     call.reply((content, certificate_list(&document.signers), attributes))
 }
 
-fn verify_as_manual(call: &Call) -> Result<Reply> {
-    #[derive(Clone, Copy)]
-    enum Mode {
-        Signature,
-        Digest,
-        Receipt,
-    }
-    let modes = [("verify", Mode::Signature), ("digest", Mode::Digest), ("receipt", Mode::Receipt)];
-    let (content, tail) = match call.arg(2).choice(&modes)? {
-        Mode::Receipt => return check_receipt(call, 3),
-        Mode::Digest => {
-            let tail = Tail::from(call, 4, &[])?;
-            (content::digested_content(call.arg(1), call.arg(3), &tail)?, tail)
-        }
-        Mode::Signature => {
-            // The manual leaves out the store that its code took after the certificates.
-            let fourth = call.arg(4);
-            let store = Some(fourth).filter(|_| !fourth.is_nil() && !arguments::is_content(fourth));
-            let input = if store.is_some() || fourth.is_nil() && call.arg(6).is::<Bio>() { 5 } else { 4 };
-            let tail = Tail::from(call, input + 1, &[])?;
-            (signed_content(call.arg(1), &trust(call.arg(3), store)?, call.arg(input), tail.flags)?, tail)
-        }
-    };
-    tail.output.map_or(Ok(()), |output| bio::output(output, &content))?;
-    call.reply(true)
-}
-
-fn signed_content(document: Value, trust: &Trust, detached: Value, flags: Flags) -> Result<Vec<u8>> {
+pub fn signed_content(document: Value, trust: &Trust, detached: Value, flags: Flags) -> Result<Vec<u8>> {
     let (mut document, detached) = (document.object_mut::<Document>()?, detached.optional(bio::input)?);
     document.signers.clear();
     let message = document.signed_message()?;
@@ -125,7 +98,7 @@ fn refuse_rearranged(message: &Message, content: &[u8], flags: Flags) -> Result<
 }
 
 /// Without a store the certificates themselves are trusted, roots or not.
-fn trust(certificates: Value, store: Option<Value>) -> Result<Trust> {
+pub fn trust(certificates: Value, store: Option<Value>) -> Result<Trust> {
     smime::refuse_fields([certificates], smime::VERIFICATION_FIELDS)?;
     let store = store.filter(|store| !store.is_nil());
     match store {
@@ -174,7 +147,7 @@ pub fn verify_receipt(call: &Call) -> Result<Reply> {
 }
 
 /// The original, the certificates, the store and the flags begin at `position`.
-fn check_receipt(call: &Call, position: i32) -> Result<Reply> {
+pub fn check_receipt(call: &Call, position: i32) -> Result<Reply> {
     let trust = trust(call.arg(position + 1), Some(call.arg(position + 2)))?;
     let flags = arguments::flags(call.arg(position + 3))?;
     let outcome = {

@@ -5,10 +5,10 @@ use openssl::pkey::Id;
 use openssl_sys::PKCS7_TEXT;
 
 use super::assembly::reply_with_content;
-use super::{Pkcs7, after_message, flags};
+use super::{Pkcs7, flags};
 use crate::api::cms::smime;
 use crate::api::{cipher, pkey, x509};
-use crate::bind::{Call, Reply};
+use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::logic::cms::envelope::Envelope;
 use crate::sys::cipher::Mode;
@@ -35,9 +35,8 @@ pub(super) fn encrypt(call: &Call) -> Result<Reply> {
     reply_with_content(call, Pkcs7::enveloped_draft(&*stack_of(&recipients)?, &cipher, flags)?, flags)
 }
 
-pub(super) fn decrypt(call: &Call) -> Result<Reply> {
+pub(super) fn decrypt(call: &Call, [certificate, key, given_flags]: [Value; 3]) -> Result<Reply> {
     smime::refuse_fields(call.args_from(2), &["padding"])?;
-    let [certificate, key, given_flags] = after_message(call);
     let (certificate, key, flags) =
         (x509::from_value(certificate)?, pkey::private_from_value(key)?, flags(given_flags)?);
     let message = call.arg(1).object::<Pkcs7>()?;

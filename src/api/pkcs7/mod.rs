@@ -3,6 +3,7 @@
 mod assembly;
 mod encoding;
 mod envelope;
+mod manual;
 mod parse;
 mod signature;
 
@@ -11,7 +12,7 @@ use std::ffi::c_int;
 use openssl_sys as ffi;
 
 use crate::api::cms::smime;
-use crate::bind::{Call, Export, Module, Setup, Value, class};
+use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 pub use crate::sys::pkcs7::Pkcs7;
 
@@ -31,7 +32,7 @@ const FUNCTIONS: &[Export] = &[
 ];
 
 /// Both functions and methods.
-const OPENERS: &[Export] = &[("decrypt", envelope::decrypt), ("verify", signature::verify)];
+const OPENERS: &[Export] = &[("decrypt", decrypt), ("verify", verify)];
 
 const METHODS: &[Export] = &[
     ("add", assembly::add),
@@ -68,8 +69,12 @@ fn flags(value: Value) -> Result<c_int> {
     smime::flags(value, FLAGS)
 }
 
-/// The arguments after the message. The 2014 manual has a method's message passed to it again.
-fn after_message<'a, const N: usize>(call: &'a Call) -> [Value<'a>; N] {
-    let first = if call.arg(2).is::<Pkcs7>() { 3 } else { 2 };
-    std::array::from_fn(|index| call.arg(first + index as i32))
+fn decrypt(call: &Call) -> Result<Reply> {
+    envelope::decrypt(call, manual::after_message(call))
+}
+
+fn verify(call: &Call) -> Result<Reply> {
+    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
+    let arguments = manual::after_message(call);
+    signature::verify(call, manual::verification(arguments)?.unwrap_or_else(|| signature::Verification::of(arguments)))
 }

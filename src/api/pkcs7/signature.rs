@@ -4,8 +4,8 @@ use openssl::nid::Nid;
 use openssl_sys::{PKCS7_DETACHED, PKCS7_NOSIGS};
 
 use super::assembly::reply_with_content;
-use super::{Pkcs7, after_message, flags};
-use crate::api::bio::{self, Bio};
+use super::{Pkcs7, flags};
+use crate::api::bio;
 use crate::api::cms::smime;
 use crate::api::pkey;
 use crate::api::x509::{self, Certificate};
@@ -18,7 +18,7 @@ use crate::sys::stack_of;
 use crate::sys::x509::Store;
 use crate::sys::x509::certificate::has_key;
 
-/// The flags come before the further certificates in the 2014 manual, and after them today.
+/// The further certificates and the flags come in either order.
 pub(super) fn sign(call: &Call) -> Result<Reply> {
     smime::refuse_fields(call.args_from(2), smime::SIGNING_FIELDS)?;
     let signers = signers(call.arg(2), call.arg(3))?;
@@ -49,34 +49,25 @@ fn signers(certificates: Value, keys: Value) -> Result<Vec<Signer>> {
     all_certificates.into_iter().zip(all_keys).map(pair).collect()
 }
 
-fn is_flags(value: Value) -> Result<bool> {
+pub fn is_flags(value: Value) -> Result<bool> {
     Ok(value.is_string_or_number() || value.kind() == Kind::Table && value.table()?.get(1)?.is_string_or_number())
 }
 
-struct Verification<'a> {
-    certificates: [Option<Value<'a>>; 2],
-    trust: Value<'a>,
-    content: Value<'a>,
-    flags: Value<'a>,
+pub struct Verification<'a> {
+    pub certificates: [Option<Value<'a>>; 2],
+    pub trust: Value<'a>,
+    pub content: Value<'a>,
+    pub flags: Value<'a>,
 }
 
 impl<'a> Verification<'a> {
-    /// The method of the 2014 manual has the flags first, and further certificates before the content.
-    fn of(call: &'a Call) -> Result<Self> {
-        let [first, second, third, fourth, fifth] = after_message(call);
-        let third_is_content = third.is_nil() || third.is_string_or_number() || third.is::<Bio>();
-        Ok(if is_flags(first)? || first.is_nil() && !(third_is_content && fifth.is_nil()) {
-            Self { flags: first, certificates: [Some(second), Some(fourth)], trust: third, content: fifth }
-        } else {
-            Self { certificates: [Some(first), None], trust: second, content: third, flags: fourth }
-        })
+    pub fn of([certificates, trust, content, flags, _]: [Value<'a>; 5]) -> Self {
+        Self { certificates: [Some(certificates), None], trust, content, flags }
     }
 }
 
 /// A failure is `nil`, not `false`, since programs compare the content with `nil`.
-pub(super) fn verify(call: &Call) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
-    let request = Verification::of(call)?;
+pub(super) fn verify(call: &Call, request: Verification) -> Result<Reply> {
     let mut known = Vec::new();
     for list in request.certificates.into_iter().flatten() {
         known.extend(list.optional(x509::list_from_value)?.unwrap_or_default());
