@@ -1,16 +1,17 @@
 //! The fields of a message, lent for as long as it is borrowed.
 
-use foreign_types::{ForeignType, ForeignTypeRef};
+use foreign_types::ForeignTypeRef;
 use openssl::asn1::{Asn1IntegerRef, Asn1ObjectRef, Asn1OctetStringRef};
 use openssl::nid::Nid;
 use openssl::stack::StackRef;
-use openssl::x509::{X509, X509AlgorithmRef, X509Crl, X509NameRef};
+use openssl::x509::{X509, X509AlgorithmRef, X509Crl, X509CrlRef, X509NameRef};
 use openssl_sys as ffi;
 
 use super::{ASN1_item_dup, PKCS7_it, Pkcs7};
 use crate::error::Result;
 use crate::sys::structure::{members, part};
 use crate::sys::x509::attribute::Attribute;
+use crate::sys::x509::crl::share;
 
 enum Body<'a> {
     Data(&'a Asn1OctetStringRef),
@@ -124,11 +125,8 @@ impl Pkcs7 {
 
     pub fn crls(&self) -> Option<Vec<X509Crl>> {
         let stack = Some(self.enclosures()?.1).filter(|stack| !stack.is_null())?;
-        // SAFETY: the message owns this stack of CRLs, and each result owns the reference added for it.
-        Some(unsafe {
-            let shared = members(stack.cast()).filter(|&crl| ffi::X509_CRL_up_ref(crl) == 1);
-            shared.map(|crl| X509Crl::from_ptr(crl)).collect()
-        })
+        // SAFETY: the message owns this stack of CRLs.
+        Some(unsafe { members(stack.cast()).map(|crl| share(X509CrlRef::from_ptr(crl))).collect() })
     }
 
     pub fn digests(&self) -> Vec<&X509AlgorithmRef> {

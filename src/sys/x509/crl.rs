@@ -9,6 +9,7 @@ use std::rc::Rc;
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{Asn1BitStringRef, Asn1Integer, Asn1TimeRef};
 use openssl::hash::MessageDigest;
+use openssl::nid::Nid;
 use openssl::stack::StackRef;
 use openssl::x509::{
     X509AlgorithmRef, X509Crl, X509CrlRef, X509ExtensionRef, X509NameRef, X509Revoked, X509RevokedRef,
@@ -38,6 +39,46 @@ unsafe extern "C" {
     fn X509_CRL_get_version(list: *const ffi::X509_CRL) -> c_long;
     fn X509_CRL_print(output: *mut ffi::BIO, list: *mut ffi::X509_CRL) -> c_int;
     fn i2d_re_X509_CRL_tbs(list: *mut ffi::X509_CRL, output: *mut *mut c_uchar) -> c_int;
+}
+
+/// Another reference to the same list.
+pub fn share(crl: &X509CrlRef) -> X509Crl {
+    // SAFETY: the list is live, and the new reference is the one that `X509Crl` frees.
+    unsafe {
+        ffi::X509_CRL_up_ref(crl.as_ptr());
+        X509Crl::from_ptr(crl.as_ptr())
+    }
+}
+
+pub(super) fn extensions(crl: &X509CrlRef) -> impl Iterator<Item = &X509ExtensionRef> {
+    // SAFETY: the stack belongs to the list, which cannot change while it is borrowed.
+    unsafe { extension::each_in(X509_CRL_get0_extensions(crl.as_ptr())) }
+}
+
+/// The extensions that hold the number of a list.
+#[derive(Clone, Copy)]
+pub(super) enum Number {
+    Own,
+    /// Of the list that a delta starts from.
+    Base,
+}
+
+impl Number {
+    pub fn nid(self) -> Nid {
+        match self {
+            Self::Own => Nid::CRL_NUMBER,
+            Self::Base => Nid::DELTA_CRL,
+        }
+    }
+
+    /// `None` if the extension is absent, repeated or malformed.
+    pub fn of(self, crl: &X509CrlRef) -> Option<Asn1Integer> {
+        // SAFETY: both extensions decode to a new INTEGER, which is ours.
+        unsafe {
+            let number = ffi::X509_CRL_get_ext_d2i(crl.as_ptr(), self.nid().as_raw(), ptr::null_mut(), ptr::null_mut());
+            (!number.is_null()).then(|| Asn1Integer::from_ptr(number.cast()))
+        }
+    }
 }
 
 /// A CRL that is copied before it is changed, if a store or a message may refer to it.
@@ -123,17 +164,11 @@ impl List {
     }
 
     pub fn extensions(&self) -> impl Iterator<Item = &X509ExtensionRef> {
-        // SAFETY: the stack belongs to the list, which cannot change while it is borrowed.
-        unsafe { extension::each_in(X509_CRL_get0_extensions(self.as_ptr())) }
+        extensions(self)
     }
 
     pub fn number(&self) -> Option<Asn1Integer> {
-        let (nid, none) = (ffi::NID_crl_number, ptr::null_mut());
-        // SAFETY: this extension decodes to a new INTEGER, which is ours.
-        unsafe {
-            let number = ffi::X509_CRL_get_ext_d2i(self.as_ptr(), nid, none, none);
-            (!number.is_null()).then(|| Asn1Integer::from_ptr(number.cast()))
-        }
+        Number::Own.of(self)
     }
 
     pub fn signature(&self) -> Option<(&X509AlgorithmRef, &Asn1BitStringRef)> {

@@ -3,7 +3,6 @@
 use std::env;
 use std::ffi::{CStr, CString, OsString, c_char, c_int, c_long, c_ulong};
 use std::ops::Deref;
-use std::path::PathBuf;
 use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -55,10 +54,10 @@ impl Store {
         // SAFETY: the name is static.
         let built_in = unsafe { CStr::from_ptr(ffi::X509_get_default_cert_file()) };
         if let Some(named) = variable(VARIABLE) {
-            return Some((CString::new(named.into_encoded_bytes()).ok()?, Some(VARIABLE)));
+            return Some((c_path(named)?, Some(VARIABLE)));
         }
         if let Some(found) = roots::file().filter(|_| env::var_os(VARIABLE).is_none()) {
-            return Some((CString::new(found.into_os_string().into_encoded_bytes()).ok()?, None));
+            return Some((c_path(found)?, None));
         }
         Some((built_in.into(), None))
     }
@@ -78,15 +77,14 @@ impl Store {
         // That second method also takes DER, and a file in the place of the folder. OpenSSL keeps one file
         // type for each spelling of a folder's name.
         for place in variable("SSL_CERT_DIR").iter().flat_map(env::split_paths) {
-            let name = |path: PathBuf| CString::new(path.into_os_string().into_encoded_bytes()).unwrap_or_default();
             if place.is_file() {
-                self.salvage(&name(place));
+                self.salvage(&c_path(place).unwrap_or_default());
             } else if place.is_dir() {
-                let _ = self.add_folder(&name(place.join(".")), ffi::X509_FILETYPE_ASN1);
+                let _ = self.add_folder(&c_path(place.join(".")).unwrap_or_default(), ffi::X509_FILETYPE_ASN1);
             }
         }
         for folder in roots::folders().into_iter().filter(|_| env::var_os("SSL_CERT_DIR").is_none()) {
-            if let Ok(path) = CString::new(folder.into_os_string().into_encoded_bytes()) {
+            if let Some(path) = c_path(folder) {
                 let _ = self.add_folder(&path, ffi::X509_FILETYPE_PEM);
             }
         }
@@ -104,7 +102,7 @@ impl Store {
         }
         // SAFETY: the name is static.
         let built_in = unsafe { CStr::from_ptr(ffi::X509_get_default_cert_dir()) };
-        let named = variable("SSL_CERT_DIR").and_then(|names| CString::new(names.into_encoded_bytes()).ok());
+        let named = variable("SSL_CERT_DIR").and_then(c_path);
         super::folders::remember(self, named.as_deref().unwrap_or(built_in))
     }
 
@@ -144,6 +142,11 @@ impl Store {
         // SAFETY: as in `set_purpose`.
         check(unsafe { ffi::X509_STORE_set_trust(self.as_ptr(), trust) }).map(drop)
     }
+}
+
+/// `None` if the path has a NUL byte.
+fn c_path(path: impl Into<OsString>) -> Option<CString> {
+    CString::new(path.into().into_encoded_bytes()).ok()
 }
 
 /// As in OpenSSL, a program with raised privileges heeds none.

@@ -9,7 +9,6 @@ use openssl::x509::store::X509StoreRef;
 use openssl::x509::{X509, X509Crl, X509NameRef, X509Ref, X509StoreContext, X509StoreContextRef};
 use openssl_sys::{self as ffi, X509_STORE_CTX};
 
-use super::{ERR_pop_to_mark, ERR_set_mark};
 use crate::error::Result;
 use crate::sys::structure::{members, part};
 use crate::sys::x509::folders;
@@ -17,6 +16,8 @@ use crate::sys::x509::verify::{X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_st
 use crate::sys::{check, clock};
 
 unsafe extern "C" {
+    pub(super) fn ERR_pop_to_mark() -> c_int;
+    pub(super) fn ERR_set_mark() -> c_int;
     fn X509_STORE_CTX_get1_certs(context: *mut X509_STORE_CTX, name: *const ffi::X509_NAME) -> *mut ffi::stack_st_X509;
     fn X509_STORE_CTX_get1_crls(
         context: *const X509_STORE_CTX,

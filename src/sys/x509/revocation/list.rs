@@ -7,24 +7,15 @@ use std::ptr;
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::Asn1Integer;
 use openssl::nid::Nid;
-use openssl::x509::{X509Crl, X509CrlRef, X509ExtensionRef, X509Ref, X509RevokedRef};
+use openssl::x509::{X509Crl, X509CrlRef, X509Ref, X509RevokedRef};
 use openssl_sys as ffi;
 
 use super::scope::{Scope, is_same};
 use crate::error::Result;
 use crate::sys::asn1::unix_time;
-use crate::sys::non_null;
-use crate::sys::structure::parts;
-use crate::sys::x509::{crl, extension, revoked};
-
-/// Another reference to the same list.
-pub fn share(crl: &X509CrlRef) -> X509Crl {
-    // SAFETY: the list is live, and the new reference is the one that `X509Crl` frees.
-    unsafe {
-        ffi::X509_CRL_up_ref(crl.as_ptr());
-        X509Crl::from_ptr(crl.as_ptr())
-    }
-}
+use crate::sys::error_queue;
+use crate::sys::x509::crl::{self, Number, extensions, share};
+use crate::sys::x509::{extension, revoked};
 
 /// What a list has on one certificate.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,8 +46,8 @@ impl List {
             scope: scope.transpose()?.unwrap_or_default(),
             issued: unix_time(crl.last_update())?,
             expires: crl.next_update().map(unix_time).transpose()?,
-            number: integer(crl, Nid::CRL_NUMBER)?,
-            base: integer(crl, Nid::DELTA_CRL)?,
+            number: number(crl, Number::Own)?,
+            base: number(crl, Number::Base)?,
         })
     }
 
@@ -104,7 +95,7 @@ impl List {
         let is_unknown =
             |found, known: &[Nid]| extension::is_critical(found) && !known.contains(&extension::nid(found));
         let mut of_entries = self.crl.get_revoked().into_iter().flatten().flat_map(revoked::extensions);
-        extensions(&self.crl).into_iter().any(|found| is_unknown(found, OF_LISTS))
+        extensions(&self.crl).any(|found| is_unknown(found, OF_LISTS))
             || of_entries.any(|found| is_unknown(found, &[Nid::CERTIFICATE_ISSUER]))
     }
 
@@ -139,26 +130,12 @@ impl List {
     }
 }
 
-fn extensions(crl: &X509CrlRef) -> Vec<&X509ExtensionRef> {
-    // SAFETY: each index is below the count, and the extensions belong to the list.
-    unsafe {
-        parts(crl, ffi::X509_CRL_get_ext_count(crl.as_ptr()), |index| ffi::X509_CRL_get_ext(crl.as_ptr(), index) as _)
-    }
-}
-
 /// The DER of an extension's value.
 fn find(crl: &X509CrlRef, nid: Nid) -> Option<&[u8]> {
-    let found = extensions(crl).into_iter().find(|&found| extension::nid(found) == nid);
+    let found = extensions(crl).find(|&found| extension::nid(found) == nid);
     found.map(|found| extension::data(found).as_slice())
 }
 
-fn integer(crl: &X509CrlRef, nid: Nid) -> Result<Option<Asn1Integer>> {
-    let decode = |_| {
-        // SAFETY: both extensions that come here decode to a new INTEGER, which is ours.
-        unsafe {
-            let number = ffi::X509_CRL_get_ext_d2i(crl.as_ptr(), nid.as_raw(), ptr::null_mut(), ptr::null_mut());
-            Ok(Asn1Integer::from_ptr(non_null(number)?.cast()))
-        }
-    };
-    find(crl, nid).map(decode).transpose()
+fn number(crl: &X509CrlRef, which: Number) -> Result<Option<Asn1Integer>> {
+    find(crl, which.nid()).map(|_| which.of(crl).ok_or_else(error_queue::take)).transpose()
 }

@@ -17,9 +17,10 @@ use openssl::x509::store::X509StoreRef;
 use openssl::x509::{X509Crl, X509CrlRef};
 use openssl_sys as ffi;
 
-use self::check::Check;
+use self::check::{Check, ERR_pop_to_mark, ERR_set_mark};
 use self::status::Need;
 use crate::error::Result;
+use crate::sys::x509::crl::share;
 
 /// Makes the lists at hand count though no flag demands one. OpenSSL's only use for this bit is in the
 /// check that ours replaces.
@@ -29,8 +30,6 @@ pub const LISTS_AT_HAND: c_ulong = ffi::X509_V_FLAG_EXTENDED_CRL_SUPPORT;
 const OCSP_RESPONSE_CHECK: c_ulong = 0x40_0000;
 
 unsafe extern "C" {
-    fn ERR_pop_to_mark() -> c_int;
-    fn ERR_set_mark() -> c_int;
     fn X509_STORE_set_check_revocation(
         store: *mut ffi::X509_STORE,
         check: unsafe extern "C" fn(*mut ffi::X509_STORE_CTX) -> c_int,
@@ -55,7 +54,7 @@ pub fn with_lists<T>(store: &X509StoreRef, lists: &[impl Deref<Target = X509CrlR
             let _ = SUPPLIED.try_with(|supplied| supplied.borrow_mut().pop());
         }
     }
-    let lists = lists.iter().map(|crl| list::share(crl)).collect();
+    let lists = lists.iter().map(|crl| share(crl)).collect();
     // A finaliser may run after the thread's storage is gone. The check then fails for the same reason.
     let _ = SUPPLIED.try_with(|supplied| supplied.borrow_mut().push((store.as_ptr(), lists)));
     let _withdraw = Withdraw;
@@ -65,7 +64,7 @@ pub fn with_lists<T>(store: &X509StoreRef, lists: &[impl Deref<Target = X509CrlR
 fn supplied_lists(store: &X509StoreRef) -> Vec<X509Crl> {
     SUPPLIED.with_borrow(|supplied| {
         let innermost = supplied.last().filter(|(owner, _)| *owner == store.as_ptr());
-        innermost.into_iter().flat_map(|(_, lists)| lists).map(|crl| list::share(crl)).collect()
+        innermost.into_iter().flat_map(|(_, lists)| lists).map(|crl| share(crl)).collect()
     })
 }
 

@@ -10,10 +10,11 @@ use openssl::x509::{X509Crl, X509Ref};
 use openssl_sys as ffi;
 
 use super::check::Check;
-use super::list::{self, Entry, List};
+use super::list::{Entry, List};
 use super::scope::{ALL_REASONS, Reasons, Subject, is_same};
 use super::signer::{Candidates, Origin};
 use crate::error::Result;
+use crate::sys::x509::crl::share;
 
 /// What the lists must do, besides not revoke the certificate.
 #[derive(Clone, Copy, PartialEq)]
@@ -99,7 +100,7 @@ impl Evidence {
             if stored.is_none() {
                 evidence.doubts.push(ffi::X509_V_ERR_UNABLE_TO_GET_CRL);
             }
-            for crl in supplied.map(|crl| list::share(crl)).chain(stored.into_iter().flatten()) {
+            for crl in supplied.map(|crl| share(crl)).chain(stored.into_iter().flatten()) {
                 match List::new(&crl) {
                     Ok(list) => lists.push(list),
                     Err(_) => evidence.faults.push(ffi::X509_V_ERR_INVALID_EXTENSION),
