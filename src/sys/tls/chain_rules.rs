@@ -9,7 +9,7 @@ use openssl_sys as ffi;
 
 use crate::error::Result;
 use crate::sys::x509::revocation::LISTS_AT_HAND;
-use crate::sys::x509::verify::X509_STORE_CTX_get0_param;
+use crate::sys::x509::store_context::X509_STORE_CTX_get0_param;
 
 /// The least strength that a server's chain must have: that of the host's configuration for TLS, but
 /// never so little as to allow MD5 or SHA-1.

@@ -17,7 +17,9 @@ use super::context::Judges;
 use super::session::SSL_SESSION_get0_peer;
 use super::{Connection, Context, Hook, SideStore, chain_rules};
 use crate::error::Result;
-use crate::sys::x509::verify::{X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_untrusted, X509_STORE_CTX_set_default};
+use crate::sys::x509::store_context::{
+    X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_untrusted, X509_STORE_CTX_set_default,
+};
 use crate::sys::{check, error_queue};
 
 type TicketCallback = unsafe extern "C" fn(*mut SSL, *mut SSL_SESSION, *const u8, usize, c_int, *mut c_void) -> c_int;

@@ -14,7 +14,7 @@ use super::resumption::host_verdict;
 use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling, chain_rules};
 use crate::error::Result;
 use crate::sys::check;
-use crate::sys::x509::verify::X509_STORE_CTX_get0_store;
+use crate::sys::x509::store_context::X509_STORE_CTX_get0_store;
 
 type ChainCallback = unsafe extern "C" fn(*mut X509_STORE_CTX, *mut c_void) -> c_int;
 

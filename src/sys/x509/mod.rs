@@ -17,6 +17,7 @@ pub mod revoked;
 mod shared;
 pub mod signer_chain;
 mod store;
+pub(in crate::sys) mod store_context;
 pub mod verify;
 
 pub use certificate::certificate_from_der;

@@ -8,7 +8,7 @@ use openssl::x509::{X509, X509Crl, X509Ref, X509StoreContext};
 use openssl_sys as ffi;
 
 use super::revocation;
-use super::verify::{X509_STORE_CTX_set_default, X509_STORE_CTX_set_purpose};
+use super::store_context::{X509_STORE_CTX_set_default, X509_STORE_CTX_set_purpose};
 use crate::error::{Error, Result};
 use crate::sys::{error_queue, stack_of};
 

@@ -1,6 +1,6 @@
 //! Building and checking chains.
 
-use std::ffi::{c_char, c_int};
+use std::ffi::c_int;
 use std::net::IpAddr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -11,19 +11,11 @@ use openssl_sys as ffi;
 
 use super::Store;
 use super::revocation::{self, LISTS_AT_HAND};
+use super::store_context::{X509_STORE_CTX_get0_param, X509_STORE_CTX_set_purpose};
 use crate::error::Result;
 use crate::sys::{check, error_queue, stack_of, text};
 
-type Context = *mut ffi::X509_STORE_CTX;
-
 unsafe extern "C" {
-    pub(in crate::sys) fn X509_STORE_CTX_get0_param(context: *const ffi::X509_STORE_CTX)
-    -> *mut ffi::X509_VERIFY_PARAM;
-    pub(in crate::sys) fn X509_STORE_CTX_get0_store(context: *const ffi::X509_STORE_CTX) -> *mut ffi::X509_STORE;
-    pub(in crate::sys) fn X509_STORE_CTX_get0_untrusted(context: *const ffi::X509_STORE_CTX)
-    -> *mut ffi::stack_st_X509;
-    pub(in crate::sys) fn X509_STORE_CTX_set_default(context: Context, name: *const c_char) -> c_int;
-    pub(super) fn X509_STORE_CTX_set_purpose(context: Context, purpose: c_int) -> c_int;
     fn X509_STORE_get0_param(store: *const ffi::X509_STORE) -> *mut ffi::X509_VERIFY_PARAM;
     fn X509_VERIFY_PARAM_add0_policy(parameters: *mut ffi::X509_VERIFY_PARAM, policy: *mut ffi::ASN1_OBJECT) -> c_int;
 }

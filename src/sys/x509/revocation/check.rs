@@ -12,7 +12,9 @@ use openssl_sys::{self as ffi, X509_STORE_CTX};
 use crate::error::Result;
 use crate::sys::structure::{members, part};
 use crate::sys::x509::folders;
-use crate::sys::x509::verify::{X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_store, X509_STORE_CTX_get0_untrusted};
+use crate::sys::x509::store_context::{
+    X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_store, X509_STORE_CTX_get0_untrusted,
+};
 use crate::sys::{check, clock};
 
 unsafe extern "C" {
