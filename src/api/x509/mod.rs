@@ -21,7 +21,6 @@ mod store;
 mod tables;
 mod verify;
 
-pub use crate::logic::x509::bundle::Bundle;
 pub use crate::sys::x509::Certificate;
 pub use issuing::{random_serial, signing_digest};
 pub use list::{list_from_value, native_list};

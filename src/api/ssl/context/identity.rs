@@ -4,10 +4,11 @@ use super::this;
 use crate::api::pkey;
 use crate::api::ssl::arguments::dh_from_value;
 use crate::api::ssl::hooks::attach;
-use crate::api::x509::{self, Bundle, Certificate};
+use crate::api::x509::{self, Certificate};
 use crate::bind::{Call, Export, Kind, Reply, Value};
 use crate::error::{Error, Explain, Result};
 use crate::logic::reader::file;
+use crate::logic::x509::bundle::Bundle;
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, Hook};
 

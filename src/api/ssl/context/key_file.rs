@@ -8,10 +8,10 @@ use zeroize::Zeroizing;
 
 use super::this;
 use crate::api::pkey::{self, Key};
-use crate::api::x509::Bundle;
 use crate::bind::{Call, Export, Reply};
 use crate::error::{Error, Result};
 use crate::logic::reader::file;
+use crate::logic::x509::bundle::Bundle;
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, SideStore};
 
