@@ -96,11 +96,12 @@ fuzz: need-demo need-fuzz build tests/fuzz/Cargo.lock
 tests/fuzz/Cargo.lock: Cargo.lock
 	cp $< $@
 
-lint: need-build need-lint tests/fuzz/Cargo.lock
+lint: need-build need-demo need-lint tests/fuzz/Cargo.lock
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo fmt --check --manifest-path tests/fuzz/Cargo.toml
 	cargo clippy --manifest-path tests/fuzz/Cargo.toml --target-dir '$(TARGET)' --no-default-features -- -D warnings
+	lua5.4 tests/layers/check.lua
 	luacheck --quiet .
 	command -v emmylua_check >/dev/null || cargo install --locked emmylua_check --version 0.25.1
 	emmylua_check --config .emmyrc.json --warnings-as-errors lua

@@ -1,4 +1,4 @@
--- docs/architecture.md explains WALK_SEED, WALK_ROUNDS and WALK_ONLY.
+-- docs/testing.md explains WALK_SEED, WALK_ROUNDS and WALK_ONLY.
 local child = require "walk.child"
 local support = require "support"
 

@@ -1,8 +1,9 @@
 //! The numbers of X.690, and elements taken apart and put together by hand.
 
 use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value};
-use crate::error::Result;
-use crate::sys::asn1::Header;
+use crate::error::{Error, Failure, Report, Result};
+use crate::logic::reader::der::{CLASS, CONSTRUCTED, Header};
+use crate::sys::asn1::write_header;
 use crate::sys::int_length;
 use crate::sys::memory;
 
@@ -78,9 +79,24 @@ fn get_object(call: &Call) -> Result<Reply> {
         return Err(call.arg(3).error("stop must be greater than start"));
     }
     let element = der.get(start - 1..stop).ok_or_else(|| call.arg(3).error("stop out of length of asn1 string"))?;
-    let (header, size) = Header::read(element)?;
-    let (first, length) = (start + size, header.length.unwrap_or(0) as usize);
-    call.reply((header.tag, header.class, first, first + length - 1, header.constructed))
+    let (header, body) = Header::read(element).ok_or_else(|| malformed(BAD_HEADER))?;
+    let (first, length) = (stop - body.len() + 1, header.length.unwrap_or(0));
+    let constructed = header.tag & CONSTRUCTED != 0;
+    let number = i32::try_from(header.number).ok().filter(|_| constructed || header.length.is_some());
+    let number = number.ok_or_else(|| malformed(BAD_HEADER))?;
+    if length > body.len() {
+        return Err(malformed(CUT_SHORT));
+    }
+    call.reply((number, i32::from(header.tag & CLASS), first, first + length - 1, constructed))
+}
+
+// OpenSSL's codes, by which a program can tell an element that has not fully arrived from a bad one.
+const BAD_HEADER: (u32, &str) = (0x0680_007b, "header too long");
+const CUT_SHORT: (u32, &str) = (0x0680_009b, "too long");
+
+fn malformed((code, reason): (u32, &str)) -> Error {
+    let reports = vec![Report::new(code, Some("asn1 encoding routines"), Some(reason), None)];
+    Failure { message: "malformed or truncated ASN.1 element".into(), reports }.into()
 }
 
 fn put_object(call: &Call) -> Result<Reply> {
@@ -95,7 +111,7 @@ fn put_object(call: &Call) -> Result<Reply> {
         _ => (Some(int_length(body.bytes()?)?), body.bytes()?),
     };
     let constructed = call.arg(4).optional(Value::boolean)?.unwrap_or(false);
-    let mut der = Header { tag, class, constructed, length }.to_bytes();
+    let mut der = write_header(tag, class, constructed, length);
     memory::append(&mut der, content)?;
     call.reply(der)
 }

@@ -18,6 +18,10 @@ pub const CONTEXT_0: u8 = 0xa0;
 pub const CONTEXT_1: u8 = 0xa1;
 pub const CONTEXT_2: u8 = 0xa2;
 
+pub const CLASS: u8 = 0xc0;
+pub const CONSTRUCTED: u8 = 0x20;
+const LONG_TAG: u8 = 0x1f;
+
 #[derive(Clone, Copy, Default)]
 pub struct Element<'a> {
     /// The first identifier byte; 0 for an element that is not there.
@@ -28,7 +32,6 @@ pub struct Element<'a> {
 impl<'a> Element<'a> {
     /// The elements within, as far as they are well formed.
     pub fn children(self) -> impl Iterator<Item = Element<'a>> {
-        const CONSTRUCTED: u8 = 0x20;
         let mut rest = if self.tag & CONSTRUCTED == 0 { &[] } else { self.content };
         iter::from_fn(move || {
             let (child, after) = split(rest)?;
@@ -51,7 +54,7 @@ impl<'a> Element<'a> {
 
 /// The first element and what follows it, unless it is cut short.
 pub fn split(input: &[u8]) -> Option<(Element<'_>, &[u8])> {
-    let (tag, length, body) = header(input)?;
+    let (Header { tag, length, .. }, body) = Header::read(input)?;
     let (content, rest) = match length {
         Some(length) => body.split_at_checked(length)?,
         None => split_indefinite(body)?,
@@ -86,32 +89,47 @@ pub(super) fn starts_long_sequence(input: &[u8]) -> bool {
 
 /// Only then is finding the end of an element quick.
 pub(super) fn has_definite_length(input: &[u8]) -> bool {
-    matches!(header(input), Some((_, Some(_), _)))
+    Header::read(input).is_some_and(|(header, _)| header.length.is_some())
 }
 
 /// What follows the header of a sequence, which may be cut short.
 pub(super) fn inside_sequence(input: &[u8]) -> Option<&[u8]> {
     match input {
-        [SEQUENCE, ..=0x84, ..] => header(input).map(|(_, _, inside)| inside),
+        [SEQUENCE, ..=0x84, ..] => Header::read(input).map(|(_, inside)| inside),
         _ => None,
     }
 }
 
-/// The tag, the length if it is definite, and what follows them.
-fn header(input: &[u8]) -> Option<(u8, Option<usize>, &[u8])> {
-    const LONG_TAG: u8 = 0x1f;
-    let (&tag, mut rest) = input.split_first()?;
-    if tag & LONG_TAG == LONG_TAG {
-        rest = &rest[rest.iter().position(|&byte| byte < 0x80)? + 1..];
-    }
-    match rest.split_first()? {
-        (&short @ ..0x80, rest) => Some((tag, Some(short.into()), rest)),
-        (0x80, rest) => Some((tag, None, rest)),
-        (&long, rest) => {
-            let (digits, rest) = rest.split_at_checked(usize::from(long - 0x80))?;
-            let length = Element { tag, content: digits }.magnitude();
-            Some((tag, Some(length.try_into().ok()?), rest))
+/// The identifier and length that open an element.
+#[derive(Clone, Copy)]
+pub struct Header {
+    /// The first identifier byte.
+    pub tag: u8,
+    /// The tag's number without its class, saturating.
+    pub number: u64,
+    /// `None` if it is indefinite.
+    pub length: Option<usize>,
+}
+
+impl Header {
+    /// The header, and what follows it.
+    pub fn read(input: &[u8]) -> Option<(Self, &[u8])> {
+        let (&tag, mut rest) = input.split_first()?;
+        let mut number = u64::from(tag & LONG_TAG);
+        if tag & LONG_TAG == LONG_TAG {
+            let digits;
+            (digits, rest) = rest.split_at(rest.iter().position(|&byte| byte < 0x80)? + 1);
+            number = digits.iter().fold(0, |number: u64, &byte| number.saturating_mul(128) | u64::from(byte & 0x7f));
         }
+        let (length, rest) = match rest.split_first()? {
+            (&short @ ..0x80, rest) => (Some(short.into()), rest),
+            (0x80, rest) => (None, rest),
+            (&long, rest) => {
+                let (digits, rest) = rest.split_at_checked(usize::from(long - 0x80))?;
+                (Some(Element { tag, content: digits }.magnitude().try_into().ok()?), rest)
+            }
+        };
+        Some((Self { tag, number, length }, rest))
     }
 }
 
@@ -119,7 +137,7 @@ fn split_indefinite(body: &[u8]) -> Option<(&[u8], &[u8])> {
     let (mut open, mut rest) = (1_usize, body);
     loop {
         let before = rest;
-        let (tag, length, after) = header(rest)?;
+        let (Header { tag, length, .. }, after) = Header::read(rest)?;
         rest = after.get(length.unwrap_or(0)..)?;
         match (tag, length) {
             (0, Some(0)) if open == 1 => return Some((&body[..body.len() - before.len()], rest)),

@@ -7,7 +7,7 @@ mod primitive;
 mod time;
 
 pub use any::{Any, Content, string_tag};
-pub use header::Header;
+pub use header::write_header;
 pub use object::{
     copy_object, object_from_der, object_from_nid, object_from_text, object_to_der, object_to_text, oid,
     register_object, short_name,
