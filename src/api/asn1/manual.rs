@@ -4,7 +4,8 @@ use openssl_sys as ffi;
 
 use super::object::{find, identifier, register};
 use super::primitive;
-use super::text::{Dialect, Text};
+use super::text::Text;
+use crate::api::dialect::Dialect;
 use crate::bind::{Call, Export, Reply};
 use crate::error::Result;
 use crate::sys::asn1::Primitive;

@@ -7,19 +7,14 @@ use openssl_sys as ffi;
 
 use super::primitive::{self, Holder};
 use super::{manual, tags};
+use crate::api::dialect::Dialect;
 use crate::bind::{Call, Export, Reply, class};
 use crate::error::Result;
 use crate::sys::asn1::{Primitive, StringLike};
 
-/// Which API made a string, and so whether `type` gives a number or a name.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Dialect {
-    Today,
-    Manual,
-}
-
 pub struct Text {
     pub(super) value: Primitive,
+    /// Decides whether `type` gives a number or a name.
     pub(super) dialect: Dialect,
 }
 
@@ -49,7 +44,7 @@ impl Text {
 
 impl From<Primitive> for Text {
     fn from(value: Primitive) -> Self {
-        Self { value, dialect: Dialect::Today }
+        Self { value, dialect: Dialect::Current }
     }
 }
 
