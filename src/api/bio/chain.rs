@@ -1,13 +1,14 @@
 //! Filters, and the chains that they make.
 
 use super::{Bio, manual, ssl};
-use crate::api::cipher::{self, Direction, lengths};
+use crate::api::cipher::{self, lengths};
 use crate::api::digest;
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::Result;
 use crate::logic::bio::base64::Base64;
 use crate::logic::bio::cipher::Crypter;
 use crate::sys::bio::Purpose;
+use crate::sys::cipher::Direction;
 
 pub const METHODS: &[Export] = &[
     ("cipher_status", cipher_status),

@@ -11,8 +11,7 @@ use openssl::bn::{BigNum, BigNumRef, MsbOption};
 
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Result};
-pub use crate::logic::bn::Bn;
-use crate::logic::bn::{MAX_BITS, notation};
+use crate::logic::bn::{Bn, MAX_BITS, notation};
 use operand::Operand;
 
 const MAX_BYTES: i32 = MAX_BITS / 8;

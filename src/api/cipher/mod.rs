@@ -12,7 +12,7 @@ use crate::api::{asn1, digest, engine, provider};
 use crate::bind::{Call, Data, Export, Kind, Module, Record, Reply, Setup, Value, class};
 use crate::error::Result;
 use crate::logic::cipher::message;
-pub use crate::sys::cipher::{Cipher, Direction};
+use crate::sys::cipher::{Cipher, Direction};
 use crate::sys::names;
 
 pub fn register(root: &Module) -> Setup {

@@ -6,7 +6,7 @@ use zeroize::Zeroizing;
 use super::arguments::{self, Tail};
 use super::{Document, content, reply_document};
 use crate::api::bio;
-use crate::api::cipher::{self, Cipher};
+use crate::api::cipher;
 use crate::api::cms::smime;
 use crate::api::{pkey, x509};
 use crate::bind::{Call, Kind, Reply, Table, Value};
@@ -14,6 +14,7 @@ use crate::error::{Error, Explain, Result};
 use crate::logic::cms::document::{AUTH_ENVELOPED, Recipe};
 use crate::logic::cms::envelope::{self, Envelope};
 use crate::logic::reader::cost::MOST_ITERATIONS;
+use crate::sys::cipher::Cipher;
 use crate::sys::cms::{Credential, Message, Padding, Recipients};
 
 const DEFAULT_CIPHER: &std::ffi::CStr = c"AES-128-CBC";

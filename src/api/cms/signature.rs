@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::logic::cms::document::Recipe;
 use crate::logic::cms::{coverage, structure};
 use crate::sys::cms::{Flags, Message, Signer, Trust};
+use crate::sys::digest::Digest;
 use crate::sys::x509::Store;
 
 /// What follows the certificate and the key in a call to `sign`.
@@ -44,7 +45,7 @@ pub fn add_signer(call: &Call) -> Result<Reply> {
 }
 
 /// From the certificate at `position` and the key after it.
-fn signer(call: &Call, position: i32, digest: Option<digest::Digest>, flags: Flags) -> Result<Signer> {
+fn signer(call: &Call, position: i32, digest: Option<Digest>, flags: Flags) -> Result<Signer> {
     Signer::new(
         x509::outgoing::from_value(call.arg(position))?.into(),
         pkey::from_value(call.arg(position + 1))?,

@@ -13,7 +13,7 @@ pub use output::{FinalArguments, reply_hash};
 use crate::api::{asn1, engine, provider};
 use crate::bind::{Call, Data, Export, Kind, Module, Record, Reply, Setup, Value, class};
 use crate::error::Result;
-pub use crate::sys::digest::Digest;
+use crate::sys::digest::Digest;
 use crate::sys::names;
 
 pub fn register(root: &Module) -> Setup {

@@ -21,10 +21,9 @@ mod types;
 use crate::api::{dh, dsa, ec, engine, rsa};
 use crate::bind::{Call, Export, Kind, Module, Record, Reply, Setup, Value, class};
 use crate::error::{Error, Result};
+use crate::sys::pkey::{Family, Key};
 pub use load::from_content;
 pub use read::{passphrase_from, read_dh, read_key};
-
-pub use crate::sys::pkey::{Family, Key};
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("pkey")?;

@@ -1,8 +1,9 @@
 //! Settings that a program can give at once, or from a callback.
 
-use crate::api::pkey::{self, Family, Key};
+use crate::api::pkey;
 use crate::bind::Value;
 use crate::error::Result;
+use crate::sys::pkey::{Family, Key};
 
 /// An array of ALPN names.
 pub fn protocol_names(value: Value) -> Result<Vec<Vec<u8>>> {

@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use openssl_sys::{SSL_OP_IGNORE_UNEXPECTED_EOF, SSL_OP_NO_RENEGOTIATION};
 
-use crate::api::pkey::{self, Key};
+use crate::api::pkey;
 use crate::api::ssl::arguments::protocol_names;
 use crate::api::x509;
 use crate::bind::{Kind, Table, Value};
 use crate::error::{Error, Explain, Result};
 use crate::logic::tls::timeout;
+use crate::sys::pkey::Key;
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, Protocol, Role};
 use crate::sys::x509::revocation::LISTS_AT_HAND;

@@ -5,10 +5,10 @@ use std::cell::Ref;
 use openssl::asn1::Asn1IntegerRef;
 
 use crate::api::asn1::Time;
-use crate::api::bn::Bn;
 use crate::api::x509::{extension, general_name};
 use crate::bind::{Call, Export, Reply, class};
 use crate::error::Result;
+use crate::logic::bn::Bn;
 use crate::sys::asn1::copy_object;
 use crate::sys::ts::{Accuracy, Info};
 

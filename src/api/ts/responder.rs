@@ -10,12 +10,13 @@ use openssl::x509::X509;
 use super::response::Response;
 use super::{accuracy, request};
 use crate::api::dialect::Dialect;
-use crate::api::pkey::{self, Key};
+use crate::api::pkey;
 use crate::api::{asn1, bio, digest, x509};
 use crate::bind::{Call, Callback, Export, Kind, Reply, Table, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::logic::reader;
 use crate::sys::asn1::UNIX_RANGE;
+use crate::sys::pkey::Key;
 use crate::sys::ts::{self, Info, Moment, Request, Responder};
 use crate::sys::x509::certificate::require_pair;
 

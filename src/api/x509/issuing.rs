@@ -5,9 +5,9 @@ use openssl::bn::{BigNum, MsbOption};
 use openssl::hash::MessageDigest;
 
 use crate::api::digest;
-use crate::api::pkey::Key;
 use crate::bind::Value;
 use crate::error::Result;
+use crate::sys::pkey::Key;
 
 /// 158 random bits that always fill the 20 bytes RFC 5280 allows, and are positive.
 pub fn random_serial() -> Result<Asn1Integer> {

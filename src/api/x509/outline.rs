@@ -5,11 +5,11 @@ use openssl::x509::{X509NameRef, X509Ref};
 
 use super::{Certificate, signing_digest};
 use crate::api::asn1::Time;
-use crate::api::pkey::Key;
 use crate::bind::Value;
 use crate::error::Result;
 use crate::sys::asn1::DAY;
 use crate::sys::clock::now;
+use crate::sys::pkey::Key;
 use crate::sys::x509::draft::Draft;
 
 /// The start and the end of a period that begins now.

@@ -7,11 +7,12 @@ use openssl::stack::Stack;
 use zeroize::Zeroizing;
 
 use super::this;
-use crate::api::pkey::{self, Key};
+use crate::api::pkey;
 use crate::bind::{Call, Export, Reply};
 use crate::error::{Error, Result};
 use crate::logic::reader::file;
 use crate::logic::x509::bundle::Bundle;
+use crate::sys::pkey::Key;
 use crate::sys::stack_of;
 use crate::sys::tls::{Context, SideStore};
 

@@ -11,6 +11,7 @@ use crate::api::x509::{Certificate, from_value, signing_digest};
 use crate::bind::{Call, Export, Kind, Record, Reply};
 use crate::error::{Error, Explain, Result};
 use crate::logic::reader::der;
+use crate::sys::pkey::Key;
 use crate::sys::x509::certificate::has_key;
 use crate::sys::x509::draft::{Draft, UNFINISHED};
 
@@ -53,8 +54,9 @@ fn verify(call: &Call) -> Result<Reply> {
         return call.reply((signed_part(&certificate)?, describe(&certificate)?));
     }
     let key = match signer.is::<Certificate>() {
-        true => pkey::Key::from(from_value(signer)?.public_key().context("cannot read the issuer's key")?)
-            .refuse_infinity()?,
+        true => {
+            Key::from(from_value(signer)?.public_key().context("cannot read the issuer's key")?).refuse_infinity()?
+        }
         false => pkey::from_value(signer)?,
     };
     match certificate.verify(&key).context("bad signature").map_err(Error::into_rejection)? {

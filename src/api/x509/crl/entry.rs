@@ -5,7 +5,6 @@ use openssl::x509::{CertificateIssuer, X509NameRef, X509Revoked, X509RevokedRef}
 use super::reason::{self, Reason};
 use super::{Crl, ENTRY_WEIGHT, now};
 use crate::api::asn1::{self, Integer, Time};
-use crate::api::bn::Bn;
 use crate::api::dialect::Dialect;
 use crate::api::x509::access::{answer, change};
 use crate::api::x509::manual::serial_text::hex_serial;
@@ -13,6 +12,7 @@ use crate::api::x509::name::Name;
 use crate::api::x509::{self, Certificate, extension};
 use crate::bind::{Call, Data, Export, Kind, Record, Reply, ToData, Value, class};
 use crate::error::{Error, Explain, Result};
+use crate::logic::bn::Bn;
 use crate::sys::x509::revoked;
 
 struct Revoked(X509Revoked);

@@ -4,12 +4,12 @@ use super::fields::extension_list;
 use super::{Crl, entry, manual};
 use crate::api::asn1::{Integer, Text, Time};
 use crate::api::dialect::Dialect;
-use crate::api::digest::Digest;
 use crate::api::x509::access::answer;
 use crate::api::x509::algor::Algorithm;
 use crate::api::x509::name::Name;
 use crate::bind::{Call, Data, Record, Reply};
 use crate::error::Result;
+use crate::sys::digest::Digest;
 use crate::sys::x509::name;
 
 pub fn parse(call: &Call) -> Result<Reply> {

@@ -6,11 +6,12 @@ use openssl::x509::X509Ref;
 use super::fields::Issuer;
 use super::{Crl, WEEK, entry, manual, now};
 use crate::api::asn1::Time;
-use crate::api::pkey::{self, Key};
+use crate::api::pkey;
 use crate::api::x509::access::change;
 use crate::api::x509::{self, Certificate};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::{Error, Explain, Result};
+use crate::sys::pkey::Key;
 
 pub const METHODS: &[Export] = &[("diff", diff), ("sign", sign), ("verify", verify)];
 

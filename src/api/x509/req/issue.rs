@@ -6,11 +6,12 @@ use openssl::x509::{X509Extension, X509Ref};
 
 use super::{Request, this};
 use crate::api::asn1::Integer;
-use crate::api::pkey::{self, Key};
+use crate::api::pkey;
 use crate::api::x509::extension;
 use crate::api::x509::{self, Certificate, outline};
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
+use crate::sys::pkey::Key;
 use crate::sys::x509::certificate::has_key;
 use crate::sys::x509::extension::{Context, last_of_each_type, nid};
 use crate::sys::x509::request_powers::grants_authority;

@@ -12,11 +12,12 @@ use std::rc::Rc;
 use openssl::x509::{X509Req, X509ReqRef};
 
 use super::{format, name};
-use crate::api::pkey::{self, Key};
+use crate::api::pkey;
 use crate::api::{bio, digest};
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::logic::reader;
+use crate::sys::pkey::Key;
 use crate::sys::x509::request::{self as native, Editor};
 
 pub(super) fn register(root: &Module) -> Setup {

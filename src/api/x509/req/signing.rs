@@ -3,10 +3,11 @@
 use openssl::hash::MessageDigest;
 
 use super::{Request, fields, manual, this};
-use crate::api::pkey::{self, Key};
+use crate::api::pkey;
 use crate::api::x509::signing_digest;
 use crate::bind::{Call, Export, Kind, Reply};
 use crate::error::{Error, Explain, Result};
+use crate::sys::pkey::Key;
 use crate::sys::x509::request as native;
 
 pub const METHODS: &[Export] = &[("check", check), ("sign", sign), ("verify", verify)];
