@@ -6,7 +6,8 @@ use openssl::nid::Nid;
 
 use crate::api::engine;
 use crate::api::pkey::finite_field::{self, FIELDS};
-use crate::api::pkey::{manual, numbers};
+use crate::api::pkey::manual::fields::reply_hex;
+use crate::api::pkey::numbers;
 use crate::bind::{Call, Data, Export, Module, Reply, Setup, Table, Value, class};
 use crate::error::{Explain, Result};
 use crate::sys::params::Params;
@@ -49,7 +50,7 @@ const PUBLIC_VALUE_PROBLEMS: &[(&str, i32)] =
     &[("CHECK_PUBKEY_TOO_SMALL", 0x01), ("CHECK_PUBKEY_TOO_LARGE", 0x02), ("CHECK_PUBKEY_INVALID", 0x04)];
 
 fn field(call: &Call) -> Result<Reply> {
-    manual::reply_hex(call, &call.arg(1).object::<Dh>()?.0, FIELDS)
+    reply_hex(call, &call.arg(1).object::<Dh>()?.0, FIELDS)
 }
 
 fn parse(call: &Call) -> Result<Reply> {

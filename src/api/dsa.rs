@@ -4,7 +4,8 @@ use openssl::nid::Nid;
 
 use crate::api::engine;
 use crate::api::pkey::finite_field::{self, FIELDS};
-use crate::api::pkey::{manual, numbers};
+use crate::api::pkey::manual::fields::reply_hex;
+use crate::api::pkey::numbers;
 use crate::bind::{Call, Export, Module, Reply, Setup, Table, Value, class};
 use crate::error::{Explain, Result};
 use crate::sys::params::Params;
@@ -25,7 +26,7 @@ const MAX_BITS: u16 = 8192;
 const LONGEST_SEED: usize = 1024;
 
 fn field(call: &Call) -> Result<Reply> {
-    manual::reply_hex(call, &call.arg(1).object::<Dsa>()?.0, FIELDS)
+    reply_hex(call, &call.arg(1).object::<Dsa>()?.0, FIELDS)
 }
 
 fn parse(call: &Call) -> Result<Reply> {

@@ -9,6 +9,7 @@ use super::layout::{ENCODINGS, Layout, POINT_FORMS, Spelling};
 use super::point::{self, Point};
 use super::signature;
 use crate::api::engine;
+use crate::api::pkey::manual::fields::reply_hex;
 use crate::api::pkey::read_key;
 use crate::api::pkey::{self, numbers};
 use crate::bind::{Call, Export, Kind, Reply, Value, class};
@@ -25,7 +26,7 @@ pub struct EcKey(pub Key, i32);
 class!(EcKey, "openssl.ec_key", weight: 2048, methods: [EcKey::CLOSE, METHODS, signature::FUNCTIONS]);
 
 const METHODS: &[Export] = &[
-    ("__index", |call| pkey::manual::reply_hex(call, &key_in(call.arg(1))?, FIELDS)),
+    ("__index", |call| reply_hex(call, &key_in(call.arg(1))?, FIELDS)),
     ("check", check),
     ("compute_key", compute_key),
     ("conv_form", point_form),

@@ -5,8 +5,9 @@ mod padding;
 
 use openssl::nid::Nid;
 
+use crate::api::pkey::manual::fields::reply_hex;
 use crate::api::pkey::numbers;
-use crate::api::pkey::{manual, read_key};
+use crate::api::pkey::read_key;
 use crate::api::{bn, engine};
 use crate::bind::{Call, Export, Module, Reply, Setup, Table, Value, class};
 use crate::error::{Error, Explain, Result};
@@ -76,7 +77,7 @@ fn key_and_half(call: &Call, position: i32) -> Result<(Key, Contents)> {
 }
 
 fn field(call: &Call) -> Result<Reply> {
-    manual::reply_hex(call, &key_in(call.arg(1))?, FIELDS)
+    reply_hex(call, &key_in(call.arg(1))?, FIELDS)
 }
 
 fn parse(call: &Call) -> Result<Reply> {

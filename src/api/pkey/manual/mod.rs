@@ -1,14 +1,16 @@
 //! The calling forms, defaults and fields of the 2014 manual.
 
+pub mod fields;
+
 use std::ffi::CStr;
 
 use super::export::{self, USE_OPTIONS};
 use super::finite_field::FIELDS;
 use super::{agreement, nothing_after, numbers, of_family, private_from_value};
-use crate::bind::{Call, Data, Export, Kind, Reply, Value};
+use crate::bind::{Call, Export, Reply, Value};
 use crate::error::Result;
 use crate::logic::bn::Bn;
-use crate::logic::pkey::parts::{self, Field};
+use crate::logic::pkey::parts;
 use crate::sys::pkey::{Contents, Family, Format, Key};
 
 pub const METHODS: &[Export] = &[("compute_key", compute_key)];
@@ -39,13 +41,4 @@ fn compute_key(call: &Call) -> Result<Reply> {
 fn dh_peer(key: &Key, public: Bn) -> Result<Key> {
     let [p, q, g] = [c"p", c"q", c"g"].map(|name| key.number(name).map(Bn::from));
     parts::import(key.algorithm(), Contents::Public, FIELDS, &[p.as_ref(), q.as_ref(), g.as_ref(), Some(&public)])
-}
-
-/// `__index`: each number of a key is a field, in hex.
-pub fn reply_hex(call: &Call, key: &Key, fields: &[Field]) -> Result<Reply> {
-    let wanted = if call.arg(2).kind() == Kind::String { call.arg(2).bytes()? } else { b"" };
-    let field = fields.iter().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(wanted));
-    let Some(number) = field.and_then(|(_, part)| key.number(part)).map(Bn::from) else { return call.reply(Data::Nil) };
-    let hex = number.to_hex_str()?;
-    call.reply(&**hex)
 }
