@@ -4,6 +4,7 @@ pub mod alt_names;
 pub mod bundle;
 pub mod config;
 pub mod field;
+pub mod pin;
 pub mod profile;
 pub mod slashed;
 pub mod syntax;

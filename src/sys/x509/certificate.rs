@@ -1,6 +1,6 @@
 //! Reading certificates, and asking them questions.
 
-use std::ffi::{CStr, c_char, c_int, c_long, c_uint};
+use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_void};
 use std::{ptr, slice};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -12,12 +12,15 @@ use openssl_sys as ffi;
 use super::extension;
 use crate::error::{Error, Result};
 use crate::sys::pkey::Key;
+use crate::sys::structure::encode;
 use crate::sys::{check, error_queue, int_length, non_null};
 
 unsafe extern "C" {
     fn d2i_X509_AUX(reuse: *mut *mut ffi::X509, der: *mut *const u8, length: c_long) -> *mut ffi::X509;
+    fn i2d_X509_PUBKEY(info: *const c_void, der: *mut *mut u8) -> c_int;
     fn X509_check_ca(certificate: *mut ffi::X509) -> c_int;
     pub(in crate::sys) fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
+    fn X509_get_X509_PUBKEY(certificate: *const ffi::X509) -> *mut c_void;
     fn X509_pubkey_digest(of: *const ffi::X509, digest: *const ffi::EVP_MD, hash: *mut u8, size: *mut c_uint) -> c_int;
 }
 
@@ -41,6 +44,13 @@ pub fn alias(certificate: &X509Ref) -> Option<&[u8]> {
         let start = ffi::X509_alias_get0(certificate.as_ptr(), &mut length);
         (!start.is_null()).then(|| slice::from_raw_parts(start, length as usize))
     }
+}
+
+/// The SubjectPublicKeyInfo as the certificate has it, even where OpenSSL lacks the key's algorithm.
+pub fn key_info(certificate: &X509Ref) -> Result<Vec<u8>> {
+    // SAFETY: every certificate owns key information. The output is null, or has room for the length
+    // that a null one gave.
+    encode(|out| unsafe { i2d_X509_PUBKEY(X509_get_X509_PUBKEY(certificate.as_ptr()), out) })
 }
 
 /// The SHA-1 hash of the public key's bits: RFC 5280's first way to identify a key.
