@@ -161,10 +161,11 @@ function list:set_version(version) end
 ---@param key openssl.evp_pkey
 ---@param issuer openssl.x509|openssl.x509_name
 ---@param digest? openssl.Digest default SHA-256
+---@param options? openssl.Sm2Options
 ---@return true? signed
 ---@return string? message
 ---@overload fun(self: openssl.x509_crl, key: openssl.evp_pkey, digest?: openssl.Digest): true?, string?
-function list:sign(key, issuer, digest) end
+function list:sign(key, issuer, digest, options) end
 
 ---Sorts the entries by serial.
 ---@return true
@@ -179,9 +180,10 @@ function list:updateTime() end
 
 ---Whether `signer` signed the list as it stands. Its dates and its issuer are not checked.
 ---@param signer openssl.x509|openssl.evp_pkey
+---@param options? openssl.Sm2Options
 ---@return boolean valid
 ---@return string? message
-function list:verify(signer) end
+function list:verify(signer, options) end
 
 ---Gets or sets the version, 0 or 1. Signing a list that has extensions or reasons sets 1.
 ---@return integer

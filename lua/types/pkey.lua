@@ -216,7 +216,7 @@ function evp_pkey:sign(data, digest, id) end
 ---@return integer? code
 function evp_pkey:verify(data, signature, digest, id) end
 
----Encrypts a short message with an RSA key.
+---Encrypts a short message with an RSA key, or with an SM2 key, which takes no padding.
 ---@param data string
 ---@param padding? openssl.RsaPadding|openssl.EncryptionOptions default "pkcs1"
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
@@ -225,7 +225,7 @@ function evp_pkey:verify(data, signature, digest, id) end
 ---@return integer? code
 function evp_pkey:encrypt(data, padding, engine) end
 
----Decrypts with a private RSA key.
+---Decrypts with a private RSA or SM2 key.
 ---@param data string
 ---@param padding? openssl.RsaPadding|openssl.EncryptionOptions default "pkcs1"
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
@@ -291,6 +291,11 @@ function evp_pkey:close() end
 ---@field salt_length? integer|"digest"|"max"|"auto" for PSS; default "digest" to sign, "auto" to verify
 ---@field mgf1_digest? openssl.Digest for PSS; default `digest`
 ---@field format? "der"|"raw" for EC and DSA; default "der"
+---@field sm2_id? string the signer's identity, for SM2; default "1234567812345678"
+
+---For a signature by an SM2 key.
+---@class openssl.Sm2Options
+---@field sm2_id? string the signer's identity; default "1234567812345678", but empty for `signInit`. Checks accept both
 
 ---For `encrypt` and `decrypt`.
 ---@class openssl.EncryptionOptions

@@ -173,15 +173,17 @@ local digest = {}
 ---@param alg openssl.Digest|nil `nil` for the key's default
 ---@param key openssl.evp_pkey
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
+---@param options? openssl.Sm2Options
 ---@return openssl.evp_digest_ctx
-function digest.signInit(alg, key, engine) end
+function digest.signInit(alg, key, engine, options) end
 
 ---Starts to check a signature over a message that comes in pieces.
 ---@param alg openssl.Digest|nil `nil` for the key's default
 ---@param key openssl.evp_pkey
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
+---@param options? openssl.Sm2Options
 ---@return openssl.evp_digest_ctx
-function digest.verifyInit(alg, key, engine) end
+function digest.verifyInit(alg, key, engine, options) end
 
 ---@class (partial) openssl.evp_digest: openssl.Object
 local evp_digest = {}
@@ -189,14 +191,16 @@ local evp_digest = {}
 ---Starts a signature over a message that comes in pieces.
 ---@param key openssl.evp_pkey
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
+---@param options? openssl.Sm2Options
 ---@return openssl.evp_digest_ctx
-function evp_digest:signInit(key, engine) end
+function evp_digest:signInit(key, engine, options) end
 
 ---Starts to check a signature over a message that comes in pieces.
 ---@param key openssl.evp_pkey
 ---@param engine? openssl.engine fails if it has its own code for the algorithm
+---@param options? openssl.Sm2Options
 ---@return openssl.evp_digest_ctx
-function evp_digest:verifyInit(key, engine) end
+function evp_digest:verifyInit(key, engine, options) end
 
 ---@class (partial) openssl.evp_digest_ctx: openssl.Object
 local evp_digest_ctx = {}

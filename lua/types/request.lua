@@ -117,12 +117,13 @@ function request:public() end
 ---(default 365), `digest` and `version`.
 ---@param key openssl.evp_pkey
 ---@param digest? openssl.Digest default SHA-256
+---@param options? openssl.Sm2Options
 ---@return true? signed
 ---@return string? message
 ---@overload fun(self: openssl.x509_req): string?, string?
 ---@overload fun(self: openssl.x509_req, signature: string, digest?: openssl.Digest): true?, string?
 ---@overload fun(self, ca: openssl.x509?, key: openssl.evp_pkey, options?: table, exts?: table): openssl.x509?
-function request:sign(key, digest) end
+function request:sign(key, digest, options) end
 
 ---Gets or sets the subject.
 ---@return openssl.x509_name
@@ -139,9 +140,10 @@ function request:to_x509(key, days, digest) end
 
 ---Whether the request was signed, as it stands, with the key that it holds.
 ---@param key? openssl.evp_pkey the key that it must hold
+---@param options? openssl.Sm2Options
 ---@return boolean valid
 ---@return string? message
-function request:verify(key) end
+function request:verify(key, options) end
 
 ---Gets or sets the version. Only 0 is defined.
 ---@return integer

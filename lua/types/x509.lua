@@ -32,6 +32,7 @@ function openssl.sk_x509_read(data) end
 ---@field ip? string|string[]
 ---@field ca? boolean whether it may issue certificates and CRLs
 ---@field extensions? openssl.x509_extension|table|string each replaces the default of its kind
+---@field sm2_id? string the identity of an issuer with an SM2 key; default "1234567812345678"
 
 ---@class openssl.x509_verify_options
 ---@field cert openssl.certificates the leaf, and then any intermediates
@@ -41,6 +42,7 @@ function openssl.sk_x509_read(data) end
 ---@field host? string a DNS name or an IP address
 ---@field purpose? string|integer default "sslserver" if there is a host
 ---@field time? integer|string|openssl.asn1_time default: now
+---@field sm2_id? string the identity of every SM2 signer; default: the standard or the empty one
 
 ---@class (partial) openssl.mod.x509
 ---@field store openssl.mod.x509.store
@@ -286,15 +288,17 @@ function x509_object:extensions(extensions) end
 ---@param key? openssl.evp_pkey|string
 ---@param issuer? openssl.x509|openssl.x509_name|openssl.asn1_object|string
 ---@param digest? string|openssl.evp_digest default "sha256"
+---@param options? openssl.Sm2Options
 ---@return true|string|nil result
 ---@return string? message
-function x509_object:sign(key, issuer, digest) end
+function x509_object:sign(key, issuer, digest, options) end
 
 ---Checks the signature alone. Without an argument, gives the signed bytes and a table of `sig` and `sig_alg`.
 ---@param signer? openssl.evp_pkey|openssl.x509
+---@param options? openssl.Sm2Options
 ---@return boolean|string|nil result
 ---@return string|table|nil detail
-function x509_object:verify(signer) end
+function x509_object:verify(signer, options) end
 
 ---Whether a chain that is valid now leads to a root in `trust`; no host name is checked. Given a key, whether it
 ---is the subject's.

@@ -3,12 +3,13 @@
 use super::context::describe;
 use super::{DigestContext, from_value};
 use crate::api::engine;
+use crate::api::pkey::sm2;
 use crate::bind::{Call, Export, Reply, class};
 use crate::error::{Error, Result};
 use crate::sys::digest::{Digest, Hasher};
 use crate::sys::memory;
 use crate::sys::params::Params;
-use crate::sys::pkey::{Key, Message, Scheme};
+use crate::sys::pkey::{Family, Identity, Key, Message, Scheme};
 
 /// These take the algorithm first, so they are both functions and methods.
 pub const STARTERS: &[Export] = &[("signInit", sign_init), ("verifyInit", verify_init)];
@@ -29,6 +30,7 @@ const DIGEST_METHODS: &[Export] = &[("info", info), ("reset", reset), ("update",
 struct SigningContext {
     key: Key,
     digest: Option<Digest>,
+    identity: Identity,
     input: Input,
 }
 
@@ -49,7 +51,7 @@ impl SigningContext {
             Some(digest) => Input::Hashed(Hasher::new(digest)?),
             None => Input::Held(Vec::new()),
         };
-        Ok(Self { key, digest, input })
+        Ok(Self { identity: sm2::identity_in(&key, call.arg(4))?, key, digest, input })
     }
 
     fn update(&mut self, data: &[u8]) -> Result<()> {
@@ -68,15 +70,35 @@ impl SigningContext {
     }
 
     /// Ends the message with `last`, hands it to `conclude`, and makes ready for the next.
-    fn finish<T>(&mut self, last: &[u8], conclude: impl FnOnce(&Key, Message, &Scheme) -> Result<T>) -> Result<T> {
+    fn finish<T>(&mut self, last: &[u8], conclude: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         self.update(last)?;
+        let outcome = conclude(self);
+        self.reset()?;
+        outcome
+    }
+
+    fn sign(&self) -> Result<Vec<u8>> {
+        // Programs check these signatures with `key:verify(message, signature, "sm3", "")`.
+        let identity = if self.identity.is_named() { self.identity.bytes() } else { Identity::EMPTY };
+        let (message, scheme) = self.prepare(identity)?;
+        self.key.sign(message, &scheme)
+    }
+
+    fn verify(&self, signature: &[u8]) -> Result<()> {
+        let attempt = |identity| {
+            let (message, scheme) = self.prepare(identity)?;
+            self.key.verify(message, signature, &scheme)
+        };
+        let others = self.identity.accepted().skip(1).filter(|_| self.key.family() == Family::Sm2);
+        others.fold(attempt(self.identity.bytes()), |verdict, identity| verdict.or_else(|_| attempt(identity)))
+    }
+
+    fn prepare<'a>(&'a self, identity: &'a [u8]) -> Result<(Message<'a>, Scheme<'a>)> {
         let message = match &self.input {
             Input::Hashed(hasher) => Message::Hashed(hasher.hash()?),
             Input::Held(message) => Message::Whole(message),
         };
-        let outcome = conclude(&self.key, message, &Scheme { digest: self.digest.clone(), settings: Params::new() });
-        self.reset()?;
-        outcome
+        Ok((message, Scheme { digest: self.digest.clone(), settings: self.key.identify(Params::new(), identity) }))
     }
 }
 
@@ -109,13 +131,12 @@ fn update(call: &Call) -> Result<Reply> {
 }
 
 fn sign(call: &Call, last: &[u8]) -> Result<Reply> {
-    call.reply(with(call, |context| context.finish(last, Key::sign))?)
+    call.reply(with(call, |context| context.finish(last, SigningContext::sign))?)
 }
 
 fn verify(call: &Call, last: &[u8]) -> Result<Reply> {
     let signature = call.arg(2).bytes()?;
-    with(call, |context| context.finish(last, |key, message, scheme| key.verify(message, signature, scheme)))
-        .map_err(Error::into_rejection)?;
+    with(call, |context| context.finish(last, |context| context.verify(signature))).map_err(Error::into_rejection)?;
     call.reply(true)
 }
 

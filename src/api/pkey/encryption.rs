@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use openssl::nid::Nid;
 use zeroize::Zeroizing;
 
-use super::{from_value, nothing_after, only_for, private_from_value};
+use super::{from_value, nothing_after, only_for, private_from_value, sm2};
 use crate::api::digest;
 use crate::api::engine;
 use crate::bind::{Call, Kind, Reply, Value};
@@ -126,20 +126,30 @@ impl<'a> Scheme<'a> {
     }
 }
 
-/// The key that `read` finds in `value`, if it is one that encrypts.
+/// The key that `read` finds in `value`, if it is an RSA key.
 pub fn rsa_key(value: Value, read: fn(Value) -> Result<Key>) -> Result<Key> {
     super::of_family(value, read(value)?, Family::Rsa, "RSA")
 }
 
 pub fn encrypt(call: &Call) -> Result<Reply> {
-    let key = rsa_key(call.arg(1), from_value)?;
+    let key = from_value(call.arg(1))?;
+    if key.family() == Family::Sm2 {
+        nothing_after(call, 2, "SM2 has no padding and no options")?;
+        return call.reply(sm2::encrypt(&key, call.arg(2).bytes()?)?);
+    }
+    let key = super::of_family(call.arg(1), key, Family::Rsa, "RSA")?;
     nothing_after(call, 4, "options go in a table, in place of the padding")?;
     engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
     call.reply(Scheme::read(call.arg(3))?.encrypt(&key, call.arg(2).bytes()?)?)
 }
 
 pub fn decrypt(call: &Call) -> Result<Reply> {
-    let key = rsa_key(call.arg(1), private_from_value)?;
+    let key = private_from_value(call.arg(1))?;
+    if key.family() == Family::Sm2 {
+        nothing_after(call, 2, "SM2 has no padding and no options")?;
+        return call.reply(&*sm2::decrypt(&key, call.arg(2).bytes()?)?);
+    }
+    let key = super::of_family(call.arg(1), key, Family::Rsa, "RSA")?;
     nothing_after(call, 4, "options go in a table, in place of the padding")?;
     engine::check_argument(call.arg(4), || Nid::RSAENCRYPTION)?;
     let plaintext = Scheme::read(call.arg(3))?.decrypt(&key, call.arg(2).bytes()?)?;

@@ -16,6 +16,7 @@ pub mod prehashed;
 pub mod raw_request;
 pub mod read;
 mod signature;
+pub mod sm2;
 mod types;
 
 use crate::api::{dh, dsa, ec, engine, rsa};

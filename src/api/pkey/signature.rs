@@ -2,17 +2,14 @@
 
 use std::ffi::CString;
 
-use super::{from_value, only_for, private_from_value};
+use super::{from_value, only_for, private_from_value, sm2};
 use crate::api::digest::{self, DigestContext};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::{Error, Result};
 use crate::logic::pkey::raw_signature::RawForm;
 use crate::sys::digest::Digest;
 use crate::sys::params::Params;
-use crate::sys::pkey::{Family, Key, Message, Scheme};
-
-/// The signer's identity that GM/T 0009 prescribes when none is agreed.
-const DEFAULT_SM2_ID: &[u8] = b"1234567812345678";
+use crate::sys::pkey::{Family, Identity, Key, Message, Scheme};
 
 pub fn sign(call: &Call) -> Result<Reply> {
     let key = private_from_value(call.arg(1))?;
@@ -45,7 +42,7 @@ enum Purpose {
 
 struct Request<'a> {
     digest: Value<'a>,
-    sm2_id: Value<'a>,
+    identity: Identity,
     pss: Option<Pss>,
     raw: Option<RawForm>,
 }
@@ -60,14 +57,21 @@ impl<'a> Request<'a> {
     /// `how` is a digest or a table of options.
     fn read(key: &Key, purpose: Purpose, how: Value<'a>, sm2_id: Value<'a>) -> Result<Self> {
         // A padding or an EdDSA context in this place must not pass unnoticed.
-        let says_nothing = !sm2_id.is_truthy() || sm2_id.bytes().is_ok_and(|id| id.is_empty() || id == DEFAULT_SM2_ID);
+        let says_nothing =
+            !sm2_id.is_truthy() || sm2_id.bytes().is_ok_and(|id| id.is_empty() || id == Identity::STANDARD);
         if !says_nothing && key.family() != Family::Sm2 {
             return Err(sm2_id.error("only SM2 keys take an identity; options go in a table, in place of the digest"));
         }
+        let mut identity = if key.family() == Family::Sm2 { sm2::identity(sm2_id)? } else { Identity::default() };
         if how.kind() != Kind::Table {
-            return Ok(Self { digest: how, sm2_id, pss: None, raw: None });
+            return Ok(Self { digest: how, identity, pss: None, raw: None });
         }
-        let options = how.options(&["digest", "padding", "salt_length", "mgf1_digest", "format"])?;
+        let options = how.options(&["digest", "padding", "salt_length", "mgf1_digest", "format", "sm2_id"])?;
+        match options.field("sm2_id")? {
+            name if name.is_nil() => {}
+            name if identity.is_named() => return Err(name.error("the identity is given twice")),
+            name => identity = sm2::identity_for(key, name)?,
+        }
         let (digest, padding, format) = (options.field("digest")?, options.field("padding")?, options.field("format")?);
         let (salt_length, mgf1_digest) = (options.field("salt_length")?, options.field("mgf1_digest")?);
         if !digest.is_nil() && !key.signs_hashes() && key.default_digest()?.is_none() {
@@ -80,12 +84,12 @@ impl<'a> Request<'a> {
         let form = RawForm::of(key);
         only_for("EC and DSA keys", form.is_some(), &[format])?;
         let raw = format.optional(|format| format.choice(&[("der", None), ("raw", form)]))?.flatten();
-        Ok(Self { digest, sm2_id, pss, raw })
+        Ok(Self { digest, identity, pss, raw })
     }
 
     fn prepare(&self, key: &Key, data: Value<'a>) -> Result<(Message<'a>, Scheme<'_>)> {
         let named = self.digest.optional(digest::from_value)?;
-        let mut settings = self.pss.as_ref().map_or_else(Params::new, Pss::settings);
+        let settings = key.identify(self.pss.as_ref().map_or_else(Params::new, Pss::settings), self.identity.bytes());
         if data.is::<DigestContext>() {
             let context = data.object::<DigestContext>()?;
             let used = context.hasher().digest();
@@ -94,11 +98,7 @@ impl<'a> Request<'a> {
             }
             return Ok((Message::Hashed(context.hasher().hash()?), Scheme { digest: Some(used.clone()), settings }));
         }
-        let family = key.family();
-        if family == Family::Sm2 {
-            settings.bytes(c"distid", self.sm2_id.optional(Value::short_bytes)?.unwrap_or(DEFAULT_SM2_ID));
-        }
-        let digest = match family {
+        let digest = match key.family() {
             Family::Rsa | Family::Dsa | Family::Ec => Some(named.map_or_else(|| Digest::named(c"SHA256"), Ok)?),
             // Ed25519 and its like ignore a digest argument, so that one call serves every kind of key.
             _ => key.default_digest()?.map(|default| named.unwrap_or(default)),

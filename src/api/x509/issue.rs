@@ -15,14 +15,15 @@ use crate::error::{Error, Explain, Result};
 use crate::logic::x509::alt_names::{AltName, AltNames};
 use crate::logic::x509::profile::{self, Role};
 use crate::sys::asn1::object_to_der;
-use crate::sys::pkey::Key;
+use crate::sys::pkey::{Identity, Key};
 use crate::sys::x509::certificate::{has_key, is_authority};
 use crate::sys::x509::draft::Draft;
 use crate::sys::x509::extension::{Context, data, nid, object};
+use crate::sys::x509::sm2::Signed;
 use crate::sys::x509::{self, general_name};
 
 const OPTIONS: &[&str] =
-    &["subject", "key", "request", "issuer", "issuer_key", "days", "dns", "ip", "ca", "extensions"];
+    &["subject", "key", "request", "issuer", "issuer_key", "days", "dns", "ip", "ca", "extensions", "sm2_id"];
 
 const LEAF_DAYS: i64 = 90;
 const AUTHORITY_DAYS: i64 = 3650;
@@ -53,7 +54,8 @@ pub(super) fn issue(call: &Call) -> Result<Reply> {
     let (issuer, validity) = (signer.certificate.as_deref(), outline::validity(days)?);
     let mut draft = outline::draft(&*random_serial()?, &holder.subject, &holder.key, issuer, &validity)?;
     extend(&mut draft, options, authority, holder, &signer)?;
-    call.reply(outline::sign(draft, &signer.key, call.create(Data::Nil)?)?)
+    let identity = pkey::sm2::identity_for(&signer.key, options.field("sm2_id")?)?;
+    call.reply(outline::sign(draft, &signer.key, call.create(Data::Nil)?, &identity)?)
 }
 
 /// Gives `draft` the usual extensions, except where the caller has one of the same kind.
@@ -105,7 +107,7 @@ impl Holder {
             (Some(key), None) => key,
             (None, Some(request)) => {
                 let key = request.unchecked_key()?;
-                if !request.verify(&key).unwrap_or(false) {
+                if !request.is_signed_by(&key, &Identity::default()).unwrap_or(false) {
                     return Err(Error::failure("the request's signature is bad"));
                 }
                 key.refuse_infinity()?

@@ -9,7 +9,7 @@ use crate::bind::Value;
 use crate::error::Result;
 use crate::sys::asn1::DAY;
 use crate::sys::clock::now;
-use crate::sys::pkey::Key;
+use crate::sys::pkey::{Identity, Key};
 use crate::sys::x509::draft::Draft;
 
 /// The start and the end of a period that begins now.
@@ -36,6 +36,6 @@ pub(super) fn draft(
     Ok(draft)
 }
 
-pub(super) fn sign(draft: Draft, key: &Key, digest: Value) -> Result<Certificate> {
-    Ok(draft.sign(key, signing_digest(key, digest)?)?.into())
+pub(super) fn sign(draft: Draft, key: &Key, digest: Value, identity: &Identity) -> Result<Certificate> {
+    Ok(draft.sign(key, signing_digest(key, digest)?, identity)?.into())
 }

@@ -19,7 +19,7 @@ use crate::sys::x509::verify::{Conditions, Fault, fault_text, without_final_dot}
 pub(super) const METHODS: &[Export] =
     &[("check", check), ("check_email", check_email), ("check_host", check_host), ("check_ip_asc", check_ip)];
 
-const OPTIONS: &[&str] = &["cert", "trust", "intermediates", "crls", "host", "purpose", "time"];
+const OPTIONS: &[&str] = &["cert", "trust", "intermediates", "crls", "host", "purpose", "time", "sm2_id"];
 
 pub(super) fn verify(call: &Call) -> Result<Reply> {
     match find_chain(call.arg(1).options(OPTIONS)?) {
@@ -52,6 +52,7 @@ fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
         time,
         // With a host, this is the question that a TLS client asks.
         security_level: Some(if host.is_some() { tls::chain_security_level()? } else { 1 }),
+        sm2_identity: pkey::sm2::identity(options.field("sm2_id")?)?,
         ..Conditions::default()
     };
     trust.map_or_else(Store::system, Ok)?.verify(leaf, &conditions)

@@ -13,7 +13,9 @@ use crate::error::{Error, Explain, Result};
 use crate::sys::asn1::{DAY, Primitive};
 use crate::sys::clock;
 use crate::sys::ocsp::{self, Basic, CertId, Request, Response, Single};
+use crate::sys::pkey::Identity;
 use crate::sys::x509::extension;
+use crate::sys::x509::sm2::{self, Signed};
 
 pub struct Question<'a> {
     pub certificate: &'a X509Ref,
@@ -70,7 +72,8 @@ impl Question<'_> {
     /// Otherwise any namesake of the issuer could vouch for the certificate.
     fn check_issuer(&self) -> Result<()> {
         let named = self.issuer.issued(self.certificate) == X509VerifyResult::OK;
-        match named && self.certificate.verify(&*self.issuer.public_key()?).unwrap_or(false) {
+        match named && self.certificate.is_signed_by(&*self.issuer.public_key()?, &Identity::default()).unwrap_or(false)
+        {
             true => Ok(()),
             false => Err(Error::failure("the certificate was not issued by this issuer")),
         }
@@ -97,8 +100,10 @@ impl Question<'_> {
         let mut store = X509StoreBuilder::new()?;
         store.add_cert(self.issuer.to_owned())?;
         store.set_param(&parameters)?;
+        let store = store.build();
+        sm2::chain::install(&store);
         // With no intermediates on offer, only the issuer itself can have signed the delegate.
-        let fault = X509StoreContext::new()?.init(&store.build(), delegate, &*Stack::new()?, |context| {
+        let fault = X509StoreContext::new()?.init(&store, delegate, &*Stack::new()?, |context| {
             Ok((!context.verify_cert()?).then(|| context.error()))
         })?;
         match fault {

@@ -12,6 +12,7 @@ mod pkcs8;
 mod rsa;
 pub mod rsa_padding;
 mod signature;
+mod sm2;
 mod spare;
 mod store;
 
@@ -31,6 +32,7 @@ pub use context::Context;
 pub use encoder::{Encoding, Encryption, Format, Structure};
 pub use operator::{Operation, Operator};
 pub use signature::{Message, Scheme};
+pub use sm2::Identity;
 pub use store::{Source, Unlocker};
 
 use self::held::Held;

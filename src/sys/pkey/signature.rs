@@ -4,12 +4,13 @@ use std::ffi::{CStr, c_char, c_int};
 use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::hash::MessageDigest;
 use openssl::md_ctx::MdCtx;
 use openssl_sys as ffi;
 
 use super::context::{self, apply, collect, verdict};
 use super::spare::Spare;
-use super::{Contents, Context, Family, Key, present};
+use super::{Contents, Context, Family, Identity, Key, present};
 use crate::error::{Error, Result};
 use crate::sys::digest::{Digest, Hash};
 use crate::sys::params::Params;
@@ -140,13 +141,24 @@ impl Key {
         Ok(context)
     }
 
+    /// For `X509_sign_ctx` and its like. `None` unless this is an SM2 key.
+    pub(in crate::sys) fn sm2_signer(&self, digest: MessageDigest, identity: &Identity) -> Result<Option<MdCtx>> {
+        let settings = self.identify(Params::new(), identity.bytes());
+        let begin = || self.begin_message(ffi::EVP_DigestSignInit, digest.as_ptr(), &settings);
+        (self.family() == Family::Sm2).then(begin).transpose()
+    }
+
     fn for_message(&self, begin: Begin, scheme: &Scheme) -> Result<MdCtx> {
-        let (context, mut key_context) = (MdCtx::new()?, ptr::null_mut());
         let digest = scheme.digest.as_ref().map_or(ptr::null(), |digest| digest.as_ptr().cast_const());
+        self.begin_message(begin, digest, &scheme.settings)
+    }
+
+    fn begin_message(&self, begin: Begin, digest: *const ffi::EVP_MD, settings: &Params) -> Result<MdCtx> {
+        let (context, mut key_context) = (MdCtx::new()?, ptr::null_mut());
         // SAFETY: `context` takes its own references, and owns `key_context` once `begin` succeeds.
         unsafe {
             check(begin(context.as_ptr(), &mut key_context, digest, ptr::null_mut(), self.as_ptr()))?;
-            apply(key_context, &scheme.settings)?;
+            apply(key_context, settings)?;
         }
         Ok(context)
     }

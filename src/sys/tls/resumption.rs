@@ -18,7 +18,7 @@ use super::session::SSL_SESSION_get0_peer;
 use super::{Connection, Context, Hook, SideStore, chain_rules};
 use crate::error::Result;
 use crate::sys::x509::store_context::{
-    X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_untrusted, X509_STORE_CTX_set_default,
+    X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_untrusted, X509_STORE_CTX_set_default, X509_STORE_CTX_set_verify_cb,
 };
 use crate::sys::{check, error_queue};
 
@@ -35,10 +35,6 @@ unsafe extern "C" {
     fn SSL_SESSION_get0_ticket_appdata(session: *mut SSL_SESSION, data: *mut *mut c_void, length: *mut usize) -> c_int;
     fn SSL_SESSION_set1_ticket_appdata(session: *mut SSL_SESSION, data: *const c_void, length: usize) -> c_int;
     fn X509_STORE_CTX_set_ex_data(check: *mut X509_STORE_CTX, index: c_int, data: *mut c_void) -> c_int;
-    fn X509_STORE_CTX_set_verify_cb(
-        check: *mut X509_STORE_CTX,
-        callback: extern "C" fn(c_int, *mut X509_STORE_CTX) -> c_int,
-    );
     fn X509_VERIFY_PARAM_get0_host(parameters: *mut X509_VERIFY_PARAM, index: c_int) -> *const c_char;
     fn X509_VERIFY_PARAM_get1_ip_asc(parameters: *mut X509_VERIFY_PARAM) -> *mut c_char;
     pub(super) fn X509_VERIFY_PARAM_set1(to: *mut X509_VERIFY_PARAM, from: *const X509_VERIFY_PARAM) -> c_int;

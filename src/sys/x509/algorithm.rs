@@ -14,7 +14,7 @@ use crate::sys::digest::Digest;
 use crate::sys::{asn1, check, owned};
 
 unsafe extern "C" {
-    fn X509_ALGOR_cmp(left: *const ffi::X509_ALGOR, right: *const ffi::X509_ALGOR) -> c_int;
+    pub(super) fn X509_ALGOR_cmp(left: *const ffi::X509_ALGOR, right: *const ffi::X509_ALGOR) -> c_int;
     fn X509_ALGOR_dup(algorithm: *const ffi::X509_ALGOR) -> *mut ffi::X509_ALGOR;
     fn X509_ALGOR_new() -> *mut ffi::X509_ALGOR;
     pub(super) fn X509_ALGOR_set0(

@@ -19,7 +19,8 @@ use openssl_sys as ffi;
 use super::{extension, revoked};
 use crate::error::Result;
 use crate::sys::bio::Bio;
-use crate::sys::pkey::Key;
+use crate::sys::pkey::{Family, Identity, Key};
+use crate::sys::x509::sm2::Signed;
 use crate::sys::{check, non_null};
 
 unsafe extern "C" {
@@ -39,6 +40,7 @@ unsafe extern "C" {
     fn X509_CRL_get_version(list: *const ffi::X509_CRL) -> c_long;
     fn X509_CRL_print(output: *mut ffi::BIO, list: *mut ffi::X509_CRL) -> c_int;
     fn i2d_re_X509_CRL_tbs(list: *mut ffi::X509_CRL, output: *mut *mut c_uchar) -> c_int;
+    fn X509_CRL_sign_ctx(list: *mut ffi::X509_CRL, signer: *mut ffi::EVP_MD_CTX) -> c_int;
 }
 
 /// Another reference to the same list.
@@ -197,10 +199,13 @@ impl List {
     /// The unsigned delta CRL that leads to `newer`. Both lists must have been signed by `key`.
     pub fn delta(&self, newer: &X509CrlRef, key: &Key) -> Result<Self> {
         let base = self.snapshot()?;
-        // SAFETY: the arguments are live, and without a digest nothing is signed. The result is ours.
-        let list = unsafe {
-            X509Crl::from_ptr(non_null(X509_CRL_diff(base.as_ptr(), newer.as_ptr(), key.as_ptr(), ptr::null(), 0))?)
-        };
+        // Given the key, OpenSSL checks both lists, but knows only the empty SM2 identity.
+        let is_signed = |list: &X509CrlRef| list.is_signed_by(key, &Identity::default()).unwrap_or(false);
+        let is_checked = key.family() == Family::Sm2 && is_signed(&base) && is_signed(newer);
+        let key = if is_checked { ptr::null_mut() } else { key.as_ptr() };
+        // SAFETY: the arguments are live or null, and without a digest nothing is signed. The result is ours.
+        let list =
+            unsafe { X509Crl::from_ptr(non_null(X509_CRL_diff(base.as_ptr(), newer.as_ptr(), key, ptr::null(), 0))?) };
         Ok(Self::private(list))
     }
 
@@ -266,12 +271,17 @@ impl List {
     }
 
     /// Raises the version if the list needs it, as version 1 has no extensions.
-    pub fn sign(&mut self, key: &Key, digest: MessageDigest) -> Result<()> {
+    pub fn sign(&mut self, key: &Key, digest: MessageDigest, identity: &Identity) -> Result<()> {
         if self.extensions().chain(self.entries().flat_map(revoked::extensions)).next().is_some() {
             self.set_version(Self::VERSION_2)?;
         }
         // SAFETY: the list is ours alone; the key is live, and the digest static or null.
-        check(unsafe { ffi::X509_CRL_sign(self.edit()?, key.as_ptr(), digest.as_ptr()) })?;
+        check(unsafe {
+            match key.sm2_signer(digest, identity)? {
+                Some(signer) => X509_CRL_sign_ctx(self.edit()?, signer.as_ptr()),
+                None => ffi::X509_CRL_sign(self.edit()?, key.as_ptr(), digest.as_ptr()),
+            }
+        })?;
         self.as_signed = None;
         Ok(())
     }

@@ -17,7 +17,7 @@ use super::algorithm::Algorithm;
 use super::certificate::{certificate_from_der, extensions};
 use crate::error::{Error, Explain, Result};
 use crate::sys::asn1::whole_bytes;
-use crate::sys::pkey::Key;
+use crate::sys::pkey::{Identity, Key};
 use crate::sys::{check, error_queue, non_null, structure};
 
 type Encode = unsafe extern "C" fn(*mut ffi::X509, *mut *mut u8) -> c_int;
@@ -26,9 +26,10 @@ unsafe extern "C" {
     fn i2d_X509_AUX(certificate: *mut ffi::X509, der: *mut *mut u8) -> c_int;
     fn i2d_re_X509_tbs(certificate: *mut ffi::X509, der: *mut *mut u8) -> c_int;
     fn X509_get0_pubkey(certificate: *const ffi::X509) -> *mut ffi::EVP_PKEY;
-    fn X509_get0_tbs_sigalg(certificate: *const ffi::X509) -> *const ffi::X509_ALGOR;
+    pub(super) fn X509_get0_tbs_sigalg(certificate: *const ffi::X509) -> *const ffi::X509_ALGOR;
     fn X509_ALGOR_copy(target: *mut ffi::X509_ALGOR, source: *const ffi::X509_ALGOR) -> c_int;
     fn ASN1_STRING_copy(target: *mut ffi::ASN1_STRING, source: *const ffi::ASN1_STRING) -> c_int;
+    fn X509_sign_ctx(certificate: *mut ffi::X509, signer: *mut ffi::EVP_MD_CTX) -> c_int;
 }
 
 /// Why a certificate has no encoding.
@@ -122,7 +123,7 @@ impl Draft {
     }
 
     /// The result is read back, so it cannot differ from what others will read.
-    pub fn sign(self, key: &Key, digest: MessageDigest) -> Result<X509> {
+    pub fn sign(self, key: &Key, digest: MessageDigest, identity: &Identity) -> Result<X509> {
         const FAILED: &str = "cannot sign the certificate";
         for (name, time) in [("notbefore", self.not_before()), ("notafter", self.not_after())] {
             // SAFETY: a time is a string, and this one belongs to the draft.
@@ -131,7 +132,13 @@ impl Draft {
             }
         }
         // SAFETY: the draft is ours alone; the key and the digest are only read.
-        check(unsafe { ffi::X509_sign(self.as_ptr(), key.as_ptr(), digest.as_ptr()) }).context(FAILED)?;
+        check(unsafe {
+            match key.sm2_signer(digest, identity)? {
+                Some(signer) => X509_sign_ctx(self.as_ptr(), signer.as_ptr()),
+                None => ffi::X509_sign(self.as_ptr(), key.as_ptr(), digest.as_ptr()),
+            }
+        })
+        .context(FAILED)?;
         encode(&self, i2d_X509_AUX).and_then(|der| certificate_from_der(&der)).context(FAILED)
     }
 

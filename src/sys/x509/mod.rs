@@ -16,6 +16,7 @@ pub mod revocation;
 pub mod revoked;
 mod shared;
 pub mod signer_chain;
+pub mod sm2;
 mod store;
 pub(in crate::sys) mod store_context;
 pub mod verify;

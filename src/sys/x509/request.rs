@@ -16,7 +16,7 @@ use super::algorithm::{ABSENT, X509_ALGOR_set0};
 use super::attribute::Attribute;
 use crate::error::{Explain, Result};
 use crate::sys::asn1::whole_bytes;
-use crate::sys::pkey::Key;
+use crate::sys::pkey::{Identity, Key};
 use crate::sys::structure::encode;
 use crate::sys::{check, non_null};
 
@@ -38,6 +38,7 @@ unsafe extern "C" {
     fn X509_REQ_get_X509_PUBKEY(request: *mut ffi::X509_REQ) -> *mut c_void;
     fn X509_REQ_set0_signature(request: *mut ffi::X509_REQ, signature: *mut ffi::ASN1_BIT_STRING);
     fn i2d_re_X509_REQ_tbs(request: *mut ffi::X509_REQ, output: *mut *mut c_uchar) -> c_int;
+    fn X509_REQ_sign_ctx(request: *mut ffi::X509_REQ, signer: *mut ffi::EVP_MD_CTX) -> c_int;
 }
 
 /// The attributes that can hold a request's extensions.
@@ -149,9 +150,15 @@ impl<'a> Editor<'a> {
             .transpose()
     }
 
-    pub fn sign(&mut self, key: &Key, digest: MessageDigest) -> Result<()> {
+    pub fn sign(&mut self, key: &Key, digest: MessageDigest, identity: &Identity) -> Result<()> {
         // SAFETY: the request is borrowed exclusively; the key is live, and the digest static or null.
-        check(unsafe { ffi::X509_REQ_sign(self.0.as_ptr(), key.as_ptr(), digest.as_ptr()) }).map(drop)
+        check(unsafe {
+            match key.sm2_signer(digest, identity)? {
+                Some(signer) => X509_REQ_sign_ctx(self.0.as_ptr(), signer.as_ptr()),
+                None => ffi::X509_REQ_sign(self.0.as_ptr(), key.as_ptr(), digest.as_ptr()),
+            }
+        })
+        .map(drop)
     }
 
     /// Attaches a signature that was made elsewhere.

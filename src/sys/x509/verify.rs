@@ -9,10 +9,11 @@ use openssl::x509::verify::{X509CheckFlags, X509VerifyFlags, X509VerifyParamRef}
 use openssl::x509::{X509, X509CrlRef, X509Ref, X509StoreContext, X509VerifyResult};
 use openssl_sys as ffi;
 
-use super::Store;
 use super::revocation::{self, LISTS_AT_HAND};
 use super::store_context::{X509_STORE_CTX_get0_param, X509_STORE_CTX_set_purpose};
+use super::{Store, sm2};
 use crate::error::Result;
+use crate::sys::pkey::Identity;
 use crate::sys::{check, error_queue, stack_of, text};
 
 unsafe extern "C" {
@@ -20,10 +21,11 @@ unsafe extern "C" {
     fn X509_VERIFY_PARAM_add0_policy(parameters: *mut ffi::X509_VERIFY_PARAM, policy: *mut ffi::ASN1_OBJECT) -> c_int;
 }
 
-/// Gives a new store the rules for revocation and policies. Whatever checks a chain takes them from its
+/// Gives a new store the rules for revocation, SM2 and policies. Whatever checks a chain takes them from its
 /// store, be it a handshake, a message or a timestamp.
 pub(in crate::sys) fn install_rules(store: &X509StoreRef) -> Result<()> {
     revocation::install(store);
+    sm2::chain::install(store);
     // SAFETY: the store owns its parameters. The object is static, so freeing it does nothing. Without
     // it OpenSSL would accept no policy at all where a chain requires one.
     unsafe {
@@ -49,6 +51,7 @@ pub struct Conditions<'a> {
     /// `X509_VERIFY_PARAM_set_auth_level`: 1 refuses MD5, SHA-1 and RSA keys under 1024 bits.
     pub security_level: Option<c_int>,
     pub check_root_signature: bool,
+    pub sm2_identity: Identity,
 }
 
 /// Why a chain was refused.
@@ -72,7 +75,8 @@ impl Store {
             check(ffi::X509_STORE_CTX_init(context.as_ptr(), self.as_ptr(), certificate.as_ptr(), untrusted.as_ptr()))?;
             conditions.impose(&mut context)?;
             let crls = conditions.crls.as_deref().unwrap_or_default();
-            revocation::with_lists(self, crls, || ffi::X509_verify_cert(context.as_ptr()))
+            let run = || revocation::with_lists(self, crls, || ffi::X509_verify_cert(context.as_ptr()));
+            sm2::chain::with_identity(&conditions.sm2_identity, run)
         };
         error_queue::clear();
         Ok(match (status, context.chain(), context.error()) {

@@ -14,6 +14,7 @@ use crate::logic::reader::der;
 use crate::sys::pkey::Key;
 use crate::sys::x509::certificate::has_key;
 use crate::sys::x509::draft::{Draft, UNFINISHED};
+use crate::sys::x509::sm2::Signed;
 
 pub(super) const METHODS: &[Export] = &[("sign", sign), ("verify", verify)];
 
@@ -43,7 +44,7 @@ fn sign_with_key(call: &Call, mut draft: Draft) -> Result<Certificate> {
         }
         draft.set_issuer(issuer.subject_name())?;
     }
-    Ok(draft.sign(&key, digest)?.into())
+    Ok(draft.sign(&key, digest, &pkey::sm2::identity_in(&key, call.arg(5))?)?.into())
 }
 
 /// `verify(key or issuer)`; or `verify()`, which gives what a check made elsewhere needs.
@@ -59,7 +60,8 @@ fn verify(call: &Call) -> Result<Reply> {
         }
         false => pkey::from_value(signer)?,
     };
-    match certificate.verify(&key).context("bad signature").map_err(Error::into_rejection)? {
+    let identity = pkey::sm2::identity_in(&key, call.arg(3))?;
+    match certificate.is_signed_by(&key, &identity).context("bad signature").map_err(Error::into_rejection)? {
         true => call.reply(true),
         false => Err(Error::rejected("bad signature")),
     }

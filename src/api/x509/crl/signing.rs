@@ -11,19 +11,21 @@ use crate::api::x509::access::change;
 use crate::api::x509::{self, Certificate};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::{Error, Explain, Result};
-use crate::sys::pkey::Key;
+use crate::sys::pkey::{Identity, Key};
+use crate::sys::x509::sm2::Signed;
 
 pub const METHODS: &[Export] = &[("diff", diff), ("sign", sign), ("verify", verify)];
 
 pub struct Signer {
     key: Key,
     digest: MessageDigest,
+    identity: Identity,
 }
 
 impl Signer {
     pub fn new(key: Value, digest: Value) -> Result<Self> {
         let key = pkey::private_from_value(key)?;
-        Ok(Self { digest: x509::signing_digest(&key, digest)?, key })
+        Ok(Self { digest: x509::signing_digest(&key, digest)?, key, identity: Identity::default() })
     }
 
     pub fn owns(&self, certificate: &X509Ref) -> Result<bool> {
@@ -35,7 +37,7 @@ impl Signer {
         if crl.list.is_signed() && !crl.has_new_last_update {
             renew_times(crl)?;
         }
-        crl.list.sign(&self.key, self.digest).context("cannot sign the CRL")?;
+        crl.list.sign(&self.key, self.digest, &self.identity).context("cannot sign the CRL")?;
         (crl.has_new_last_update, crl.has_new_next_update) = (false, false);
         Ok(())
     }
@@ -64,7 +66,8 @@ fn sign(call: &Call) -> Result<Reply> {
         (None, issuer) if Issuer::is(issuer) => (Some(issuer), call.arg(4)),
         (None, other) => return Err(other.type_error("openssl.x509 or openssl.x509_name")),
     };
-    let signer = Signer::new(call.arg(2), digest)?;
+    let mut signer = Signer::new(call.arg(2), digest)?;
+    signer.identity = pkey::sm2::identity_in(&signer.key, call.arg(5))?;
     let certificate = match issuer {
         Some(issuer) => issuer.is::<Certificate>().then(|| x509::from_value(issuer)).transpose()?,
         None => call.arg(1).object::<Crl>()?.issuer.clone(),
@@ -86,18 +89,19 @@ fn sign(call: &Call) -> Result<Reply> {
 }
 
 fn verify(call: &Call) -> Result<Reply> {
-    check_signature(&*call.arg(1).object()?, call.arg(2)).map_err(Error::into_rejection)?;
+    check_signature(&*call.arg(1).object()?, call.arg(2), call.arg(3)).map_err(Error::into_rejection)?;
     call.reply(true)
 }
 
-fn check_signature(crl: &Crl, signer: Value) -> Result<()> {
+fn check_signature(crl: &Crl, signer: Value, options: Value) -> Result<()> {
     let key = match signer.is::<Certificate>() {
         true => Key::from(x509::from_value(signer)?.public_key()?).refuse_infinity()?,
         false => pkey::from_value(signer)?,
     };
+    let identity = pkey::sm2::identity_in(&key, options)?;
     crl.require_signature()?;
     const MISMATCH: &str = "the CRL's signature does not match";
-    if crl.verify(&key).context(MISMATCH)? { Ok(()) } else { Err(Error::failure(MISMATCH)) }
+    if crl.is_signed_by(&key, &identity).context(MISMATCH)? { Ok(()) } else { Err(Error::failure(MISMATCH)) }
 }
 
 /// `diff(newer, key [, digest])`. lua-openssl takes flags too, of which OpenSSL has none.

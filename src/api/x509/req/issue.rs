@@ -11,7 +11,7 @@ use crate::api::x509::extension;
 use crate::api::x509::{self, Certificate, outline};
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
-use crate::sys::pkey::Key;
+use crate::sys::pkey::{Identity, Key};
 use crate::sys::x509::certificate::has_key;
 use crate::sys::x509::extension::{Context, last_of_each_type, nid};
 use crate::sys::x509::request_powers::grants_authority;
@@ -70,7 +70,7 @@ impl Order<'_> {
         let extensions = last_of_each_type(requested.into_iter().chain(granted))?;
         draft.set_version(self.version.filter(|_| extensions.is_empty()).unwrap_or(VERSION_3))?;
         draft.set_extensions(extensions.iter().map(|extension| &**extension))?;
-        outline::sign(draft, &self.key, self.digest)
+        outline::sign(draft, &self.key, self.digest, &Identity::default())
     }
 
     /// The issuer's own extensions, whose values may refer to `draft`.

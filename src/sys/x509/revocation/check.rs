@@ -13,13 +13,14 @@ use crate::error::Result;
 use crate::sys::structure::{members, part};
 use crate::sys::x509::folders;
 use crate::sys::x509::store_context::{
-    X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_store, X509_STORE_CTX_get0_untrusted,
+    X509_STORE_CTX_get_verify_cb, X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_store, X509_STORE_CTX_get0_untrusted,
+    X509_STORE_CTX_set_error_depth,
 };
 use crate::sys::{check, clock};
 
 unsafe extern "C" {
-    pub(super) fn ERR_pop_to_mark() -> c_int;
-    pub(super) fn ERR_set_mark() -> c_int;
+    pub fn ERR_pop_to_mark() -> c_int;
+    pub fn ERR_set_mark() -> c_int;
     fn X509_STORE_CTX_get1_certs(context: *mut X509_STORE_CTX, name: *const ffi::X509_NAME) -> *mut ffi::stack_st_X509;
     fn X509_STORE_CTX_get1_crls(
         context: *const X509_STORE_CTX,
@@ -28,10 +29,6 @@ unsafe extern "C" {
     fn X509_STORE_CTX_get_check_revocation(
         context: *const X509_STORE_CTX,
     ) -> unsafe extern "C" fn(*mut X509_STORE_CTX) -> c_int;
-    fn X509_STORE_CTX_get_verify_cb(
-        context: *const X509_STORE_CTX,
-    ) -> unsafe extern "C" fn(c_int, *mut X509_STORE_CTX) -> c_int;
-    fn X509_STORE_CTX_set_error_depth(context: *mut X509_STORE_CTX, depth: c_int);
     fn X509_VERIFY_PARAM_get_time(parameters: *const ffi::X509_VERIFY_PARAM) -> libc::time_t;
 }
 

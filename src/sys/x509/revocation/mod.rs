@@ -17,7 +17,8 @@ use openssl::x509::store::X509StoreRef;
 use openssl::x509::{X509Crl, X509CrlRef};
 use openssl_sys as ffi;
 
-use self::check::{Check, ERR_pop_to_mark, ERR_set_mark};
+use self::check::Check;
+pub(super) use self::check::{ERR_pop_to_mark, ERR_set_mark};
 use self::status::Need;
 use crate::error::Result;
 use crate::sys::x509::crl::share;

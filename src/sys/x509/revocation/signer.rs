@@ -12,6 +12,8 @@ use openssl_sys as ffi;
 use super::check::Check;
 use super::scope::is_same;
 use crate::error::Result;
+use crate::sys::x509::sm2::Signed;
+use crate::sys::x509::sm2::chain::in_force;
 
 unsafe extern "C" {
     fn X509_CRL_check_suiteb(crl: *mut ffi::X509_CRL, key: *mut ffi::EVP_PKEY, flags: std::ffi::c_ulong) -> c_int;
@@ -69,25 +71,30 @@ impl Candidates {
             if index == self.in_chain.len() + MOST_OUTSIDERS {
                 return Ok(Origin::Faulty(ffi::X509_V_ERR_CRL_PATH_VALIDATION_ERROR));
             }
-            let Some(key) = signer.public_key().ok().filter(|key| crl.verify(key).unwrap_or(false)) else { continue };
+            let Some(key) = signer.public_key().ok().filter(|key| crl.is_signed_by(key, &in_force()).unwrap_or(false))
+            else {
+                continue;
+            };
             let is_outside = index >= self.in_chain.len();
             // SAFETY: all are live. A certificate without a key usage has every bit.
             let (flags, usage, suite_b) = unsafe {
                 let suite_b = X509_CRL_check_suiteb(crl.as_ptr(), key.as_ptr(), check.flags());
                 (ffi::X509_get_extension_flags(signer.as_ptr()), ffi::X509_get_key_usage(signer.as_ptr()), suite_b)
             };
-            origin = if is_outside && flags & ffi::EXFLAG_SS != 0 && signer.verify(&key).unwrap_or(false) {
-                Origin::Namesake
-            } else if usage & ffi::X509v3_KU_CRL_SIGN == 0 {
-                Origin::Faulty(ffi::X509_V_ERR_KEYUSAGE_NO_CRL_SIGN)
-            } else if suite_b != ffi::X509_V_OK {
-                Origin::Faulty(suite_b)
-            } else if is_outside && !has_path(check, self.depth, signer)? {
-                Origin::Unproven
-            } else {
-                let is_issuer = check.chain.get(self.depth + 1) == Some(signer);
-                return Ok(Origin::Genuine((!is_issuer).then_some(key)));
-            };
+            origin =
+                if is_outside && flags & ffi::EXFLAG_SS != 0 && signer.is_signed_by(&key, &in_force()).unwrap_or(false)
+                {
+                    Origin::Namesake
+                } else if usage & ffi::X509v3_KU_CRL_SIGN == 0 {
+                    Origin::Faulty(ffi::X509_V_ERR_KEYUSAGE_NO_CRL_SIGN)
+                } else if suite_b != ffi::X509_V_OK {
+                    Origin::Faulty(suite_b)
+                } else if is_outside && !has_path(check, self.depth, signer)? {
+                    Origin::Unproven
+                } else {
+                    let is_issuer = check.chain.get(self.depth + 1) == Some(signer);
+                    return Ok(Origin::Genuine((!is_issuer).then_some(key)));
+                };
         }
         Ok(origin)
     }

@@ -15,6 +15,8 @@ use super::scope::{ALL_REASONS, Reasons, Subject, is_same};
 use super::signer::{Candidates, Origin};
 use crate::error::Result;
 use crate::sys::x509::crl::share;
+use crate::sys::x509::sm2::Signed;
+use crate::sys::x509::sm2::chain::in_force;
 
 /// What the lists must do, besides not revoke the certificate.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,7 +41,7 @@ struct Witness {
 impl Witness {
     /// A list need not name its key, so only the signature keeps another signer to a series of its own.
     fn may_overrule(&self, older: &List) -> bool {
-        self.other_key.as_ref().is_none_or(|key| older.crl.verify(key).unwrap_or(false))
+        self.other_key.as_ref().is_none_or(|key| older.crl.is_signed_by(key, &in_force()).unwrap_or(false))
     }
 
     fn replaces(&self, older: &List) -> bool {
