@@ -3,10 +3,9 @@
 mod algorithm;
 mod context;
 
-use std::ffi::CStr;
-
-use crate::logic::kdf::limits;
-use crate::logic::kdf::limits::{LONGEST_INFO, LONGEST_OUTPUT, MOST_MEMORY};
+use crate::logic::kdf::argon2::{Argon2, Inputs, SHORTEST_SALT};
+use crate::logic::kdf::limits::{self, LONGEST_INFO, LONGEST_OUTPUT};
+use crate::logic::kdf::stretch;
 use crate::logic::param::LONGEST_INPUT;
 use crate::sys::digest::Digest;
 
@@ -28,15 +27,9 @@ const FUNCTIONS: &[Export] = &[("argon2id", argon2id), ("hkdf", hkdf), ("pbkdf2"
 fn pbkdf2(call: &Call) -> Result<Reply> {
     let options = call.arg(1).options(&["password", "salt", "iterations", "digest", "length"])?;
     let (digest, length) = (fixed_size_digest(options)?, length(options, 1, LONGEST_OUTPUT)?);
-    let salt = input(options.field("salt")?)?;
-    limits::check_rehashing(salt.len(), length, digest.size())?;
-    let mut params = Params::new();
-    params
-        .bytes(c"pass", input(options.field("password")?)?)
-        .bytes(c"salt", salt)
-        .integer(c"iter", options.field("iterations")?.integer_in(limits::iterations(length, digest.size()))?)
-        .text(c"digest", digest.fetch_name());
-    derive(call, c"PBKDF2", &params, length)
+    let (salt, password) = (input(options.field("salt")?)?, input(options.field("password")?)?);
+    let iterations = options.field("iterations")?.integer_in(limits::iterations(length, digest.size()))?;
+    call.reply(&*stretch::pbkdf2(password, salt, &digest, iterations, length)?)
 }
 
 fn hkdf(call: &Call) -> Result<Reply> {
@@ -52,7 +45,7 @@ fn hkdf(call: &Call) -> Result<Reply> {
         params.bytes(c"info", info);
     }
     let length = length(options, 1, 255 * digest.size())?;
-    limits::explain_long_info(derive(call, c"HKDF", &params, length), info.map_or(0, <[u8]>::len))
+    call.reply(&*limits::explain_long_info(stretch::derive(c"HKDF", &params, length), info.map_or(0, <[u8]>::len))?)
 }
 
 fn scrypt(call: &Call) -> Result<Reply> {
@@ -65,21 +58,11 @@ fn scrypt(call: &Call) -> Result<Reply> {
     }
     let p = options.field("p")?.integer_in(limits::scrypt_p(r, n))?;
     let (salt, length) = (input(options.field("salt")?)?, length(options, 1, LONGEST_OUTPUT)?);
-    limits::check_scrypt_rehashing(salt.len(), r, p, length)?;
-    let mut params = Params::new();
-    params
-        .bytes(c"pass", input(options.field("password")?)?)
-        .bytes(c"salt", salt)
-        .integer(c"n", n)
-        .integer(c"r", r)
-        .integer(c"p", p)
-        // OpenSSL's own bound is lower than ours, and it counts a few more blocks.
-        .integer(c"maxmem_bytes", 2 * MOST_MEMORY);
-    derive(call, c"SCRYPT", &params, length)
+    call.reply(&*stretch::scrypt(input(options.field("password")?)?, salt, n, r, p, length)?)
 }
 
+/// Only OpenSSL's: a program that turns to another KDF where this one fails must keep getting the same keys.
 fn argon2id(call: &Call) -> Result<Reply> {
-    const SHORTEST_SALT: usize = 8;
     let known = ["password", "salt", "iterations", "memory", "lanes", "secret", "ad", "length"];
     let options = call.arg(1).options(&known)?;
     let lanes = options.field("lanes")?.optional(|lanes| lanes.integer_in(limits::ARGON2_LANES))?.unwrap_or(1);
@@ -88,28 +71,19 @@ fn argon2id(call: &Call) -> Result<Reply> {
     if input(salt)?.len() < SHORTEST_SALT {
         return Err(salt.error(format!("must have at least {SHORTEST_SALT} bytes")));
     }
-    let mut params = Params::new();
-    params
-        .bytes(c"pass", input(options.field("password")?)?)
-        .bytes(c"salt", input(salt)?)
-        .integer(c"iter", options.field("iterations")?.integer_in(limits::argon2_iterations(memory))?)
-        .integer(c"lanes", lanes)
-        .integer(c"memcost", memory);
-    for (field, name) in [("secret", c"secret"), ("ad", c"ad")] {
-        if let Some(bytes) = options.field(field)?.optional(input)? {
-            params.bytes(name, bytes);
-        }
-    }
+    let argon2 = Argon2::id(memory, options.field("iterations")?.integer_in(limits::argon2_iterations(memory))?, lanes);
+    let inputs = Inputs {
+        password: input(options.field("password")?)?,
+        salt: input(salt)?,
+        secret: options.field("secret")?.optional(input)?,
+        ad: options.field("ad")?.optional(input)?,
+    };
     let length = length(options, 4, LONGEST_OUTPUT)?;
-    let kdf = Kdf::fetch(c"ARGON2ID").explain(
+    let kdf = Kdf::fetch(argon2.openssl_name()).explain(
         "Argon2id is unavailable: it needs the default provider of OpenSSL 3.2 or later. \
          Upgrade OpenSSL, or build this module with the `vendored` feature",
     )?;
-    call.reply(&*kdf.derive(&params, length)?)
-}
-
-fn derive(call: &Call, name: &CStr, params: &Params, length: usize) -> Result<Reply> {
-    call.reply(&*Kdf::fetch(name)?.derive(params, length).context(name.to_string_lossy())?)
+    call.reply(&*argon2.derive_with(&kdf, &inputs, length)?)
 }
 
 fn length(options: Table, least: usize, most: usize) -> Result<usize> {

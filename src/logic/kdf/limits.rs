@@ -22,6 +22,8 @@ const KIB: i64 = 1024;
 
 pub const SCRYPT_R: RangeInclusive<i64> = 1..=1024;
 pub const ARGON2_LANES: RangeInclusive<i64> = 1..=255;
+/// Each step doubles the work. The last is about as dear as [`MOST_ROUNDS`].
+pub const BCRYPT_COST: RangeInclusive<i64> = 4..=20;
 
 pub fn iterations(length: usize, digest_size: usize) -> RangeInclusive<i64> {
     1..=MOST_ROUNDS / length.div_ceil(digest_size) as i64
