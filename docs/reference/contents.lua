@@ -10,6 +10,7 @@ return {
     title = "Hashes and ciphers",
     { "digest", "`openssl.digest` and `hmac`: hashes, and tags under a key" },
     { "cipher", "`openssl.aead` to encrypt new data; `openssl.cipher` for other modes and for streams" },
+    { "password", "`openssl.password`: hashes to store in place of passwords" },
     { "kdf", "`openssl.kdf`: keys from passwords and from other keys" },
     { "mac", "`openssl.mac`: CMAC, KMAC and the other MACs" },
   },

@@ -21,6 +21,7 @@ pub mod library;
 pub mod mac;
 pub mod ocsp;
 pub mod param;
+pub mod password;
 pub mod pkcs12;
 pub mod pkcs7;
 pub mod pkey;
@@ -54,6 +55,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     mac::register,
     ocsp::register,
     param::register,
+    password::register,
     pkcs12::register,
     pkcs7::register,
     pkey::register,

@@ -9,6 +9,7 @@ pub mod jwk;
 pub mod kdf;
 pub mod ocsp;
 pub mod param;
+pub mod password;
 pub mod pkcs12;
 pub mod pkey;
 pub mod reader;

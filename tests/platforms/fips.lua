@@ -203,6 +203,18 @@ for title, setup in pairs(SETUPS) do
       run 'require "support.hosted".with_kept_objects(); assert(openssl.random(16) ~= openssl.random(16))'
     end)
 
+    it("hashes passwords with PBKDF2 alone", function()
+      run [[
+        local password = openssl.password
+        local hash = assert(password.hash "correct horse")
+        support.contains(hash, "$pbkdf2-sha256$i=600000,")
+        assert(password.verify(hash, "correct horse") and not password.needs_rehash(hash))
+        support.rejects("wrong password", password.verify(hash, "another horse"))
+        for _, options in ipairs { { iterations = 3 }, { algorithm = "bcrypt" }, { algorithm = "scrypt" } } do
+          support.fails("FIPS mode allows only PBKDF2", password.hash("correct horse", options))
+        end]]
+    end)
+
     it("makes keys, and reads and writes them with a passphrase", function()
       for _, arguments in ipairs { '"rsa", 2048', '"ec", "P-256"' } do
         local locked = run("local key = assert(openssl.pkey.new(" .. arguments .. [[))

@@ -30,6 +30,7 @@ material.cms_sealed = openssl.cms.encrypt("text", { rsa_cert }):export(nil, 0, "
 material.ts_request = openssl.ts.req_new(material.hash, "sha256", { cert_req = true }):export()
 material.ts_response = openssl.ts.resp_ctx_new(clock, ec, "1.2.3.4"):sign(material.ts_request):export()
 material.signature = ec:sign(material.hash)
+material.password_hash = openssl.password.hash(material.key, { memory = 8 })
 material.config = "[section]\nname = 1\n"
 
 local id, question = openssl.ocsp.certid_new(cert, cert), openssl.ocsp.request_new()

@@ -71,6 +71,7 @@ local IN_CONTEXT = {
   { "%.ec[%._]", { digest = "$hash", algorithm = DIGESTS } },
   { "pkey", { alg = "rsa ec ed25519 x25519", algorithm = "RSA EC ED25519", name = "rsa_padding_mode digest" } },
   { "pkey%.read", { data = "$locked $locked $locked $jwk", format = "pem auto" } },
+  { "%.password%.", { hash = "$password_hash", digest = "sha512", algorithm = "argon2id bcrypt scrypt pbkdf2" } },
   { "datafilter%.%w+_decode", { input = "00 dGV4dA==" } },
   { "ssl_ctx:conf", { name = "MinProtocol Options Groups" } },
 }
@@ -114,10 +115,22 @@ function words.tables()
   }
 end
 
---- Work that a caller asks for is no hang, so the requests for a large new prime become small ones.
+local CHEAP_HASHES = {
+  { memory = 8 },
+  { algorithm = "bcrypt", cost = 4 },
+  { algorithm = "scrypt", n = 2 },
+  { algorithm = "pbkdf2", iterations = 1 },
+}
+
+--- Work that a caller asks for is no hang, so the requests for a large new prime or a slow hash become small ones.
 function words.spare_effort(name, arguments)
   if name == "openssl.dh.generate_parameters" and arguments[2] ~= nil then arguments[1] = arguments[1] or 64 end
   if name:find "sa%.generate_key$" then arguments[1] = arguments[1] or 1024 end
+  -- `needs_rehash` reads the same options, and gets them as they were drawn.
+  if name == "openssl.password.hash" and (arguments[2] == nil or type(arguments[2]) == "table") then
+    local length = type(arguments[1]) == "string" and #arguments[1] or 0
+    arguments[2], arguments.n = CHEAP_HASHES[length % #CHEAP_HASHES + 1], math.max(arguments.n, 2)
+  end
 end
 
 return words
