@@ -49,6 +49,23 @@ local function jwk()
   return seeds
 end
 
+local function password()
+  local argon2 = openssl.password.hash("a", { memory = 8 })
+  local bcrypt = openssl.password.hash("a", { algorithm = "bcrypt", cost = 4 })
+  local pbkdf2 = openssl.password.hash("a", { algorithm = "pbkdf2", iterations = 1 })
+  return {
+    argon2,
+    "argon2" .. argon2:gsub("%$v=19", ""),
+    bcrypt,
+    "bcrypt_sha256$" .. bcrypt,
+    pbkdf2,
+    "$pbkdf2$1$c2FsdA$" .. ("A"):rep(27),
+    "pbkdf2_sha256$1$salt$" .. ("A"):rep(43) .. "=",
+    openssl.password.hash("a", { algorithm = "scrypt", n = 2 }),
+    "scrypt$2$salt$8$1$" .. ("A"):rep(86) .. "==",
+  }
+end
+
 local function reader()
   local ec = shell.openssl "ecparam -name prime256v1 -genkey"()
   local key, rsa = shell.file(ec), shell.file(shell.openssl "genrsa 512"())
@@ -87,4 +104,5 @@ end
 write("codecs", codecs())
 write("compression", compression())
 write("jwk", jwk())
+write("password", password())
 write("reader", reader())

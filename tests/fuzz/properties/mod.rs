@@ -3,6 +3,7 @@
 pub mod codecs;
 pub mod compression;
 pub mod jwk;
+pub mod password;
 pub mod reader;
 
 use crate::error::Result;
