@@ -85,7 +85,8 @@ fn get_object(call: &Call) -> Result<Reply> {
     let number = i32::try_from(header.number).ok().filter(|_| constructed || header.length.is_some());
     let number = number.ok_or_else(|| malformed(BAD_HEADER))?;
     if length > body.len() {
-        return Err(malformed(CUT_SHORT));
+        // No string is that long, so more input cannot help.
+        return Err(malformed(if isize::try_from(length).is_ok() { CUT_SHORT } else { BAD_HEADER }));
     }
     call.reply((number, i32::from(header.tag & CLASS), first, first + length - 1, constructed))
 }

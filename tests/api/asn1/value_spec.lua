@@ -163,7 +163,7 @@ describe("elements", function()
     assert.equal("\48\128", asn1.put_object(asn1.SEQUENCE, 0))
     fails("truncated", asn1.get_object(der, 1, -2))
     assert.equal(0x0680009b, select(3, asn1.get_object "\4\5a"))
-    for _, header in ipairs { "\4\128ab", "\4\130\1", "\31\255\255\255\255\255\1\0" } do
+    for _, header in ipairs { "\4\128ab", "\4\130\1", "\31\255\255\255\255\255\1\0", "\4\136" .. ("\255"):rep(9) } do
       assert.equal(0x0680007b, select(3, asn1.get_object(header)))
     end
     raises("start out of length", asn1.get_object, der, -1000)
