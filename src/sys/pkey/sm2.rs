@@ -39,7 +39,8 @@ impl Identity {
 impl Key {
     /// Adds `identity` to the settings of a signature, if this is an SM2 key.
     pub fn identify<'a>(&self, mut settings: Params<'a>, identity: &'a [u8]) -> Params<'a> {
-        if self.family() == Family::Sm2 {
+        // The empty one is the default, and OpenSSL 3.0.2 cannot be told it.
+        if self.family() == Family::Sm2 && identity != Identity::EMPTY {
             settings.bytes(c"distid", identity);
         }
         settings
