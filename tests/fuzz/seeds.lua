@@ -86,6 +86,8 @@ local function reader()
     shell.openssl("req -new -subj /CN=a -key %s", key),
     shell.openssl("ca -config %s -gencrl -crldays 1 -md sha256 -cert %s -keyfile %s", config, cert, key),
     shell.openssl("cms -sign -stream -nocerts -outform PEM -signer %s -inkey %s", cert, key),
+    shell.openssl("cms -sign -nocerts -signer %s -inkey %s", cert, key),
+    shell.openssl("cms -sign -nodetach -nocerts -signer %s -inkey %s", cert, key),
     shell.openssl("pkcs12 -export -nocerts -passout pass: -inkey %s", key),
     shell.openssl("ocsp -issuer %s -serial 1 -reqout -", cert),
     shell.openssl "ts -query -sha256",

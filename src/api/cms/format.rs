@@ -8,31 +8,28 @@ use crate::api::cms::smime::{self, Format};
 use crate::bind::{Call, Reply};
 use crate::error::{Explain, Result};
 use crate::logic::cms::{coverage, structure};
-use crate::logic::reader;
-use crate::sys::cms::{BINARY, DETACHED, Message, STREAM, TEXT};
+use crate::sys::cms::{BINARY, DETACHED, Flags, Message, STREAM, TEXT};
 
 /// The first part of a `multipart/signed` comes back in a bio: the caller's, if there is one.
 pub fn read(call: &Call) -> Result<Reply> {
     let (format, tail) = (Format::of_input(call.arg(2))?, arguments::Tail::from(call, 3, &[])?);
     let input = bio::input(call.arg(1))?;
-    reader::check_length(&input)?;
-    let narrowed = reader::from_wide(&input)?;
-    let text: &[u8] = narrowed.as_ref().map_or(&input, |text| text);
-    let (message, part) = match smime::as_mail(text).or((format == Some(Format::Smime)).then_some(text)) {
-        Some(mail) => Message::from_mail(mail, tail.flags).context("not a sound S/MIME message")?,
-        None => {
-            let block = reader::first(&input, &[reader::Kind::Message])?;
-            (Message::from_der(&block.der).context("the message is damaged")?, None)
-        }
-    };
-    if message.kind() == Nid::PKCS7_SIGNED {
-        structure::check_signed(structure::body(&message.to_der()?))?;
-    }
+    let (message, part) = parse(&input, format, tail.flags)?;
     call.press(input.len())?;
     let Some(part) = part else { return call.reply(Document::from(message)) };
     let output = tail.output.map_or_else(|| call.create(Bio::memory()?), Ok)?;
     bio::output(output, &part)?;
     call.reply((Document::from(message), output))
+}
+
+/// Also gives the first part of a `multipart/signed`.
+pub fn parse(input: &[u8], format: Option<Format>, flags: Flags) -> Result<(Message, Option<Vec<u8>>)> {
+    let from_der = |der: &[u8]| Message::from_der(der).context("the message is damaged");
+    let (message, part) = smime::decode(input, format, flags & BINARY != 0, from_der)?;
+    if message.kind() == Nid::PKCS7_SIGNED {
+        structure::check_signed(structure::body(&message.to_der()?))?;
+    }
+    Ok((message, part))
 }
 
 pub fn export(call: &Call) -> Result<Reply> {

@@ -1,10 +1,12 @@
-//! What PKCS#7 and CMS share: flags, stray options, format names, and telling mail from PEM and DER.
+//! What PKCS#7 and CMS share: flags, stray options, format names, and finding the message in an input.
 
 use std::ffi::c_int;
 
 use crate::bind::{Kind, Value};
-use crate::error::Result;
+use crate::error::{Error, Explain, Result};
+use crate::logic::cms::mail::{self, Mail};
 use crate::logic::reader;
+use crate::sys::memory;
 
 /// A number, the name of one of `known` in any case, or an array of either. `nil` is no flags.
 pub fn flags(value: Value, known: &[(&str, c_int)]) -> Result<c_int> {
@@ -94,37 +96,24 @@ impl Format {
     }
 }
 
-/// `input` from its first header on, if it is an S/MIME message. Other mail is left to the one
-/// reader, since it may quote PEM.
-pub fn as_mail(input: &[u8]) -> Option<&[u8]> {
-    if reader::is_der(input) {
-        return None;
-    }
-    let mail = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input).trim_ascii_start();
-    let mut headers = mail.split(|&byte| byte == b'\n').take_while(|line| !line.trim_ascii().is_empty());
-    let first = headers.find_map(|line| after(line, "content-type:"))?;
-    let media_type = if first.is_empty() { headers.next()? } else { first }.trim_ascii_start();
-    let media_type = media_type.strip_prefix(b"\"").unwrap_or(media_type);
-    let is_smime = ["multipart/signed", "application/pkcs7-", "application/x-pkcs7-"]
-        .iter()
-        .any(|start| after(media_type, start).is_some());
-    is_smime.then_some(mail)
-}
-
-fn after<'a>(text: &'a [u8], prefix: &str) -> Option<&'a [u8]> {
-    let (start, rest) = text.split_at_checked(prefix.len())?;
-    start.eq_ignore_ascii_case(prefix.as_bytes()).then(|| rest.trim_ascii())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::as_mail;
-
-    #[test]
-    fn mail_is_known_by_the_type_in_its_headers() {
-        assert!(as_mail(b"To: a\r\nCONTENT-TYPE:\r\n multipart/signed; boundary=x\r\n\r\n").is_some());
-        assert_eq!(as_mail(b"\xef\xbb\xbf\nContent-Type: application/pkcs7-mime").map(|mail| mail[0]), Some(b'C'));
-        assert!(as_mail(b"Content-Type: text/plain\n\n-----BEGIN PKCS7-----").is_none());
-        assert!(as_mail(b"To: a\n\nContent-Type: multipart/signed\n").is_none());
+/// Has `parse` read the message in `input`, which is mail or anything that the one reader takes. Also gives the
+/// first part of a `multipart/signed`, whose line ends are never changed if `is_binary`.
+pub fn decode<T>(
+    input: &[u8],
+    format: Option<Format>,
+    is_binary: bool,
+    parse: impl FnOnce(&[u8]) -> Result<T>,
+) -> Result<(T, Option<Vec<u8>>)> {
+    const DAMAGED: &str = "the S/MIME message is damaged";
+    reader::check_length(input)?;
+    let narrowed = reader::from_wide(input)?;
+    match mail::open(narrowed.as_ref().map_or(input, |text| text), is_binary).context(DAMAGED)? {
+        Some(Mail { message, part }) => {
+            Ok((parse(&message).context(DAMAGED)?, part.as_deref().map(memory::copy).transpose()?))
+        }
+        None if format == Some(Format::Smime) => {
+            Err(Error::failure("not a sound S/MIME message: it has no Content-Type that S/MIME uses"))
+        }
+        None => Ok((parse(&reader::first(input, &[reader::Kind::Message])?.der)?, None)),
     }
 }

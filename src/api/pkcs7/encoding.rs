@@ -9,7 +9,6 @@ use crate::api::cms::smime::{self, Format};
 use crate::bind::{Call, Reply};
 use crate::error::{Error, Explain, Result};
 use crate::logic::cms::coverage;
-use crate::logic::reader;
 use crate::logic::reader::der;
 use crate::sys::cms::{self, Message};
 
@@ -17,15 +16,8 @@ pub(super) fn read(call: &Call) -> Result<Reply> {
     // The input says which format it has, so a named one only has to be spelt right.
     Format::of_input(call.arg(2))?;
     let input = bio::input(call.arg(1))?;
-    reader::check_length(&input)?;
-    let narrowed = reader::from_wide(&input)?;
-    let (message, content) = match smime::as_mail(narrowed.as_ref().map_or(&input, |text| text)) {
-        Some(mail) => Pkcs7::from_smime(mail).context("the S/MIME message is damaged")?,
-        None => {
-            let block = reader::first(&input, &[reader::Kind::Message])?;
-            (Pkcs7::from_der(&block.der).context("the message is damaged, or is CMS beyond PKCS#7")?, None)
-        }
-    };
+    let parse = |der: &[u8]| Pkcs7::from_der(der).context("the message is damaged, or is CMS beyond PKCS#7");
+    let (message, content) = smime::decode(&input, None, false, parse)?;
     call.press(input.len())?;
     match content {
         Some(content) => call.reply((message, content)),

@@ -45,7 +45,14 @@ pub fn require_signed(message: &[u8], content: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// The same for `content` as the first part of a `multipart/signed` that is written with `flags`.
+/// False if the first signer's attributes hold the hash of something else. It hashes once, however many have signed.
+pub fn may_be_signed(message: &[u8], content: &[u8]) -> bool {
+    signers(message).next().is_none_or(|(algorithm, attributes)| {
+        values(attributes, MESSAGE_DIGEST).next().is_none_or(|hash| !is_other_hash(hash.content, algorithm, content))
+    })
+}
+
+/// [`require_signed`] for `content` as the first part of a `multipart/signed` that is written with `flags`.
 pub fn require_signed_part(message: &[u8], content: &[u8], flags: Flags) -> Result<()> {
     let written = cms::canonical_text(content, flags)?;
     // Readers turn line ends into CRLF unless they are told otherwise.

@@ -4,4 +4,6 @@ pub mod compression;
 pub mod coverage;
 pub mod document;
 pub mod envelope;
+pub mod mail;
+mod mime;
 pub mod structure;

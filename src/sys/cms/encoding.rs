@@ -13,12 +13,6 @@ use crate::sys::{error_queue, int_length};
 
 unsafe extern "C" {
     fn SMIME_write_CMS(out: *mut BIO, cms: *mut CMS_ContentInfo, content: *mut BIO, flags: c_int) -> c_int;
-    fn SMIME_read_CMS_ex(
-        mail: *mut BIO,
-        flags: c_int,
-        content: *mut *mut BIO,
-        reuse: *mut *mut CMS_ContentInfo,
-    ) -> *mut CMS_ContentInfo;
     fn SMIME_crlf_copy(input: *mut BIO, out: *mut BIO, flags: c_int) -> c_int;
     fn SMIME_text(input: *mut BIO, out: *mut BIO) -> c_int;
 }
@@ -34,18 +28,6 @@ impl Message {
     fn tidy(self) -> Self {
         error_queue::clear();
         self
-    }
-
-    /// Also gives the first part of a `multipart/signed`.
-    pub fn from_mail(mail: &[u8], flags: Flags) -> Result<(Self, Option<Vec<u8>>)> {
-        let (source, mut part) = (Source::new(mail)?, ptr::null_mut());
-        let flags = (flags & (BINARY | ffi::CMS_CRLFEOL)) as c_int;
-        // SAFETY: the source is live. The message is ours, and so is the BIO, which is set only on success.
-        let (message, part) = unsafe {
-            let message = Self::from_ptr(SMIME_read_CMS_ex(source.as_ptr(), flags, &mut part, ptr::null_mut()))?;
-            (message.tidy(), (!part.is_null()).then(|| Bio::from_ptr(part)).transpose()?)
-        };
-        Ok((message, part.map(|part| part.read_to_end()).transpose()?))
     }
 
     pub fn to_der(&self) -> Result<Vec<u8>> {

@@ -10,7 +10,7 @@ use std::ptr;
 
 use foreign_types::ForeignType;
 use openssl::pkcs7::Pkcs7Ref;
-use openssl_sys::{self as ffi, ASN1_VALUE, BIO};
+use openssl_sys::{self as ffi, ASN1_VALUE};
 
 use super::bio::{Bio, Source};
 use super::{int_length, non_null, structure};
@@ -30,7 +30,6 @@ unsafe extern "C" {
         kind: *const c_void,
     ) -> *mut ASN1_VALUE;
     fn ASN1_item_dup(kind: *const c_void, value: *const c_void) -> *mut c_void;
-    fn SMIME_read_ASN1(mail: *mut BIO, content: *mut *mut BIO, kind: *const c_void) -> *mut ASN1_VALUE;
 }
 
 /// OpenSSL stacks a BIO for each digest and recurses through them, and looks for each signer among
@@ -80,17 +79,6 @@ impl Pkcs7 {
         let length = int_length(der)?.into();
         // SAFETY: OpenSSL reads within the length, and the new message is ours.
         unsafe { Self::from_ptr(ASN1_item_d2i(ptr::null_mut(), &mut der.as_ptr(), length, PKCS7_it()).cast()) }
-    }
-
-    /// Also gives the first part of `multipart/signed` mail, with CRLF line ends.
-    pub fn from_smime(mail: &[u8]) -> Result<(Self, Option<Vec<u8>>)> {
-        let (mail, mut part) = (Source::new(mail)?, ptr::null_mut());
-        // SAFETY: the message is new, and so is `part` if it is set.
-        let (message, part) = unsafe {
-            let message = Self::from_ptr(SMIME_read_ASN1(mail.as_ptr(), &mut part, PKCS7_it()).cast());
-            (message, (!part.is_null()).then(|| Bio::from_ptr(part)))
-        };
-        Ok((message?, part.map(|part| part?.read_to_end()).transpose()?))
     }
 
     pub fn to_der(&self) -> Result<Vec<u8>> {

@@ -3,6 +3,7 @@
 use openssl::x509::{X509, X509Crl, X509Req};
 
 use super::{converted, utf16};
+use crate::logic::cms::mail;
 use crate::logic::codec::base64;
 use crate::logic::reader::{self, Block, Kind, der};
 
@@ -45,6 +46,16 @@ pub fn check(input: &[u8]) {
         check_text(str::from_utf8(input).unwrap());
     }
     agrees_with_openssl(input);
+    check_mail(input);
+}
+
+/// A binary part is a piece of the input, and the flag changes nothing but the part.
+fn check_mail(input: &[u8]) {
+    let [text, binary] = [false, true].map(|is_binary| mail::open(input, is_binary).ok().flatten());
+    assert_eq!(text.as_ref().map(|mail| &mail.message), binary.as_ref().map(|mail| &mail.message));
+    let Some(binary) = binary else { return };
+    assert!(binary.message.len() <= input.len());
+    assert!(binary.part.is_none_or(|part| memchr::memmem::find(input, &part).is_some()));
 }
 
 fn survives_rewriting(block: &Block) {

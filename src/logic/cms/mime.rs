@@ -1,0 +1,127 @@
+//! As much of MIME (RFC 2045 and 2046) as S/MIME needs. Lines may end in CRLF or LF, and nothing is copied.
+
+use memchr::{memchr, memmem};
+
+use crate::error::{Error, Result};
+
+/// Headers and a body.
+pub struct Entity<'a> {
+    headers: &'a [u8],
+    pub body: &'a [u8],
+}
+
+/// What lies between two delimiters, without the line end that belongs to the second.
+pub struct Part<'a> {
+    pub bytes: &'a [u8],
+    /// Whether the delimiter before it ends in CRLF.
+    pub is_framed_by_crlf: bool,
+    /// A CR at the very end may belong to the part or to the delimiter. This is the less likely reading.
+    pub if_framed_otherwise: Option<&'a [u8]>,
+}
+
+impl<'a> Entity<'a> {
+    pub fn of(bytes: &'a [u8]) -> Self {
+        let mut rest = bytes;
+        while !matches!(rest, [] | [b'\r' | b'\n', ..]) {
+            rest = split_line(rest).1;
+        }
+        Self { headers: &bytes[..bytes.len() - rest.len()], body: split_line(rest).1 }
+    }
+
+    /// Empty if there is none.
+    pub fn media_type(&self) -> &'a [u8] {
+        self.keyword("content-type")
+    }
+
+    pub fn has_type(&self, name: &str) -> bool {
+        self.media_type().eq_ignore_ascii_case(name.as_bytes())
+    }
+
+    pub fn is_binary(&self) -> bool {
+        self.keyword("content-transfer-encoding").eq_ignore_ascii_case(b"binary")
+    }
+
+    /// The parts of a multipart that must have exactly two.
+    pub fn two_parts(&self) -> Result<[Part<'a>; 2]> {
+        let boundary = fields(self.header("content-type")).find_map(|field| value_of(field, "boundary", b'='));
+        let boundary = boundary.map(|value| unquote(value.trim_ascii())).filter(|boundary| !boundary.is_empty());
+        let delimiter = [b"--", boundary.ok_or_else(|| Error::failure("it names no boundary"))?].concat();
+        let body = self.body;
+        let mut starts = memmem::find_iter(body, &delimiter).filter(|&at| at == 0 || body[at - 1] == b'\n');
+        let mut next = |should_close: bool| match starts.next() {
+            Some(at) if body[at + delimiter.len()..].starts_with(b"--") == should_close => Ok(at),
+            Some(_) => Err(Error::failure("it does not have exactly two parts")),
+            None => Err(Error::failure("it is truncated, or lacks a boundary")),
+        };
+        let (first, second, end) = (next(false)?, next(false)?, next(true)?);
+        Ok([Part::after_delimiter(&body[first..second]), Part::after_delimiter(&body[second..end])])
+    }
+
+    /// The first word of a header.
+    fn keyword(&self, name: &str) -> &'a [u8] {
+        let field = unquote(fields(self.header(name)).next().unwrap_or_default());
+        field.split(|&byte| byte == b'(' || byte.is_ascii_whitespace()).next().unwrap_or_default()
+    }
+
+    /// The value of the first header of that name, with the lines that continue it.
+    fn header(&self, name: &str) -> &'a [u8] {
+        let mut rest = self.headers;
+        while !rest.is_empty() {
+            let mut after = split_line(rest).1;
+            while matches!(after, [b' ' | b'\t', ..]) {
+                after = split_line(after).1;
+            }
+            if let Some(value) = value_of(&rest[..rest.len() - after.len()], name, b':') {
+                return value;
+            }
+            rest = after;
+        }
+        &[]
+    }
+}
+
+impl<'a> Part<'a> {
+    fn after_delimiter(text: &'a [u8]) -> Self {
+        let (delimiter, rest) = split_line(text);
+        let is_framed_by_crlf = delimiter.ends_with(b"\r\n");
+        let long = rest.strip_suffix(b"\n").unwrap_or(rest);
+        let (bytes, if_framed_otherwise) = match long.strip_suffix(b"\r") {
+            Some(short) if is_framed_by_crlf => (short, Some(long)),
+            short => (long, short),
+        };
+        Self { bytes, is_framed_by_crlf, if_framed_otherwise }
+    }
+}
+
+/// The first line with its end, and the rest.
+fn split_line(text: &[u8]) -> (&[u8], &[u8]) {
+    text.split_at(memchr(b'\n', text).map_or(text.len(), |at| at + 1))
+}
+
+fn value_of<'a>(pair: &'a [u8], name: &str, separator: u8) -> Option<&'a [u8]> {
+    let at = memchr(separator, pair)?;
+    pair[..at].trim_ascii().eq_ignore_ascii_case(name.as_bytes()).then(|| &pair[at + 1..])
+}
+
+/// A header's keyword and parameters. A new line separates them too, as some senders leave out the semicolon there.
+fn fields(value: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut closer = None;
+    let separates = move |&byte: &u8| {
+        match (closer, byte) {
+            (_, b'\n') | (None, b';') => {
+                closer = None;
+                return true;
+            }
+            (None, b'"') => closer = Some(b'"'),
+            (None, b'(') => closer = Some(b')'),
+            _ if closer == Some(byte) => closer = None,
+            _ => {}
+        }
+        false
+    };
+    value.split(separates).map(<[u8]>::trim_ascii).filter(|field| !field.is_empty())
+}
+
+fn unquote(value: &[u8]) -> &[u8] {
+    value.strip_prefix(b"\"").and_then(|rest| rest.split(|&byte| byte == b'"').next()).unwrap_or(value)
+}
