@@ -49,7 +49,7 @@ function ts.req_read(input) end
 ---@return string? message
 function ts.req_d2i(input) end
 
----Reads a response.
+---Reads a response. A bare token gives a response that grants it.
 ---@param input string|openssl.bio
 ---@return openssl.ts_resp? response
 ---@return string? message
@@ -329,7 +329,7 @@ function ts_resp_ctx:tst_info() end
 local ts_verify_ctx = {}
 
 ---Checks a response or a token.
----@param subject openssl.ts_resp|openssl.pkcs7|string|openssl.bio
+---@param subject openssl.ts_resp|openssl.pkcs7|openssl.cms|string|openssl.bio
 ---@return boolean verified
 ---@return string? message
 function ts_verify_ctx:verify(subject) end

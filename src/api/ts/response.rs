@@ -10,7 +10,7 @@ use crate::api::dialect::Dialect;
 use crate::api::pkcs7::Pkcs7;
 use crate::bind::{Call, Export, Record, Reply, Value};
 use crate::error::{Explain, Result};
-use crate::logic::reader;
+use crate::logic::reader::{self, Kind, der};
 use crate::sys::ts::{self, Info};
 
 pub struct Response {
@@ -30,8 +30,13 @@ pub const METHODS: &[Export] = &[
 
 impl Response {
     pub fn read(input: Value, dialect: Dialect) -> Result<Self> {
-        let block = reader::first(&bio::input(input)?, &[reader::Kind::TimestampResponse])?;
-        Ok(Self { message: decode(&block.der)?, dialect })
+        let contents = reader::Contents::of(&bio::input(input)?)?;
+        let message = if contents.has(&[Kind::Message]) && !contents.has(&[Kind::TimestampResponse]) {
+            granting(&contents.first(&[Kind::Message])?.der)?
+        } else {
+            decode(&contents.first(&[Kind::TimestampResponse])?.der)?
+        };
+        Ok(Self { message, dialect })
     }
 
     pub fn token(&self) -> Result<Option<Pkcs7>> {
@@ -45,6 +50,13 @@ impl Response {
 
 pub fn decode(der: &[u8]) -> Result<ts::Response> {
     ts::Response::from_der(der).context("the timestamp response is damaged")
+}
+
+/// The response that a bare token came in.
+fn granting(token: &[u8]) -> Result<ts::Response> {
+    const GRANTED: &[u8] = b"\x30\x03\x02\x01\x00";
+    let read = || ts::Response::from_der(&der::element(der::SEQUENCE, &[GRANTED, &Pkcs7::from_der(token)?.to_der()?])?);
+    read().context("this is a message, but not a timestamp response or token")
 }
 
 fn this<'a>(call: &'a Call) -> Result<Ref<'a, Response>> {

@@ -10,6 +10,7 @@ use crate::api::pkcs7::Pkcs7;
 use crate::api::{bio, x509};
 use crate::bind::{Call, Export, Reply, Value};
 use crate::error::{Error, Explain, Result};
+use crate::logic::cms::document::Document;
 use crate::logic::reader;
 use crate::logic::ts::expectation::Expectation;
 use crate::sys::memory;
@@ -83,6 +84,9 @@ fn judge(expectation: &Expectation, subject: Value) -> Result<()> {
     }
     if subject.is::<Pkcs7>() {
         return judge_token(expectation, &subject.object::<Pkcs7>()?.to_der()?);
+    }
+    if subject.is::<Document>() {
+        return judge_token(expectation, &subject.object::<Document>()?.message()?.to_der()?);
     }
     let block = reader::first(&bio::input(subject)?, &[reader::Kind::TimestampResponse, reader::Kind::Message])?;
     match block.kind {
