@@ -68,7 +68,8 @@ fn from_pkcs12(der: &[u8], passphrase: impl FnOnce() -> Result<Option<Passphrase
         Err(error) if is_locked(&error) => pkcs12::file::open(der, &required(passphrase()?)?),
         result => result,
     };
-    let key = contents.map_err(|error| if is_locked(&error) { wrong_passphrase() } else { error })?.key;
+    let key =
+        contents.map_err(|error| if is_locked(&error) { wrong_passphrase() } else { error })?.keys.into_iter().next();
     let key = key.ok_or_else(|| Error::failure("this is a PKCS#12 file with certificates alone, not a key"))?;
     read_key(&key.der, || Ok(None))
 }

@@ -1,4 +1,5 @@
 //! PKCS#12 files.
 
+pub mod entries;
 pub mod file;
 pub mod password;
