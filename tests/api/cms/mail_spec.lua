@@ -30,7 +30,7 @@ local BINARY = "Content-Transfer-Encoding: binary\r\n"
 local SIGNATURE = "Content-Type: application/pkcs7-signature; name=smime.p7s\r\n"
 
 local function multipart(part, second, line_end)
-  local head = 'Content-Type: multipart/signed; protocol="application/pkcs7-signature";\r\n\tmicalg=sha-256; boundary="edge"'
+  local head = 'Content-Type: multipart/signed; protocol="application/pkcs7-signature";\r\n\tboundary="edge"'
   return table.concat({ head, "", "--edge", part, "--edge", second, "--edge--", "" }, line_end or "\r\n")
 end
 
@@ -47,7 +47,8 @@ describe("S/MIME", function()
   for name, open in pairs(READERS) do
     describe("in " .. name .. ".read", function()
       it("may be binary or base64, under its own type or as an octet stream", function()
-        for _, kind in ipairs { "application/pkcs7-mime", "Application/X-PKCS7-MIME (a; b)", "application/octet-stream" } do
+        local kinds = { "application/pkcs7-mime", "Application/X-PKCS7-MIME (a; b)", "application/octet-stream" }
+        for _, kind in ipairs(kinds) do
           local head = "POST /as2 HTTP/1.1\r\nCONTENT-TYPE:\r\n " .. kind .. "; name=smime.p7m\r\n"
           for _, rest in ipairs {
             BINARY .. "\r\n" .. opaque,

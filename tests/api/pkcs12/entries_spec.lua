@@ -97,20 +97,21 @@ describe("the entries of pkcs12.read", function()
       local command = "req -x509 -subj %s -key %s -CA %s -CAkey %s"
       return shell.openssl(command, "/CN=" .. name, person.key_path, issuer.path, issuer.key_path)()
     end
+    local crossed = certify(office, "office", stranger)
     local file = export {
       STORE[1],
       { name = "new", key = carol.key, cert = certify(carol, "renewed", root), chain = { root.cert } },
-      { name = "cross", key = carol.key, cert = carol.cert, chain = { certify(office, "office", stranger), stranger.cert } },
+      { name = "cross", key = carol.key, cert = carol.cert, chain = { crossed, stranger.cert } },
     }
     assert.same({ LINES[1], "new key renewed root false", "cross key carol office stranger false" }, summary(file))
   end)
 
   it("never pair a key with a certificate that only has its label", function()
-    local file, point = export({ { name = "a", key = carol.key, cert = carol.cert } }, PLAIN), function(person)
-      return person.key:get_public():export("der"):sub(-64)
-    end
+    local file = export({ { name = "a", key = carol.key, cert = carol.cert } }, PLAIN)
+    local function point(person) return person.key:get_public():export("der"):sub(-64) end
     local first, last = assert(file:find(point(carol), 1, true))
-    assert.same({ "a key - false", "a - carol false" }, summary(file:sub(1, first - 1) .. point(root) .. file:sub(last + 1)))
+    file = file:sub(1, first - 1) .. point(root) .. file:sub(last + 1)
+    assert.same({ "a key - false", "a - carol false" }, summary(file))
   end)
 
   it("keep both entries of one name", function()
@@ -123,20 +124,21 @@ describe("the entries of pkcs12.read", function()
     local count = file:match ".*()\2\1\10\48\12" + 2
     local contents = assert(pkcs12.read(support.tamper(file, count), "secret"))
     assert.equal(1, #contents.entries)
-    assert.same({ { type = "key", name = "locked", reason = "wrong password, or the file is damaged (bad decrypt)" } }, contents.skipped)
+    local reason = "wrong password, or the file is damaged (bad decrypt)"
+    assert.same({ { type = "key", name = "locked", reason = reason } }, contents.skipped)
   end)
 end)
 
 describe("Java's keytool #slow", function()
   local function keytool(path, arguments)
-    local command = "keytool -J-Xshare:auto -J-XX:TieredStopAtLevel=1 -J-Duser.language=en -storepass secret -keystore %s %s"
+    local command = "keytool -J-XX:TieredStopAtLevel=1 -J-Duser.language=en -storepass secret -keystore %s %s"
     return (shell.run(command:format(path, arguments)))
   end
 
   it("lists our entries, and writes them again beside a secret", function()
     if not shell.try "command -v keytool" then return pending "keytool is not installed" end
     local path, found = shell.file(export(STORE)), {}
-    for name, entry in (keytool(path, "-list -rfc") .. "Alias name"):gsub("%*\n", "\0"):gmatch "Alias name: (%w+)(%Z*)" do
+    for name, entry in keytool(path, "-list -rfc"):gsub("%*\n", "\0"):gmatch "Alias name: (%w+)(%Z*)" do
       found[name] = entry:match "Entry type: (%w+)" .. " " .. select(2, entry:gsub("BEGIN CERT", ""))
     end
     assert.same({ carol = "PrivateKeyEntry 3", alice = "PrivateKeyEntry 2", anchor = "trustedCertEntry 1" }, found)
