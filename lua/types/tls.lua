@@ -9,12 +9,15 @@ local tls = {}
 ---@class openssl.TlsConnectOptions
 ---@field cafile? string a file of roots (PEM, DER or .p7b) to trust in place of the system's
 ---@field trust? openssl.x509_store|openssl.x509|openssl.x509[]|string roots to trust in place of the system's
+---@field crls? openssl.x509_crl|string|openssl.bio|(openssl.x509_crl|string|openssl.bio)[] one must cover the leaf
+---@field pins? string[] base64 SHA-256 hashes of public keys, one of which must be in the verified chain
 ---@field cert? openssl.x509|openssl.x509[]|string the client's certificate, then its intermediates
 ---@field key? openssl.evp_pkey|string the private key of `cert`
 ---@field alpn? string[] protocols to offer
 ---@field servername? string the name or IP address to check and to send as SNI (default `host`)
----@field timeout? number seconds for all of `connect`, and then for each call (default 30; negative for no limit)
+---@field timeout? number seconds to set the connection up, and then for each call (default 30; negative for no limit)
 ---@field session? openssl.ssl_session from an earlier connection to the same name
+---@field defer_handshake? boolean return at once; `dohandshake`, `send` or `receive` connects and checks
 ---@field insecure_skip_verify? boolean accept any certificate, and so any impostor
 
 ---@class openssl.TlsListenOptions
@@ -33,6 +36,16 @@ local tls = {}
 ---@return string? message
 ---@return integer? code
 function tls.connect(host, port, options) end
+
+---Starts TLS as the client on an open connection, with the checks of `connect`. Unless it raises, it takes the
+---descriptor over, and closes it on failure.
+---@param fd integer|table|userdata a descriptor, or a LuaSocket object with no unread input
+---@param host string the name or IP address that the certificate must cover
+---@param options? openssl.TlsConnectOptions
+---@return openssl.tls_stream? stream
+---@return string? message
+---@return integer? code
+function tls.starttls(fd, host, options) end
 
 ---Listens on the first address of `host` that can be bound.
 ---@param host string "0.0.0.0" for all of IPv4, "::" for all of IPv4 and IPv6
@@ -100,7 +113,7 @@ function tls_stream:dirty() end
 ---@return string? message
 function tls_stream:dohandshake() end
 
----The descriptor, or -1 if there is none.
+---The descriptor, or -1 if there is none. After a deferred `connect` it can change until the handshake is done.
 ---@return integer
 function tls_stream:getfd() end
 

@@ -11,6 +11,11 @@ use crate::sys::tls::Connection;
 pub trait Endpoint: Class {
     /// Another reference to the object's connection.
     fn connection(&self) -> Result<Connection>;
+
+    /// Whether the peer has yet to prove that a certificate at hand, such as an offered session's, is its own.
+    fn hides_peer(&self) -> bool {
+        false
+    }
 }
 
 /// The connection of a method's `self`. The object is not left borrowed, so callbacks can ask it things.

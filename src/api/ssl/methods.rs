@@ -46,6 +46,9 @@ pub trait Methods: Endpoint {
 
 fn peer<E: Endpoint>(call: &Call) -> Result<Reply> {
     let connection = this::<E>(call)?;
+    if call.arg(1).object::<E>()?.hides_peer() {
+        return call.reply(None::<Certificate>);
+    }
     let certificate = connection.peer_certificate().map(Certificate::from);
     match connection.peer_chain() {
         Some(chain) => call.reply((certificate, certificates(chain))),

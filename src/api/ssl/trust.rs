@@ -25,7 +25,8 @@ pub fn verification<E: Endpoint>(call: &Call) -> Result<Reply> {
         failures.push(ChainFailure { code, depth: 0, certificate: connection.peer_certificate(), overruled: false });
     }
     let failures = Data::list(failures.into_iter().map(|failure| describe(&failure.into())));
-    call.reply((is_verified(&connection, code), failures))
+    let hides_peer = call.arg(1).object::<E>()?.hides_peer();
+    call.reply((is_verified(&connection, code) && !hides_peer, failures))
 }
 
 /// Whether this is an `openssl.ssl` whose program has asked for no check. lua-openssl lists no failures then,

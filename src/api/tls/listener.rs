@@ -5,11 +5,11 @@ use openssl_sys::{SSL_VERIFY_FAIL_IF_NO_PEER_CERT, SSL_VERIFY_PEER};
 use super::methods::{changed_limits, reply_address};
 use super::{NO_DESCRIPTOR, Stream, options};
 use crate::api::x509::store_from_value;
-use crate::bind::{Call, Export, Reply, Value, class};
+use crate::bind::{Call, Export, Reply, class};
 use crate::error::{Explain, Result};
 use crate::logic::tls::acceptor::Acceptor;
-use crate::logic::tls::dial;
 use crate::logic::tls::timeout::{Limits, Timer};
+use crate::logic::tls::{dial, lookup};
 use crate::sys::socket;
 use crate::sys::tls::Role;
 
@@ -31,7 +31,7 @@ pub fn listen(call: &Call) -> Result<Reply> {
     let (host, port) = (call.arg(1).text()?, call.arg(2).integer_in(0..=u16::MAX)?);
     let given = call.arg(3).options(OPTIONS)?;
     let timeout = options::timeout(given)?;
-    let defers_handshake = given.field("defer_handshake")?.optional(Value::boolean)?.unwrap_or(false);
+    let defers_handshake = options::switch(given, "defer_handshake")?;
     let context = options::context(Role::Server, given)?;
     if let Some(trust) = given.field("client_trust")?.optional(store_from_value).context("client_trust")? {
         context.set_store(&trust);
@@ -39,7 +39,7 @@ pub fn listen(call: &Call) -> Result<Reply> {
     }
     // Without one, OpenSSL fails a client that has a certificate and tries to resume.
     context.set_session_id_context(b"openssl.tls")?;
-    let socket = dial::listen(&dial::resolve(host, port, &mut Timer::new(Limits::of(timeout)))?)?;
+    let socket = dial::listen(&lookup::resolve(host, port, &mut Timer::new(Limits::of(timeout)))?)?;
     call.reply(Listener {
         acceptor: Acceptor::new(socket, context, timeout),
         defers_handshake,

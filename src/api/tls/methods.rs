@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::logic::tls::reader::{Pattern, Reader, Received};
 use crate::logic::tls::stop::Stop;
 use crate::logic::tls::timeout::{self, Limits, Timer};
-use crate::sys::socket::{self, Interest};
+use crate::sys::socket::Interest;
 
 pub const METHODS: &[Export] = &[
     ("__close", close),
@@ -155,7 +155,7 @@ fn want(call: &Call) -> Result<Reply> {
 }
 
 fn descriptor(call: &Call) -> Result<Reply> {
-    let descriptor = call.arg(1).object::<Stream>()?.link().and_then(|link| link.socket().map(socket::descriptor));
+    let descriptor = call.arg(1).object::<Stream>()?.link().and_then(|link| link.descriptor());
     call.reply(descriptor.unwrap_or(NO_DESCRIPTOR))
 }
 
@@ -168,7 +168,7 @@ fn set_descriptor(call: &Call) -> Result<Reply> {
 }
 
 fn peer_address(call: &Call) -> Result<Reply> {
-    let address = call.arg(1).object::<Stream>()?.link().and_then(|link| Some(link.socket()?.peer_addr()));
+    let address = call.arg(1).object::<Stream>()?.link().and_then(|link| link.peer_address());
     reply_address(call, &address.ok_or(Stop::Closed)??)
 }
 

@@ -1,10 +1,12 @@
 //! `openssl.tls`: connections on sockets of their own, with LuaSocket's methods.
 
+mod client;
 mod connect;
 mod listener;
 mod luasec;
 mod methods;
 mod options;
+mod starttls;
 
 use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::ffi::c_int;
@@ -24,7 +26,8 @@ use crate::logic::tls::timeout::Limits;
 use crate::sys::socket;
 use crate::sys::tls::{Connection, Context, Protocol};
 
-const FUNCTIONS: &[Export] = &[("connect", connect::connect), ("listen", listener::listen), ("wrap", wrap)];
+const FUNCTIONS: &[Export] =
+    &[("connect", connect::connect), ("listen", listener::listen), ("starttls", starttls::starttls), ("wrap", wrap)];
 
 pub fn register(root: &Module) -> Setup {
     root.child("tls")?.functions(FUNCTIONS)
@@ -51,6 +54,10 @@ class!(
 impl Endpoint for Stream {
     fn connection(&self) -> Result<Connection> {
         self.link().map(|link| link.connection.clone()).ok_or_else(|| Stop::Closed.into())
+    }
+
+    fn hides_peer(&self) -> bool {
+        self.link().is_some_and(|link| link.is_strict() && !link.is_established())
     }
 }
 

@@ -1,4 +1,4 @@
-//! The options that `connect` and `listen` share.
+//! The options that clients and listeners share.
 
 use std::time::Duration;
 
@@ -24,6 +24,11 @@ pub fn timeout(given: Table) -> Result<Option<Duration>> {
         }
         Some(seconds) => Ok(timeout::from_seconds(seconds)),
     }
+}
+
+/// A boolean that is off by default.
+pub fn switch(given: Table, name: &'static str) -> Result<bool> {
+    Ok(given.field(name)?.optional(Value::boolean)?.unwrap_or(false))
 }
 
 /// A context for TLS 1.2 and later, with `cert`, `key` and `alpn`.

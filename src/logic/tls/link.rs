@@ -1,11 +1,13 @@
 //! A connection on a socket that it owns, and the waiting between its steps.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ffi::c_int;
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 
-use socket2::Socket;
+use socket2::{SockAddr, Socket};
 
+use super::dial::Dial;
 use super::linger::Closing;
 use super::reader::{RECORD, Source};
 use super::stop::{Breakdown, Stop};
@@ -20,7 +22,11 @@ type Step<T = ()> = std::result::Result<T, Stop>;
 
 pub struct Link {
     pub connection: Connection,
-    socket: Option<Socket>,
+    socket: OnceCell<Socket>,
+    /// Stands in for the socket until that is connected.
+    dial: RefCell<Option<Box<Dial>>>,
+    /// See [`make_strict`](Self::make_strict).
+    is_strict: bool,
     /// [`process::forks`] when the socket came, and at the last operation.
     forks: usize,
     forks_at_last_use: Cell<usize>,
@@ -52,7 +58,9 @@ impl Link {
         connection.suit_polling();
         Ok(Self {
             connection,
-            socket: None,
+            socket: OnceCell::new(),
+            dial: RefCell::default(),
+            is_strict: false,
             forks: 0,
             forks_at_last_use: Cell::new(0),
             last_limits: Cell::default(),
@@ -67,12 +75,50 @@ impl Link {
     /// The socket must not block. As in LuaSocket, an earlier one is the program's again.
     pub fn set_socket(&mut self, socket: Option<Socket>) -> Result<()> {
         self.forks = process::forks();
-        let _ = std::mem::replace(&mut self.socket, socket).map(socket::disown);
-        self.socket.as_ref().map_or(Ok(()), |socket| self.connection.set_fd(socket::descriptor(socket)))
+        self.dial.take();
+        let _ = self.socket.take().map(socket::disown);
+        socket.map_or(Ok(()), |socket| self.attach(socket))
     }
 
-    pub fn socket(&self) -> Option<&Socket> {
-        self.socket.as_ref()
+    /// In place of a socket. The handshake begins by finishing it.
+    pub fn set_dial(&mut self, dial: Dial) {
+        self.forks = process::forks();
+        self.wants.set(Some(dial.awaited().1));
+        self.dial.replace(Some(Box::new(dial)));
+    }
+
+    fn attach(&self, socket: Socket) -> Result<()> {
+        self.connection.set_fd(socket::descriptor(self.socket.get_or_init(|| socket)))
+    }
+
+    /// Makes every failure of the handshake final, even one that OpenSSL would try again.
+    pub fn make_strict(&mut self) {
+        self.is_strict = true;
+    }
+
+    pub fn is_strict(&self) -> bool {
+        self.is_strict
+    }
+
+    fn socket(&self) -> Option<&Socket> {
+        self.socket.get()
+    }
+
+    /// The one to poll.
+    pub fn descriptor(&self) -> Option<c_int> {
+        let dialling = || self.dial.borrow().as_ref().map(|dial| socket::descriptor(dial.awaited().0));
+        self.socket().map(socket::descriptor).or_else(dialling)
+    }
+
+    pub fn peer_address(&self) -> Option<io::Result<SockAddr>> {
+        let dialling = || self.dial.borrow().as_ref().map(|_| Err(ErrorKind::NotConnected.into()));
+        self.socket().map(Socket::peer_addr).or_else(dialling)
+    }
+
+    /// The first cause stays.
+    fn break_down(&self, breakdown: Breakdown) -> Stop {
+        self.wants.set(None);
+        Stop::Broken(self.breakdown.get_or_init(|| breakdown).clone())
     }
 
     pub fn is_established(&self) -> bool {
@@ -155,10 +201,34 @@ impl Turn<'_> {
     #[inline]
     pub fn handshake(&mut self) -> Step {
         if !self.link.is_established() {
-            self.run(Connection::handshake)?;
-            self.link.established.set(true);
+            self.establish()?;
         }
         Ok(())
+    }
+
+    fn establish(&mut self) -> Step {
+        if let Some(breakdown) = self.link.breakdown.get() {
+            return Err(Stop::StillBroken(breakdown.clone()));
+        }
+        match self.finish_dial().and_then(|()| self.run(Connection::handshake)) {
+            Err(stop @ (Stop::Closed | Stop::System(_))) if self.link.is_strict => {
+                Err(self.link.break_down(Breakdown::of(stop.into())))
+            }
+            outcome => outcome.map(|()| self.link.established.set(true)),
+        }
+    }
+
+    /// A dial that fails is kept, so that its descriptor stays open until the program closes the stream.
+    fn finish_dial(&mut self) -> Step {
+        let (link, mut place) = (self.link, self.link.dial.borrow_mut());
+        let Some(dial) = place.as_mut() else { return Ok(()) };
+        let broken = |error| link.break_down(Breakdown::of(error));
+        if !dial.advance(&mut self.timer).map_err(broken)? {
+            let (_, interest) = dial.awaited();
+            link.wants.set(Some(interest));
+            return Err(Stop::Wants(interest));
+        }
+        place.take().map_or(Ok(()), |dial| link.attach(dial.into_socket())).map_err(broken)
     }
 
     /// Leaves in `bytes` what was not sent.
@@ -188,7 +258,6 @@ impl Turn<'_> {
             return Err(Stop::StillBroken(breakdown.clone()));
         }
         link.forks_at_last_use.set(process::forks());
-        let broken = |breakdown| Stop::Broken(link.breakdown.get_or_init(|| breakdown).clone());
         loop {
             link.wants.set(None);
             let outcome = operation(&link.connection, self.hooks);
@@ -207,8 +276,8 @@ impl Turn<'_> {
                     }
                     return Err(Stop::System(error));
                 }
-                Outcome::Truncated => return Err(broken(Breakdown::truncation())),
-                Outcome::Failed(error) => return Err(broken(Breakdown::new(error, &link.connection))),
+                Outcome::Truncated => return Err(link.break_down(Breakdown::truncation())),
+                Outcome::Failed(error) => return Err(link.break_down(Breakdown::new(error, &link.connection))),
             };
             link.wants.set(Some(interest));
             let limit = self.timer.allowance();
@@ -225,7 +294,11 @@ impl Source for Turn<'_> {
     type Stop = Stop;
 
     fn read(&mut self, buffer: &mut Vec<u8>) -> Step {
-        self.handshake()?;
+        // Anyone can forge a close_notify before the handshake, so that is no end of the data.
+        self.handshake().map_err(|stop| match stop {
+            Stop::Closed => self.link.break_down(Breakdown::of(stop.into())),
+            other => other,
+        })?;
         if self.timer.is_overrun() {
             self.link.wants.set(Some(Interest::Read));
             return Err(Stop::Wants(Interest::Read));

@@ -21,7 +21,7 @@ pub enum Stop {
     Raised(Error),
 }
 
-/// A fatal error of TLS itself.
+/// An error that ends the connection for good.
 #[derive(Clone)]
 pub struct Breakdown(pub Box<Failure>);
 
@@ -30,11 +30,16 @@ impl Breakdown {
         Self(Box::new(Failure { message: "unexpected eof while reading".into(), reports: Vec::new() }))
     }
 
+    pub fn of(error: Error) -> Self {
+        Self(Box::new(Failure { message: error.to_string(), reports: error.reports().to_vec() }))
+    }
+
     /// OpenSSL's error says only that verification failed, so the reason is added.
     pub fn new(error: Error, connection: &Connection) -> Self {
         const VERIFY_FAILED: u32 = (20 << 23) | 134;
         let reports = error.reports().to_vec();
         let message = match reports.iter().find(|report| report.code == VERIFY_FAILED) {
+            Some(report) if connection.missed_pins() => format!("{}: no pin matches the chain", report.reason),
             Some(report) => format!("{}: {}", report.reason, fault_text(connection.view().verify_result().as_raw())),
             None => error.to_string(),
         };

@@ -15,7 +15,7 @@ use openssl_sys as ffi;
 
 use super::context::{EXTRAS, Extras};
 use super::slot::Slot;
-use super::{Context, Hooks, Outcome, UNEXPECTED_EOF};
+use super::{Context, Demands, Hooks, Outcome, UNEXPECTED_EOF};
 use crate::error::{Error, Report, Result};
 use crate::sys::platform::errno;
 use crate::sys::{error_queue, owned};
@@ -54,6 +54,8 @@ pub(super) struct State {
     /// The first error of a hook.
     pub parked: RefCell<Option<Error>>,
     pub failures: RefCell<Vec<ChainFailure>>,
+    pub demands: OnceCell<Demands>,
+    pub missed_pins: Cell<bool>,
     /// The name in the client's hello. When it resumes TLS 1.2, OpenSSL gives the session's instead.
     pub offered_name: RefCell<Option<Vec<u8>>>,
     /// OpenSSL only borrows what the DH callback gives.
@@ -92,6 +94,8 @@ impl Connection {
                     hooks: Cell::new(None),
                     parked: RefCell::default(),
                     failures: RefCell::default(),
+                    demands: OnceCell::new(),
+                    missed_pins: Cell::new(false),
                     offered_name: RefCell::default(),
                     dh_in_use: Cell::new(None),
                     dane_context: OnceCell::new(),

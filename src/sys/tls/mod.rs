@@ -10,6 +10,7 @@ mod connection;
 mod context;
 mod control;
 mod dane;
+mod demands;
 mod facts;
 mod filter;
 mod hooks;
@@ -31,6 +32,7 @@ pub use chain_rules::chain_security_level;
 pub use connection::{ChainFailure, Connection};
 pub use context::{Context, Hook, Protocol, Role};
 pub use control::Closing;
+pub use demands::{Demands, PinTest};
 pub use facts::Figure;
 #[cfg(engines)]
 pub(super) use facts::SSL_get_client_CA_list;

@@ -14,8 +14,9 @@ use openssl_sys::{self as ffi, SSL, SSL_SESSION, X509_STORE_CTX, X509_VERIFY_PAR
 use super::asking::{asks, extras};
 use super::connection::offered_name;
 use super::context::Judges;
+use super::demands::{self, Judgement};
 use super::session::SSL_SESSION_get0_peer;
-use super::{Connection, Context, Hook, SideStore, chain_rules};
+use super::{Connection, Context, Hook, SideStore};
 use crate::error::Result;
 use crate::sys::x509::store_context::{
     X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_untrusted, X509_STORE_CTX_set_default, X509_STORE_CTX_set_verify_cb,
@@ -177,8 +178,7 @@ fn objections(connection: &SslRef, leaf: &X509Ref, intermediates: &[X509]) -> Re
         check(ffi::X509_VERIFY_PARAM_set1_ip(parameters, ptr::null(), 0))?;
         check(X509_STORE_CTX_set_ex_data(run, 0, (&raw mut found).cast()))?;
         X509_STORE_CTX_set_verify_cb(run, collect);
-        chain_rules::apply(run, ssl);
-        if ffi::X509_verify_cert(run) <= 0 {
+        if demands::judge(run, ssl) != Judgement::Passed {
             found.push([ffi::X509_V_ERR_UNSPECIFIED, 0]);
         }
     }

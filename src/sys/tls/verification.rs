@@ -10,8 +10,9 @@ use openssl_sys::{self as ffi, SSL_CTX, X509_STORE_CTX};
 
 use super::asking::{ask, asks};
 use super::connection::{STATE, State};
+use super::demands::{self, Judgement};
 use super::resumption::host_verdict;
-use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling, chain_rules};
+use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling};
 use crate::error::Result;
 use crate::sys::check;
 use crate::sys::x509::store_context::X509_STORE_CTX_get0_store;
@@ -123,13 +124,18 @@ unsafe extern "C" fn verify_chain(check: *mut X509_STORE_CTX, _data: *mut c_void
         // OpenSSL takes no reference to the store, and a hook may give the context another.
         let _store = (!store.is_null()).then(|| crate::sys::x509::Store::from(X509StoreRef::from_ptr(store)));
         state.failures.take();
-        chain_rules::apply(check, ssl);
-        let passed = ffi::X509_verify_cert(check) > 0;
+        let judgement = demands::judge(check, ssl);
+        let leaf = || X509_STORE_CTX_get0_cert(check).as_mut().map(|leaf| X509Ref::from_ptr(leaf).to_owned());
+        if judgement == Judgement::Unpinned {
+            state.missed_pins.set(true);
+            let finding = Finding { passed: true, code: ffi::X509_V_OK, depth: 0, certificate: leaf() };
+            return conclude(check, state, finding, false);
+        }
+        let passed = judgement == Judgement::Passed;
         super::resumption::remember(ssl, check);
         if !asks(ssl, Hook::VerifyChain) {
             return passed.into();
         }
-        let leaf = || X509_STORE_CTX_get0_cert(check).as_mut().map(|leaf| X509Ref::from_ptr(leaf).to_owned());
         let first = state.failures.borrow().first().cloned();
         let finding = match first {
             Some(failure) => failure.into(),

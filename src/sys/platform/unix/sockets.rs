@@ -44,6 +44,11 @@ pub fn close(socket: Socket) {
     unsafe { libc::close(disown(socket)) };
 }
 
+/// Two stream sockets that are connected to each other.
+pub fn pair() -> io::Result<(Socket, Socket)> {
+    std::os::unix::net::UnixStream::pair().map(|(near, far)| (near.into(), far.into()))
+}
+
 pub fn keep_from_children(socket: &Socket) -> io::Result<()> {
     socket.set_cloexec(true)
 }

@@ -2,6 +2,7 @@
 //! OpenSSL too keeps them in an `int`.
 
 use std::ffi::c_int;
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::os::windows::io::{AsRawSocket, FromRawSocket, IntoRawSocket};
 use std::{io, mem};
 
@@ -28,6 +29,18 @@ pub fn disown(socket: Socket) -> c_int {
 
 pub fn close(socket: Socket) {
     drop(socket);
+}
+
+/// Two stream sockets that are connected to each other.
+pub fn pair() -> io::Result<(Socket, Socket)> {
+    let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
+    let near = TcpStream::connect(listener.local_addr()?)?;
+    loop {
+        let (far, address) = listener.accept()?;
+        if address == near.local_addr()? {
+            return Ok((near.into(), far.into()));
+        }
+    }
 }
 
 pub fn keep_from_children(socket: &Socket) -> io::Result<()> {
