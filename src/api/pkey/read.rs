@@ -147,7 +147,7 @@ fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
     };
     let result = match decoder::decode(der, form) {
         // SM2 keys are written as EC keys, but have a decoder of their own.
-        Err(_) if form.algorithm == Some(c"EC") => decoder::decode(der, Form { algorithm: Some(c"SM2"), ..form }),
+        Err(_) if form.algorithm == Some(c"EC") => super::sm2::decode(der, form),
         result => result,
     };
     let key = result

@@ -1,4 +1,4 @@
-//! What only SM2 keys have: the option `sm2_id`, and their own encryption.
+//! What only SM2 keys have: the option `sm2_id`, and their own decoder and encryption.
 
 use zeroize::Zeroizing;
 
@@ -6,6 +6,7 @@ use super::only_for;
 use crate::bind::{Kind, Value};
 use crate::error::{Error, Explain, Result};
 use crate::logic::reader::der;
+use crate::sys::decoder::{self, Form};
 use crate::sys::params::Params;
 use crate::sys::pkey::{Family, Identity, Key};
 
@@ -35,6 +36,23 @@ pub fn identity_in(key: &Key, options: Value) -> Result<Identity> {
         Kind::String if key.family() == Family::Sm2 => Err(options.error("an identity goes in a table, as sm2_id")),
         _ => Ok(Identity::default()),
     }
+}
+
+/// Early OpenSSL 3.0 decodes PKCS#8 only as it writes it, with the curve in place of `id-ecPublicKey`.
+pub(super) fn decode(encoding: &[u8], form: Form) -> Result<Key> {
+    const EC_KEY: &[u8] = b"\x06\x07\x2a\x86\x48\xce\x3d\x02\x01";
+    const CURVE: &[u8] = b"\x06\x08\x2a\x81\x1c\xcf\x55\x01\x82\x2d";
+    const VERSION: &[u8] = b"\x02\x01\x00";
+    let form = Form { algorithm: Some(c"SM2"), ..form };
+    decoder::decode(encoding, form).or_else(|error| {
+        match der::outermost(encoding).content.strip_prefix(VERSION).and_then(der::split) {
+            Some((algorithm, key)) if algorithm.content.strip_prefix(EC_KEY) == Some(CURVE) => {
+                let algorithm = der::element(der::SEQUENCE, &[CURVE, CURVE])?;
+                decoder::decode(&Zeroizing::new(der::element(der::SEQUENCE, &[VERSION, &algorithm, key])?), form)
+            }
+            _ => Err(error),
+        }
+    })
 }
 
 pub(super) fn encrypt(key: &Key, plaintext: &[u8]) -> Result<Vec<u8>> {

@@ -81,6 +81,8 @@ Rr8TM0Q60Eqi8v1kssx1HtcRAiBzEFuGMitED87y8FvwD86FgX0f5/E3Emtd957S
         022100 F5A03B0648D2C4630EEAC513E1BB81A15944DA3827D5B74143AC7EACEEE720B3
         022100 B1B6AA29DF212FD8763182BC0D421CA1BB9038FD1F7F42D4840B69C485BBC1AA]]
       assert.is_true(example:verify("message digest", signature))
+      local info = unhex "3059301306072A8648CE3D020106082A811CCF5501822D034200" .. example:export "der":sub(-65)
+      assert.is_true(assert(pkey.read(info)):verify("message digest", signature))
       assert.is_true(stream_verifies(example, "message digest", signature))
       assert.is_false(stream_verifies(example, "message digesT", signature))
       assert.is_false(stream_verifies(example, "message digest", signature, { sm2_id = "" }))
