@@ -79,7 +79,8 @@ fn decode(body: &[u8]) -> Result<Cow<'_, [u8]>> {
         return Ok(body.into());
     }
     let is_digit = |byte: &u8| byte.is_ascii_alphanumeric() || b"+/".contains(byte);
-    let is_start = |line: &[u8]| line.starts_with(b"M") && line.iter().all(|byte| is_digit(byte) || *byte == b'=');
+    let is_base64 = |byte: &u8| is_digit(byte) || *byte == b'=' || byte.is_ascii_whitespace();
+    let is_start = |line: &[u8]| line.starts_with(b"M") && line.iter().all(is_base64);
     let lines = body.split(|&byte| byte == b'\n').skip_while(|line| !is_start(line.trim_ascii()));
     let mut digits = memory::with_capacity(body.len())?;
     digits.extend(lines.flatten().filter(|byte| !byte.is_ascii_whitespace()).take_while(|byte| is_digit(byte)));

@@ -43,8 +43,7 @@ impl<'a> Entity<'a> {
 
     /// The parts of a multipart that must have exactly two.
     pub fn two_parts(&self) -> Result<[Part<'a>; 2]> {
-        let boundary = fields(self.header("content-type")).find_map(|field| value_of(field, "boundary", b'='));
-        let boundary = boundary.map(|value| unquote(value.trim_ascii())).filter(|boundary| !boundary.is_empty());
+        let boundary = parameter(self.header("content-type"), "boundary").filter(|boundary| !boundary.is_empty());
         let delimiter = [b"--", boundary.ok_or_else(|| Error::failure("it names no boundary"))?].concat();
         let body = self.body;
         let mut starts = memmem::find_iter(body, &delimiter).filter(|&at| at == 0 || body[at - 1] == b'\n');
@@ -59,13 +58,13 @@ impl<'a> Entity<'a> {
 
     /// The first word of a header.
     fn keyword(&self, name: &str) -> &'a [u8] {
-        let field = unquote(fields(self.header(name)).next().unwrap_or_default());
-        field.split(|&byte| byte == b'(' || byte.is_ascii_whitespace()).next().unwrap_or_default()
+        let value = self.header(name).trim_ascii_start();
+        until(value.strip_prefix(b"\"").unwrap_or(value), b"\";( \t\r\n")
     }
 
     /// The value of the first header of that name, with the lines that continue it.
     fn header(&self, name: &str) -> &'a [u8] {
-        let mut rest = self.headers;
+        let mut rest = self.headers.trim_ascii_start();
         while !rest.is_empty() {
             let mut after = split_line(rest).1;
             while matches!(after, [b' ' | b'\t', ..]) {
@@ -98,30 +97,22 @@ fn split_line(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(memchr(b'\n', text).map_or(text.len(), |at| at + 1))
 }
 
-fn value_of<'a>(pair: &'a [u8], name: &str, separator: u8) -> Option<&'a [u8]> {
-    let at = memchr(separator, pair)?;
-    pair[..at].trim_ascii().eq_ignore_ascii_case(name.as_bytes()).then(|| &pair[at + 1..])
+/// What follows `name` and `separator`, if `text` starts with them.
+fn value_of<'a>(text: &'a [u8], name: &str, separator: u8) -> Option<&'a [u8]> {
+    let (start, rest) = text.split_at_checked(name.len())?;
+    start.eq_ignore_ascii_case(name.as_bytes()).then(|| rest.trim_ascii_start().strip_prefix(&[separator]))?
 }
 
-/// A header's keyword and parameters. A new line separates them too, as some senders leave out the semicolon there.
-fn fields(value: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let mut closer = None;
-    let separates = move |&byte: &u8| {
-        match (closer, byte) {
-            (_, b'\n') | (None, b';') => {
-                closer = None;
-                return true;
-            }
-            (None, b'"') => closer = Some(b'"'),
-            (None, b'(') => closer = Some(b')'),
-            _ if closer == Some(byte) => closer = None,
-            _ => {}
-        }
-        false
-    };
-    value.split(separates).map(<[u8]>::trim_ascii).filter(|field| !field.is_empty())
+/// The other parameters may be malformed, or folded anywhere, so they are not parsed.
+fn parameter<'a>(header: &'a [u8], name: &str) -> Option<&'a [u8]> {
+    let mut starts = (1..header.len()).filter(|&at| b";\" \t".contains(&header[at - 1]));
+    let value = starts.find_map(|at| value_of(&header[at..], name, b'='))?.trim_ascii_start();
+    Some(match value.strip_prefix(b"\"") {
+        Some(quoted) => until(quoted, b"\"\r\n"),
+        None => until(value, b";\r\n").trim_ascii_end(),
+    })
 }
 
-fn unquote(value: &[u8]) -> &[u8] {
-    value.strip_prefix(b"\"").and_then(|rest| rest.split(|&byte| byte == b'"').next()).unwrap_or(value)
+fn until<'a>(text: &'a [u8], ends: &[u8]) -> &'a [u8] {
+    text.split(|byte| ends.contains(byte)).next().unwrap_or_default()
 }

@@ -82,6 +82,16 @@ describe("S/MIME", function()
         end
       end)
 
+      it("takes headers that are folded anywhere, and blanks in base64", function()
+        for _, edit in ipairs {
+          { 'protocol="application/', 'protocol="application/\r\n ' },
+          { ';\r\n\tboundary="edge"', "\r\n BOUNDARY = edge ; x=y" },
+          { "\r\n\r\nMII", "\r\n\r\nMII \t" },
+        } do
+          assert.equal(part, (assert(open(replace(multipart(part, encoded), edit[1], edit[2])))))
+        end
+      end)
+
       it("does not verify once a binary part has changed", function()
         for _, changed in ipairs { "a\r\nb\r\n", "a\nb\n", "A\nb\r\n" } do
           assert.is_nil((open(replace(as2, "a\nb\r\n", changed))))
