@@ -3,10 +3,10 @@
 use crate::bind::{Kind, Table, Value};
 use crate::error::{Error, Result};
 use crate::logic::jwk::json::{Json, LONGEST, Members};
-use crate::logic::pkey::raw::Secret;
 
 /// Nothing else is read, so other members may hold anything, even cycles.
-const MEMBERS: &[&str] = &["kty", "kid", "crv", "x", "y", "n", "e", "d", "p", "q", "dp", "dq", "qi", "oth"];
+const MEMBERS: &[&str] =
+    &["kty", "kid", "crv", "x", "y", "n", "e", "d", "p", "q", "dp", "dq", "qi", "oth", "k", "alg", "use"];
 
 pub fn members(table: Table) -> Result<Members> {
     // One key can be listed any number of times, so its copies are what must be bounded.
@@ -17,9 +17,9 @@ pub fn members(table: Table) -> Result<Members> {
         Kind::Nil => return Ok(members),
         Kind::Table => Json::List(keys.table()?.map(|key| {
             spend(room, "{\"kty\":\"\"}".len())?;
-            Ok(if key.kind() == Kind::Table { Json::Object(key_members(key.table()?, room)?) } else { Json::Scalar })
+            Ok(if key.kind() == Kind::Table { Json::Object(key_members(key.table()?, room)?) } else { Json::Null })
         })?),
-        _ => Json::Scalar,
+        _ => Json::Null,
     };
     members.insert("keys".into(), keys);
     Ok(members)
@@ -32,15 +32,27 @@ fn key_members(table: Table, room: &mut usize) -> Result<Members> {
             members.insert(name.into(), member);
         }
     }
+    if let Some(operations) = table.field("key_ops")?.optional(|value| convert_list(value, room))? {
+        members.insert("key_ops".into(), operations);
+    }
     Ok(members)
 }
 
+fn convert_list(value: Value, room: &mut usize) -> Result<Json> {
+    if value.kind() != Kind::Table {
+        return Ok(Json::Null);
+    }
+    spend(room, value.table()?.length())?;
+    value.table()?.map(|item| convert(item, room)).map(Json::List)
+}
+
+/// What is not a string becomes null, which no member may be.
 fn convert(value: Value, room: &mut usize) -> Result<Json> {
     if value.kind() != Kind::String {
-        return Ok(Json::Scalar);
+        return Ok(Json::Null);
     }
     spend(room, value.bytes()?.len())?;
-    Ok(Json::Text(Secret::new(value.bytes()?.into())))
+    Ok(Json::from_text(value.bytes()?))
 }
 
 fn spend(room: &mut usize, bytes: usize) -> Result<()> {

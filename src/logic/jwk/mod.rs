@@ -18,15 +18,21 @@ use crate::sys::pkey::{Family, Key};
 
 /// The key in a JWK, or the one with this `kid` in a JWK set. Other keys of a set are not looked into.
 pub fn import(document: &Members, kid: Option<&[u8]>) -> Result<Key> {
-    let jwk = pick(document, kid)?;
-    let build = || match jwk.text("kty")? {
-        b"RSA" => rsa::import(jwk),
-        b"EC" => curves::import_ec(jwk),
-        b"OKP" => curves::import_okp(jwk),
-        b"oct" => Err(Error::failure("'oct' is a shared secret, not a public or private key")),
-        other => Err(Error::failure(format!("unknown key type {}; expected RSA, EC or OKP", quoted(other)))),
-    };
-    build().context("invalid JWK")
+    pick(document, kid)?.key()
+}
+
+/// The keys of a set. `None` if `document` is a single key.
+pub fn set(document: &Members) -> Result<Option<Vec<Jwk<'_>>>> {
+    match document.get("keys").filter(|_| !document.contains_key("kty")) {
+        None => Ok(None),
+        Some(Json::List(items)) => Ok(Some(
+            items
+                .iter()
+                .filter_map(|it| if let Json::Object(members) = it { Some(Jwk(members)) } else { None })
+                .collect(),
+        )),
+        Some(_) => Err(Error::failure("invalid JWK set: member 'keys' is not an array")),
+    }
 }
 
 /// Sorted and without white space, so that a public key is written as RFC 7638 hashes it.
@@ -42,14 +48,7 @@ pub fn export(key: &Key) -> Result<Secret> {
 }
 
 fn pick<'a>(document: &'a Members, kid: Option<&[u8]>) -> Result<Jwk<'a>> {
-    let mut keys = match document.get("keys").filter(|_| !document.contains_key("kty")) {
-        None => vec![Jwk(document)],
-        Some(Json::List(items)) => items
-            .iter()
-            .filter_map(|it| if let Json::Object(members) = it { Some(Jwk(members)) } else { None })
-            .collect(),
-        Some(_) => return Err(Error::failure("invalid JWK set: member 'keys' is not an array")),
-    };
+    let mut keys = set(document)?.unwrap_or_else(|| vec![Jwk(document)]);
     keys.retain(|key| kid.is_none() || key.text("kid").ok() == kid);
     Err(Error::failure(match (&keys[..], kid) {
         (&[only], _) => return Ok(only),
@@ -62,14 +61,25 @@ fn pick<'a>(document: &'a Members, kid: Option<&[u8]>) -> Result<Jwk<'a>> {
 
 /// The members of one key.
 #[derive(Clone, Copy)]
-struct Jwk<'a>(&'a Members);
+pub struct Jwk<'a>(pub &'a Members);
 
 impl<'a> Jwk<'a> {
-    fn has(self, name: &str) -> bool {
+    pub fn key(self) -> Result<Key> {
+        let build = || match self.text("kty")? {
+            b"RSA" => rsa::import(self),
+            b"EC" => curves::import_ec(self),
+            b"OKP" => curves::import_okp(self),
+            b"oct" => Err(Error::failure("'oct' is a shared secret, not a public or private key")),
+            other => Err(Error::failure(format!("unknown key type {}; expected RSA, EC or OKP", quoted(other)))),
+        };
+        build().context("invalid JWK")
+    }
+
+    pub fn has(self, name: &str) -> bool {
         self.0.contains_key(name)
     }
 
-    fn text(self, name: &str) -> Result<&'a [u8]> {
+    pub fn text(self, name: &str) -> Result<&'a [u8]> {
         match self.0.get(name) {
             Some(Json::Text(text)) => Ok(text),
             Some(_) => Err(fault(name, "is not a string")),
@@ -77,7 +87,7 @@ impl<'a> Jwk<'a> {
         }
     }
 
-    fn bytes(self, name: &str) -> Result<Secret> {
+    pub fn bytes(self, name: &str) -> Result<Secret> {
         let mut bytes = Secret::default();
         // The decoder's own message would quote from a secret.
         base64::decode_url(self.text(name)?, &mut bytes).map_err(|_| fault(name, "is not base64url"))?;
