@@ -13,6 +13,9 @@ pub enum Data<'a> {
     Number(f64),
     Bytes(Cow<'a, [u8]>),
     List(Vec<Data<'a>>),
+    /// A list that stays a JSON array when it is empty.
+    JsonArray(Vec<Data<'a>>),
+    JsonNull,
     Record(Record<'a>),
     Object(Box<dyn Unborn>),
     Value(Value<'a>),

@@ -29,6 +29,7 @@ mod class;
 mod collector;
 mod data;
 mod entry;
+pub mod json;
 mod last_failure;
 mod module;
 mod push;

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use mlua::ffi;
 
-use super::{Call, Data, State};
+use super::{Call, Data, State, json};
 use crate::error::Result;
 
 /// Pushes `values` and leaves one slot free. The caller keeps or consumes them.
@@ -69,7 +69,7 @@ fn collect_slots(values: &[Data], slots: &mut Vec<c_int>) {
     for value in values {
         match value {
             Data::Value(value) => slots.extend(value.slot()),
-            Data::List(items) => collect_slots(items, slots),
+            Data::List(items) | Data::JsonArray(items) => collect_slots(items, slots),
             Data::Record(record) => collect_slots(record.0.as_flattened(), slots),
             _ => {}
         }
@@ -97,13 +97,17 @@ impl Pusher {
                 Data::Bytes(bytes) => {
                     ffi::lua_pushlstring(state, bytes.as_ptr().cast(), bytes.len());
                 }
-                Data::List(items) => {
+                Data::List(items) | Data::JsonArray(items) => {
                     ffi::lua_createtable(state, size_hint(items.len()), 0);
                     for (index, item) in (1..).zip(items) {
                         self.push(item);
                         ffi::lua_rawseti(state, -2, index);
                     }
+                    if matches!(value, Data::JsonArray(_)) {
+                        json::mark_array(state);
+                    }
                 }
+                Data::JsonNull => ffi::lua_pushlightuserdata(state, json::NULL.0),
                 Data::Record(record) => {
                     ffi::lua_createtable(state, 0, size_hint(record.0.len()));
                     for [key, field] in &mut record.0 {
