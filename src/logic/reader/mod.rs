@@ -7,6 +7,7 @@ pub mod der;
 pub mod file;
 mod kind;
 mod package;
+pub mod resemblance;
 mod shape;
 mod stray;
 #[cfg(test)]
