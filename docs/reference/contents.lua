@@ -41,6 +41,8 @@ return {
   {
     title = "Messages",
     { "cms", "`openssl.cms`: signed, encrypted and compressed messages" },
+    { "jwt", "`openssl.jwt`: JSON Web Tokens" },
+    { "jws", "`openssl.jws`: any bytes as a signed token, and the keys and algorithms of tokens" },
     { "pkcs7", "`openssl.pkcs7`: the format that came before CMS, and `.p7b` bundles" },
     { "ts", "`openssl.ts`: RFC 3161 timestamps" },
   },

@@ -7,10 +7,10 @@
 ---@field private private? string
 ---@field public public? string for "ec": a point, compressed or not
 
----A JSON Web Key as a table, for `pkey.read`. Numbers are in base64url, and other members are ignored.
+---A JSON Web Key as a table, for `pkey.read`, `jws` and `jwt`. Numbers are in base64url, and other members are ignored.
 ---`key:export "jwk"` is the way back, as JSON text.
 ---@class openssl.Jwk
----@field kty "RSA"|"EC"|"OKP"
+---@field kty "RSA"|"EC"|"OKP"|"oct"
 ---@field kid? string
 ---@field crv? "P-256"|"P-384"|"P-521"|"secp256k1"|"Ed25519"|"Ed448"|"X25519"|"X448"
 ---@field x? string for EC and OKP
@@ -23,6 +23,10 @@
 ---@field dp? string
 ---@field dq? string
 ---@field qi? string
+---@field k? string for "oct": a secret, which `pkey.read` refuses
+---@field alg? string the only algorithm that `jws` and `jwt` use the key for
+---@field use? string `jws` and `jwt` need "sig"
+---@field key_ops? string[] `jws` and `jwt` need "sign" or "verify"
 
 ---@class openssl.JwkSet
 ---@field keys openssl.Jwk[]

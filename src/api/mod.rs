@@ -15,6 +15,8 @@ pub mod dsa;
 pub mod ec;
 pub mod engine;
 pub mod hmac;
+pub mod jws;
+pub mod jwt;
 pub mod kdf;
 pub mod lhash;
 pub mod library;
@@ -49,6 +51,8 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     ec::register,
     engine::register,
     hmac::register,
+    jws::register,
+    jwt::register,
     kdf::register,
     lhash::register,
     library::register,

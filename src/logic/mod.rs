@@ -5,6 +5,7 @@ pub mod bn;
 pub mod cipher;
 pub mod cms;
 pub mod codec;
+pub mod jose;
 pub mod jwk;
 pub mod kdf;
 pub mod ocsp;
