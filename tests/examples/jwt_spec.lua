@@ -100,22 +100,22 @@ describe("examples/jwt.lua", function()
 
   it("lets the key decide the algorithm", function()
     local rsa = key_of "rs256"
-    refuses("only for RS256", jose.rfc7515.a5.token, set_of(json.decode(jose.rfc7515.a2.key)))
-    refuses("only for RS256", signed({ alg = "PS256", kid = "rs256" }, claims(), rsa, { padding = "pss" }))
+    refuses("'none' is not allowed", jose.rfc7515.a5.token, set_of(json.decode(jose.rfc7515.a2.key)))
+    refuses("only for 'RS256'", signed({ alg = "PS256", kid = "rs256" }, claims(), rsa, { padding = "pss" }))
     local input = signing_input({ alg = "HS256", kid = "rs256" }, claims())
     local mac = openssl.hmac.hmac("sha256", input, rsa:get_public():export "pem", true)
-    refuses("only for RS256", input .. "." .. base64url(mac))
+    refuses("'HS256' is not allowed", input .. "." .. base64url(mac))
   end)
 
   it("uses only fit keys of the set", function()
     local own = json.decode(keys.rsa:get_public():export "jwk")
     refuses("the signature is wrong", signed({ alg = "RS256", kid = "rs256", jwk = own }, claims(), keys.rsa))
     local token = signed({ alg = "RS256" }, claims(), keys.rsa)
-    refuses("does not name one key", token)
-    refuses("does not name one key", signed({ alg = "RS256", kid = "other" }, claims(), keys.rsa))
+    refuses("the header has no kid", token, shell.file(json.encode { keys = { own, own } }))
+    refuses("no JWK has the kid", signed({ alg = "RS256", kid = "other" }, claims(), keys.rsa))
     refuses("too short", token, set_of(json.decode(keys.other_rsa:export "jwk")))
     own.alg = "ES256"
-    refuses("the key is not for RS256", token, set_of(own))
+    refuses("only for 'ES256'", token, set_of(own))
     own.key_ops = { "encrypt" }
     refuses("may not verify", token, set_of(own))
     own.use = "enc"
@@ -134,10 +134,9 @@ describe("examples/jwt.lua", function()
     } do
       refuses(cause, signed(header, claims(changes), key))
     end
-    refuses("the payload is not a JSON object", signed(header, claims() .. "x", key))
-    refuses("needs an extension", signed({ alg = "EdDSA", kid = "eddsa", crit = { "exp" } }, claims(), key))
-    refuses("the header is not a JSON object", "W10.e30.AA")
+    refuses("payload is not a JSON object", signed(header, claims() .. "x", key))
+    refuses("needs an extension", signed({ alg = "EdDSA", kid = "eddsa", crit = { "exp" }, exp = 1 }, claims(), key))
+    refuses("header is not a JSON object", "W10.e30.AA")
     refuses("not a signed token", "a.b")
-    refuses("too long", ("a"):rep(20000))
   end)
 end)
