@@ -32,6 +32,17 @@ local function compression()
   return seeds
 end
 
+local function jose()
+  local key = pkey.new("ec", "P-256"):get_public()
+  return {
+    openssl.jwt.sign({ sub = "a" }, ("k"):rep(32), { alg = "HS256", header = { kid = "a" } }),
+    [[{"alg": "HS256", "kid": "a", "crit": ["x"], "x": null, "b64": true}]],
+    [[{"exp": 1.5e9, "aud": ["a", "\"1\\"], "n": [-0, 18446744073709551616, {}], "iss": "\u00e9"}]],
+    key:export "pem",
+    key:export "der",
+  }
+end
+
 local function jwk()
   local keys = { pkey.new("rsa", 512), pkey.new("ec", "P-256"), pkey.new("ec", "P-521"), pkey.new("ec", "secp256k1") }
   for _, algorithm in ipairs { "ED25519", "ED448", "X25519", "X448" } do
@@ -105,6 +116,7 @@ end
 
 write("codecs", codecs())
 write("compression", compression())
+write("jose", jose())
 write("jwk", jwk())
 write("password", password())
 write("reader", reader())

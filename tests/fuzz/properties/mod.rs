@@ -2,6 +2,7 @@
 
 pub mod codecs;
 pub mod compression;
+pub mod jose;
 pub mod jwk;
 pub mod password;
 pub mod reader;
