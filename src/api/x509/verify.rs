@@ -2,29 +2,34 @@
 
 use std::ffi::CStr;
 
+use openssl::asn1::Asn1Object;
 use openssl::x509::X509;
 
+use super::access::one_or_each;
 use super::tables::purpose_from_value;
 use super::{Certificate, Store, crl, from_value, list_from_value, native_list, store_from_value};
-use crate::api::asn1::time_from_value;
+use crate::api::asn1::{object_from_value, time_from_value};
 use crate::api::pkey;
-use crate::bind::{Call, Data, Export, Reply, Table, Value};
+use crate::bind::{Call, Data, Export, Kind, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
 use crate::sys::clock;
 use crate::sys::pkey::Key;
 use crate::sys::tls;
 use crate::sys::x509::certificate;
-use crate::sys::x509::verify::{Conditions, Fault, fault_text, without_final_dot};
+use crate::sys::x509::verify::{Conditions, Fault, Moment, fault_text, without_final_dot};
 
 pub(super) const METHODS: &[Export] =
     &[("check", check), ("check_email", check_email), ("check_host", check_host), ("check_ip_asc", check_ip)];
 
-const OPTIONS: &[&str] = &["cert", "trust", "intermediates", "crls", "host", "purpose", "time", "sm2_id"];
+const OPTIONS: &[&str] =
+    &["cert", "trust", "intermediates", "crls", "host", "purpose", "time", "partial_chain", "policies", "sm2_id"];
 
 pub(super) fn verify(call: &Call) -> Result<Reply> {
     match find_chain(call.arg(1).options(OPTIONS)?) {
         Ok(Ok(chain)) => call.reply(Data::list(chain.into_iter().map(Certificate::from))),
-        Ok(Err(fault)) => call.reply((Data::Nil, fault_text(fault.code), fault.depth)),
+        Ok(Err(fault)) => {
+            call.reply((Data::Nil, fault_text(fault.code), fault.depth, fault.certificate.map(Certificate::from)))
+        }
         // An error code in third place would pass for a depth.
         Err(Error::Failure(failure)) => call.reply((Data::Nil, failure.message)),
         Err(misuse) => Err(misuse),
@@ -34,9 +39,9 @@ pub(super) fn verify(call: &Call) -> Result<Reply> {
 fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
     let host = options.field("host")?.optional(host_from_value)?;
     let purpose = options.field("purpose")?.optional(purpose_from_value)?;
-    let time = options
-        .field("time")?
-        .optional(|time| clock::to_time_t(time_from_value(time)?.unix()?).map_err(|fault| time.error(fault)))?;
+    let time = moment(options.field("time")?)?;
+    let partial_chain = options.field("partial_chain")?.optional(Value::boolean)?;
+    let policies = options.field("policies")?.optional(policies)?.unwrap_or_default();
     let presented = list_from_value(options.field("cert")?).context("cert")?;
     let Some((leaf, issuers)) = presented.split_first() else {
         return Err(Error::failure("cert: the list is empty"));
@@ -50,12 +55,31 @@ fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
         host,
         purpose: purpose.or(host.map(|_| openssl_sys::X509_PURPOSE_SSL_SERVER)),
         time,
+        partial_chain,
+        policies,
         // With a host, this is the question that a TLS client asks.
         security_level: Some(if host.is_some() { tls::chain_security_level()? } else { 1 }),
         sm2_identity: pkey::sm2::identity(options.field("sm2_id")?)?,
         ..Conditions::default()
     };
     trust.map_or_else(Store::system, Ok)?.verify(leaf, &conditions)
+}
+
+fn moment(time: Value) -> Result<Moment> {
+    Ok(match time.kind() {
+        Kind::Nil => Moment::Present,
+        Kind::Boolean if !time.is_truthy() => Moment::Any,
+        _ => Moment::At(clock::to_time_t(time_from_value(time)?.unix()?).map_err(|fault| time.error(fault))?),
+    })
+}
+
+fn policies(given: Value) -> Result<Vec<Asn1Object>> {
+    // `2.5` without its quotes is no OID, and a whole number would be taken for a NID.
+    let policies = one_or_each(given, |policy| match policy.kind() {
+        Kind::Number => Err(policy.type_error("string")),
+        _ => object_from_value(policy),
+    })?;
+    if policies.is_empty() { Err(given.error("at least one policy expected")) } else { Ok(policies) }
 }
 
 /// OpenSSL skips the check for an empty name, and reads a leading dot as "any name below".

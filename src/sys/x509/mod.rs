@@ -9,6 +9,7 @@ pub mod extension;
 mod folders;
 pub mod general_name;
 pub mod name;
+mod policy;
 pub mod purpose;
 pub mod request;
 pub mod request_powers;

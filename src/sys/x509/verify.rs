@@ -4,6 +4,7 @@ use std::ffi::c_int;
 use std::net::IpAddr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::asn1::Asn1Object;
 use openssl::x509::store::X509StoreRef;
 use openssl::x509::verify::{X509CheckFlags, X509VerifyFlags, X509VerifyParamRef};
 use openssl::x509::{X509, X509CrlRef, X509Ref, X509StoreContext, X509VerifyResult};
@@ -11,12 +12,13 @@ use openssl_sys as ffi;
 
 use super::revocation::{self, LISTS_AT_HAND};
 use super::store_context::{X509_STORE_CTX_get0_param, X509_STORE_CTX_set_purpose};
-use super::{Store, sm2};
+use super::{Store, policy, sm2};
 use crate::error::Result;
 use crate::sys::pkey::Identity;
 use crate::sys::{check, error_queue, stack_of, text};
 
 unsafe extern "C" {
+    fn X509_STORE_CTX_get_num_untrusted(context: *const ffi::X509_STORE_CTX) -> c_int;
     fn X509_STORE_get0_param(store: *const ffi::X509_STORE) -> *mut ffi::X509_VERIFY_PARAM;
     fn X509_VERIFY_PARAM_add0_policy(parameters: *mut ffi::X509_VERIFY_PARAM, policy: *mut ffi::ASN1_OBJECT) -> c_int;
 }
@@ -46,12 +48,24 @@ pub struct Conditions<'a> {
     /// A DNS name that is not empty, or an IP address.
     pub host: Option<&'a str>,
     pub purpose: Option<c_int>,
-    /// The present, if not given.
-    pub time: Option<libc::time_t>,
+    pub time: Moment,
+    /// Whether a trusted certificate ends the chain though it is no root. The store decides, if not given.
+    pub partial_chain: Option<bool>,
+    /// If there are any, one must hold along the whole chain.
+    pub policies: Vec<Asn1Object>,
     /// `X509_VERIFY_PARAM_set_auth_level`: 1 refuses MD5, SHA-1 and RSA keys under 1024 bits.
     pub security_level: Option<c_int>,
     pub check_root_signature: bool,
     pub sm2_identity: Identity,
+}
+
+/// When a chain must be valid.
+#[derive(Clone, Copy, Default)]
+pub enum Moment {
+    #[default]
+    Present,
+    At(libc::time_t),
+    Any,
 }
 
 /// Why a chain was refused.
@@ -59,6 +73,8 @@ pub struct Fault {
     pub code: c_int,
     /// The place in the chain; the leaf is 0.
     pub depth: u32,
+    /// The one at that place.
+    pub certificate: Option<X509>,
 }
 
 impl Store {
@@ -79,15 +95,35 @@ impl Store {
             sm2::chain::with_identity(&conditions.sm2_identity, run)
         };
         error_queue::clear();
-        Ok(match (status, context.chain(), context.error()) {
-            (1, Some(chain), _) => Ok(chain.iter().map(X509Ref::to_owned).collect()),
-            (_, _, X509VerifyResult::OK) => Err(Fault { code: ffi::X509_V_ERR_UNSPECIFIED, depth: 0 }),
-            (_, _, error) => Err(Fault { code: error.as_raw(), depth: context.error_depth() }),
-        })
+        let mut chain: Vec<_> = context.chain().into_iter().flatten().map(X509Ref::to_owned).collect();
+        let (code, depth) = match context.error() {
+            _ if status == 1 && !chain.is_empty() => match conditions.conclude(&context, &mut chain)? {
+                None => return Ok(Ok(chain)),
+                Some(code) => (code, 0),
+            },
+            X509VerifyResult::OK => (ffi::X509_V_ERR_UNSPECIFIED, 0),
+            error => (error.as_raw(), context.error_depth()),
+        };
+        let certificate = chain.get(depth as usize).cloned().or_else(|| (depth == 0).then(|| certificate.to_owned()));
+        Ok(Err(Fault { code, depth, certificate }))
     }
 }
 
 impl Conditions<'_> {
+    /// Ends the `chain` that `context` has accepted at its anchor, and gives what still stands against it.
+    fn conclude(&self, context: &X509StoreContext, chain: &mut Vec<X509>) -> Result<Option<c_int>> {
+        // SAFETY: a context that has a chain is initialised, and so has parameters.
+        let (untrusted, flags) = unsafe {
+            let flags = ffi::X509_VERIFY_PARAM_get_flags(X509_STORE_CTX_get0_param(context.as_ptr()));
+            (X509_STORE_CTX_get_num_untrusted(context.as_ptr()), flags)
+        };
+        // Above a leaf that is trusted itself, OpenSSL leaves issuers that nobody vouches for.
+        if untrusted == 0 {
+            chain.truncate(1);
+        }
+        if self.policies.is_empty() { Ok(None) } else { policy::objection(chain, &self.policies, flags) }
+    }
+
     /// # Safety
     /// `context` is initialised.
     unsafe fn impose(&self, context: &mut X509StoreContext) -> Result<()> {
@@ -97,8 +133,18 @@ impl Conditions<'_> {
         if self.check_root_signature {
             parameters.set_flags(X509VerifyFlags::CHECK_SS_SIGNATURE)?;
         }
-        if let Some(time) = self.time {
-            parameters.set_time(time);
+        match self.time {
+            Moment::Present => {}
+            Moment::At(time) => parameters.set_time(time),
+            Moment::Any => {
+                parameters.clear_flags(X509VerifyFlags::USE_CHECK_TIME)?;
+                parameters.set_flags(X509VerifyFlags::NO_CHECK_TIME)?;
+            }
+        }
+        match self.partial_chain {
+            Some(true) => parameters.set_flags(X509VerifyFlags::PARTIAL_CHAIN)?,
+            Some(false) => parameters.clear_flags(X509VerifyFlags::PARTIAL_CHAIN)?,
+            None => {}
         }
         if let Some(level) = self.security_level {
             parameters.set_auth_level(level);
