@@ -5,16 +5,16 @@ use std::collections::HashSet;
 use openssl::nid::Nid;
 use openssl::x509::X509Extension;
 
-use super::access::whole_array;
 use super::extension::{self, Extension};
 use super::name::{self, Name};
-use super::{Certificate, list_from_value, outline, random_serial, req};
+use super::{Certificate, alt_names, list_from_value, outline, random_serial, req};
+use crate::api::asn1::{Time, time_from_value};
 use crate::api::pkey;
-use crate::bind::{Call, Data, Kind, Reply, Table, Value};
+use crate::bind::{Call, Data, Reply, Table, Value};
 use crate::error::{Error, Explain, Result};
-use crate::logic::x509::alt_names::{AltName, AltNames};
 use crate::logic::x509::profile::{self, Role};
-use crate::sys::asn1::object_to_der;
+use crate::sys::asn1::{DAY, object_to_der};
+use crate::sys::clock::now;
 use crate::sys::pkey::{Identity, Key};
 use crate::sys::x509::certificate::{has_key, is_authority};
 use crate::sys::x509::draft::Draft;
@@ -22,8 +22,23 @@ use crate::sys::x509::extension::{Context, data, nid, object};
 use crate::sys::x509::sm2::Signed;
 use crate::sys::x509::{self, general_name};
 
-const OPTIONS: &[&str] =
-    &["subject", "key", "request", "issuer", "issuer_key", "days", "dns", "ip", "ca", "extensions", "sm2_id"];
+const OPTIONS: &[&str] = &[
+    "subject",
+    "key",
+    "request",
+    "issuer",
+    "issuer_key",
+    "days",
+    "not_before",
+    "not_after",
+    "dns",
+    "ip",
+    "email",
+    "uri",
+    "ca",
+    "extensions",
+    "sm2_id",
+];
 
 const LEAF_DAYS: i64 = 90;
 const AUTHORITY_DAYS: i64 = 3650;
@@ -46,16 +61,33 @@ struct Signer {
 pub(super) fn issue(call: &Call) -> Result<Reply> {
     let options = call.arg(1).options(OPTIONS)?;
     let authority = options.field("ca")?.optional(Value::boolean)?.unwrap_or(false);
-    let days = options.field("days")?.optional(|days| days.integer_in(1..=MOST_DAYS))?;
-    let days = days.unwrap_or(if authority { AUTHORITY_DAYS } else { LEAF_DAYS });
+    let validity = validity(options, if authority { AUTHORITY_DAYS } else { LEAF_DAYS })?;
     let holder = Holder::read(options)?;
     let signer = Signer::read(options, &holder)?;
 
-    let (issuer, validity) = (signer.certificate.as_deref(), outline::validity(days)?);
+    let issuer = signer.certificate.as_deref();
     let mut draft = outline::draft(&*random_serial()?, &holder.subject, &holder.key, issuer, &validity)?;
     extend(&mut draft, options, authority, holder, &signer)?;
     let identity = pkey::sm2::identity_for(&signer.key, options.field("sm2_id")?)?;
     call.reply(outline::sign(draft, &signer.key, call.create(Data::Nil)?, &identity)?)
+}
+
+/// `days` count from `not_before`.
+fn validity(options: Table, usual_days: i64) -> Result<[Time; 2]> {
+    let seconds = |time| time_from_value(time)?.unix();
+    let (days, not_after) = (options.field("days")?, options.field("not_after")?);
+    let start = options.field("not_before")?.optional(seconds)?.unwrap_or_else(now);
+    let end = match (not_after.optional(seconds)?, days.optional(|days| days.integer_in(1..=MOST_DAYS))?) {
+        (Some(_), Some(_)) => return Err(days.error("cannot be combined with not_after")),
+        (Some(end), None) if end < start => {
+            return Err(not_after.error("is before not_before, which is now by default"));
+        }
+        (Some(end), None) => end,
+        (None, days) => start + days.unwrap_or(usual_days) * DAY,
+    };
+    let end =
+        Time::from_unix(end).map_err(|_| options.value().error("the certificate must expire by the year 9999"))?;
+    Ok([Time::from_unix(start)?, end])
 }
 
 /// Gives `draft` the usual extensions, except where the caller has one of the same kind.
@@ -74,8 +106,8 @@ fn extend(draft: &mut Draft, options: Table, authority: bool, holder: Holder, si
         return Err(given.error("an extension appears twice"));
     }
     let chosen_names = chosen.iter().find(|extension| nid(extension) == Nid::SUBJECT_ALT_NAME);
-    if chosen_names.is_some() && !(options.field("dns")?.is_nil() && options.field("ip")?.is_nil()) {
-        return Err(given.error("subjectAltName cannot be combined with dns or ip"));
+    if chosen_names.is_some() && alt_names::from_options(options)?.is_some() {
+        return Err(given.error("subjectAltName cannot be combined with dns or ip, nor with email or uri"));
     }
     let names = chosen_names.or(holder.alt_names.as_ref());
     if holder.subject.entries().next().is_none() && (names.is_none() || authority || issuer.is_none()) {
@@ -120,7 +152,7 @@ impl Holder {
             (None, None) => Name::empty()?,
         };
         let anonymous = subject.entries().next().is_none();
-        let alt_names = match (given_alt_names(options)?, &request) {
+        let alt_names = match (alt_names::from_options(options)?, &request) {
             (Some(names), _) if names.is_empty() => None,
             (Some(names), _) => Some(names.to_extension(anonymous)?),
             (None, Some(request)) => x509::request::extensions(request)?
@@ -133,24 +165,6 @@ impl Holder {
         };
         Ok(Self { key, subject, alt_names })
     }
-}
-
-/// `dns` and `ip`, each a string or an array. Empty ones still override a request's names.
-fn given_alt_names(options: Table) -> Result<Option<AltNames>> {
-    let mut names = None;
-    for (field, kind) in [("dns", AltName::Dns), ("ip", AltName::Ip)] {
-        let given = options.field(field)?;
-        if given.is_nil() {
-            continue;
-        }
-        let names: &mut AltNames = names.get_or_insert_default();
-        let mut push = |value: Value| names.push(kind, value.short_bytes()?).context(field);
-        match given.kind() {
-            Kind::Table => drop(whole_array(given.table()?)?.map(push)?),
-            _ => push(given)?,
-        }
-    }
-    Ok(names)
 }
 
 impl Signer {

@@ -2,6 +2,7 @@
 
 pub mod access;
 pub mod algor;
+mod alt_names;
 pub mod attribute;
 mod certificate;
 pub mod crl;

@@ -3,6 +3,7 @@
 mod fields;
 mod issue;
 mod manual;
+mod new;
 mod parse;
 mod signing;
 
@@ -11,8 +12,7 @@ use std::rc::Rc;
 
 use openssl::x509::{X509Req, X509ReqRef};
 
-use super::{format, name};
-use crate::api::pkey;
+use super::format;
 use crate::api::{bio, digest};
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Explain, Result};
@@ -21,7 +21,7 @@ use crate::sys::pkey::Key;
 use crate::sys::x509::request::{self as native, Editor};
 
 pub(super) fn register(root: &Module) -> Setup {
-    root.child("x509")?.child("req")?.functions(&[("new", new), ("read", read)])?;
+    root.child("x509")?.child("req")?.functions(&[("new", new::new), ("read", read)])?;
     root.child("csr")?.functions(manual::FUNCTIONS)
 }
 
@@ -113,19 +113,6 @@ fn read(call: &Call) -> Result<Reply> {
         (Some(false), true) => Err(Error::failure("the request is DER, not PEM")),
         _ => call.reply(request),
     }
-}
-
-/// `x509.req.new([subject] [, key [, digest]])`.
-fn new(call: &Call) -> Result<Reply> {
-    let key_position = if call.arg(1).is::<Key>() { 1 } else { 2 };
-    let mut request = Request::empty()?;
-    if key_position == 2 && !call.arg(1).is_nil() {
-        request.editor()?.set_subject(&*name::from_value(call.arg(1))?)?;
-    }
-    if let Some(key) = call.arg(key_position).optional(pkey::private_from_value)? {
-        request.sign(&key, super::signing_digest(&key, call.arg(key_position + 1))?)?;
-    }
-    call.reply(request)
 }
 
 fn export(call: &Call) -> Result<Reply> {
