@@ -6,6 +6,7 @@ mod alt_names;
 pub mod attribute;
 mod certificate;
 pub mod crl;
+pub mod details;
 pub mod extension;
 mod format;
 pub mod general_name;

@@ -55,7 +55,7 @@ const VERIFY_RESULTS: &str = "
     SUBJECT_KEY_IDENTIFIER_CRITICAL CA_CERT_MISSING_KEY_USAGE EXTENSIONS_REQUIRE_VERSION_3 EC_KEY_EXPLICIT_PARAMS";
 
 /// The long and short name of each bit.
-const KEY_USAGES: &[(&str, &str)] = &[
+pub(super) const KEY_USAGES: &[(&str, &str)] = &[
     ("Digital Signature", "digitalSignature"),
     ("Non Repudiation", "nonRepudiation"),
     ("Key Encipherment", "keyEncipherment"),

@@ -17,10 +17,10 @@ use crate::sys::{check, error_queue, int_length, non_null};
 
 unsafe extern "C" {
     fn d2i_X509_AUX(reuse: *mut *mut ffi::X509, der: *mut *const u8, length: c_long) -> *mut ffi::X509;
-    fn i2d_X509_PUBKEY(info: *const c_void, der: *mut *mut u8) -> c_int;
+    pub(super) fn i2d_X509_PUBKEY(info: *const c_void, der: *mut *mut u8) -> c_int;
     fn X509_check_ca(certificate: *mut ffi::X509) -> c_int;
     pub(in crate::sys) fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
-    fn X509_get_X509_PUBKEY(certificate: *const ffi::X509) -> *mut c_void;
+    fn X509_get_X509_PUBKEY(certificate: *const ffi::X509) -> *const c_void;
     fn X509_pubkey_digest(of: *const ffi::X509, digest: *const ffi::EVP_MD, hash: *mut u8, size: *mut c_uint) -> c_int;
 }
 

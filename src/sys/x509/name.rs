@@ -125,6 +125,12 @@ impl Name {
     }
 }
 
+/// `CN=x,C=US`, in UTF-8. Control characters are escaped, as in `\00`.
+pub fn rfc2253(name: &X509NameRef) -> Result<Vec<u8>> {
+    const RFC2253_IN_UTF8: u32 = 0x111_0313;
+    Name::copy(name)?.print(0, RFC2253_IN_UTF8)
+}
+
 /// What names the files of a hashed certificate folder.
 pub fn hash(name: &X509NameRef) -> Result<u32> {
     let mut ok = 0;

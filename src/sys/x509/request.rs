@@ -14,6 +14,7 @@ use openssl_sys as ffi;
 
 use super::algorithm::{ABSENT, X509_ALGOR_set0};
 use super::attribute::Attribute;
+use super::certificate::i2d_X509_PUBKEY;
 use crate::error::{Explain, Result};
 use crate::sys::asn1::whole_bytes;
 use crate::sys::pkey::{Identity, Key};
@@ -63,6 +64,27 @@ pub fn key_algorithm(request: &X509ReqRef) -> Option<&Asn1ObjectRef> {
         X509_PUBKEY_get0_param(&mut oid, &mut key, &mut length, ptr::null_mut(), info);
         (length > 0).then(|| Asn1ObjectRef::from_ptr(oid))
     }
+}
+
+/// The SubjectPublicKeyInfo as the request has it.
+pub fn key_info(request: &X509ReqRef) -> Result<Vec<u8>> {
+    // SAFETY: every request owns key information. The output is null, or has room for the length that a
+    // null one gave.
+    encode(|out| unsafe { i2d_X509_PUBKEY(X509_REQ_get_X509_PUBKEY(request.as_ptr()), out) })
+}
+
+/// Whether the request has lists of extensions that differ. [`extensions`] sees only the first.
+pub fn has_rival_extensions(request: &X509ReqRef) -> Result<bool> {
+    let mut lists = Vec::new();
+    for position in 0..attribute_count(request) {
+        let found = attribute(request, position)?;
+        if let Some(holder) = found.filter(|found| EXTENSION_HOLDERS.contains(&found.object().nid().as_raw())) {
+            // An attribute without a value hides those after it too.
+            lists.extend(holder.value(0).is_none().then(Vec::new));
+            lists.extend(holder.values().map(|list| list.to_der()).collect::<Result<Vec<_>>>()?);
+        }
+    }
+    Ok(lists.iter().any(|list| *list != lists[0]))
 }
 
 pub fn extensions(request: &X509ReqRef) -> Result<Vec<X509Extension>> {

@@ -5,6 +5,7 @@ use openssl::x509::{X509Extension, X509Ref};
 use super::edit;
 use crate::api::asn1::{Integer, Time, integer_from_value, time_from_value};
 use crate::api::pkey;
+use crate::api::x509::details::serial_text;
 use crate::api::x509::extension;
 use crate::api::x509::name::{self, Name};
 use crate::api::x509::req::{self, Request};
@@ -71,7 +72,7 @@ fn serial(call: &Call) -> Result<Reply> {
     let (certificate, given) = (from_value(call.arg(1))?, call.arg(2));
     let serial = certificate.serial_number();
     match given.kind() {
-        Kind::Nil => call.reply(serial.to_bn()?.to_hex_str()?.as_bytes()),
+        Kind::Nil => call.reply(serial_text(serial)?),
         Kind::Boolean if given.is_truthy() => call.reply(Integer::copy(serial)?),
         Kind::Boolean => call.reply(Bn::from(serial.to_bn()?)),
         _ => edit(call, |draft| draft.set_serial(&*integer_from_value(given)?)),

@@ -1,5 +1,6 @@
 //! `x509`: a certificate.
 
+mod details;
 mod fields;
 mod manual;
 mod parse;
@@ -29,8 +30,14 @@ class!(
 
 pub(super) const FUNCTIONS: &[Export] = &[("new", fields::new)];
 
-const METHODS: &[Export] =
-    &[("__eq", same), ("digest", fingerprint), ("equal", equal), ("export", export), ("parse", parse::parse)];
+const METHODS: &[Export] = &[
+    ("__eq", same),
+    ("details", details::details),
+    ("digest", fingerprint),
+    ("equal", equal),
+    ("export", export),
+    ("parse", parse::parse),
+];
 
 /// Answers a setter. The object gets a changed copy, or stays as it was if `change` fails.
 pub(super) fn edit(call: &Call, change: impl FnOnce(&mut Draft) -> Result<()>) -> Result<Reply> {

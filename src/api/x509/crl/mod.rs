@@ -1,5 +1,6 @@
 //! `x509_crl`: a certificate revocation list, from `openssl.x509.crl` or the 2014 manual's `openssl.crl`.
 
+mod details;
 mod entry;
 mod fields;
 mod manual;
@@ -32,8 +33,14 @@ pub(super) fn register(root: &Module) -> Setup {
 
 const FUNCTIONS: &[Export] = &[("new", new), ("read", |call| read(call, Dialect::Current)), ("reason", reason::list)];
 
-const METHODS: &[Export] =
-    &[("__eq", equals), ("cmp", compare), ("digest", fingerprint), ("export", export), ("parse", parse::parse)];
+const METHODS: &[Export] = &[
+    ("__eq", equals),
+    ("cmp", compare),
+    ("details", details::details),
+    ("digest", fingerprint),
+    ("export", export),
+    ("parse", parse::parse),
+];
 
 /// From the last update to the next, unless the caller says otherwise.
 const WEEK: i64 = 7 * DAY;

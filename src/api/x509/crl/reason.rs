@@ -30,11 +30,14 @@ pub struct Reason {
 impl Reason {
     /// An entry without a reason is unspecified; one whose reason cannot be decoded has the code -1.
     pub fn of(entry: &X509RevokedRef) -> Self {
-        let code = match entry.extension::<ReasonCode>() {
+        Self::from_code(match entry.extension::<ReasonCode>() {
             Ok(None) => UNSPECIFIED.into(),
             Ok(Some((_, code))) => code.get_i64().unwrap_or(-1),
             Err(_) => -1,
-        };
+        })
+    }
+
+    pub fn from_code(code: i64) -> Self {
         let known = REASONS.iter().find(|reason| i64::from(reason.0) == code);
         let (short_name, long_name) = known.map_or(("unknown", "Unknown"), |reason| (reason.1, reason.2));
         Self { code, short_name, long_name }

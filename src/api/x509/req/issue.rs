@@ -11,10 +11,10 @@ use crate::api::x509::extension;
 use crate::api::x509::{self, Certificate, outline};
 use crate::bind::{Call, Reply, Value};
 use crate::error::{Error, Explain, Result};
+use crate::logic::x509::powers::grants_authority;
 use crate::sys::pkey::{Identity, Key};
 use crate::sys::x509::certificate::has_key;
 use crate::sys::x509::extension::{Context, last_of_each_type, nid};
-use crate::sys::x509::request_powers::grants_authority;
 
 pub const VERSION_3: i32 = 2;
 

@@ -1,5 +1,6 @@
 //! `x509_req`: a certificate request (PKCS#10), from `openssl.x509.req` or the 2014 manual's `openssl.csr`.
 
+mod details;
 mod fields;
 mod issue;
 mod manual;
@@ -26,6 +27,7 @@ pub(super) fn register(root: &Module) -> Setup {
 }
 
 const METHODS: &[Export] = &[
+    ("details", details::details),
     ("digest", fingerprint),
     ("dup", duplicate),
     ("export", export),
