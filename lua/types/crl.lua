@@ -13,6 +13,20 @@
 ---@class (partial) openssl.mod.x509
 ---@field crl openssl.mod.x509.crl
 
+---@class openssl.x509_crl_entry_details
+---@field serial string in upper-case hex
+---@field time integer Unix seconds
+---@field reason string such as "keyCompromise"; "unspecified" if the entry has none
+---@field issuer? string whose certificate it is, where an indirect list says so
+
+---@class openssl.x509_crl_details: openssl.x509_signed_details
+---@field issuer string as in RFC 2253: "CN=a,O=b"
+---@field not_before integer this update, in Unix seconds
+---@field not_after? integer the next update
+---@field number? string in upper-case hex
+---@field base_number? string only in a delta list: the number of the list that it adds to
+---@field revoked openssl.x509_crl_entry_details[]
+
 ---@class openssl.mod.x509.crl
 local crl = {}
 
@@ -81,6 +95,11 @@ function list:cmp(other) end
 ---The number of entries.
 ---@return integer
 function list:count() end
+
+---The list's facts and entries as plain Lua data. Fails if one is damaged or given twice. The signature is not checked.
+---@return openssl.x509_crl_details? details
+---@return string? message
+function list:details() end
 
 ---The signed delta list from this one to `newer`. Both need a `crlNumber` and a signature by `key`.
 ---@param newer openssl.x509_crl

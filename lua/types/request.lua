@@ -6,15 +6,25 @@
 ---@class (partial) openssl.mod.x509
 ---@field req openssl.mod.x509.req
 
+---@class openssl.x509_req_options
+---@field key openssl.evp_pkey|string the private key, which signs
+---@field subject? openssl.x509_name|table|string may be left out if there is an alternative name
+---@field dns? string|string[]
+---@field ip? string|string[]
+---@field email? string|string[]
+---@field uri? string|string[]
+
 ---@class openssl.mod.x509.req
 local req = {}
 
----A certificate request, signed if there is a `key`. Without a subject, the key may come first.
+---A signed certificate request, from one table of options. Given a subject instead, the request is signed if there
+---is a `key`. Without a subject, the key may come first.
 ---@param subject? openssl.x509_name|table|string
 ---@param key? openssl.evp_pkey
 ---@param digest? openssl.Digest default SHA-256
 ---@return openssl.x509_req? request
 ---@return string? message
+---@overload fun(options: openssl.x509_req_options): openssl.x509_req?, string?
 ---@overload fun(key: openssl.evp_pkey, digest?: openssl.Digest): openssl.x509_req?, string?
 function req.new(subject, key, digest) end
 
@@ -70,6 +80,11 @@ function request:attribute(position) end
 ---@return true? matches
 ---@return string? message
 function request:check(key) end
+
+---What the request asks for, as plain Lua data. Fails if a fact is damaged or given twice. Nothing is verified.
+---@return openssl.x509_req_details? details
+---@return string? message
+function request:details() end
 
 ---The binary hash of the request's DER.
 ---@param alg? openssl.Digest default SHA-256

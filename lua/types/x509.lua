@@ -27,9 +27,13 @@ function openssl.sk_x509_read(data) end
 ---@field request? openssl.x509_req|string|openssl.bio in place of `key`
 ---@field issuer? openssl.certificates the first one signs; default: the certificate signs itself
 ---@field issuer_key? openssl.evp_pkey|string
----@field days? integer default 90, or 3650 for an authority
+---@field not_before? integer|string|openssl.asn1_time default: now
+---@field days? integer counted from `not_before`; default 90, or 3650 for an authority
+---@field not_after? integer|string|openssl.asn1_time in place of `days`
 ---@field dns? string|string[]
 ---@field ip? string|string[]
+---@field email? string|string[]
+---@field uri? string|string[]
 ---@field ca? boolean whether it may issue certificates and CRLs
 ---@field extensions? openssl.x509_extension|table|string each replaces the default of its kind
 ---@field sm2_id? string the identity of an issuer with an SM2 key; default "1234567812345678"
@@ -40,9 +44,47 @@ function openssl.sk_x509_read(data) end
 ---@field intermediates? openssl.certificates
 ---@field crls? openssl.x509_crl|string|openssl.bio|(openssl.x509_crl|string|openssl.bio)[] one must cover the leaf
 ---@field host? string a DNS name or an IP address
----@field purpose? string|integer default "sslserver" if there is a host
----@field time? integer|string|openssl.asn1_time default: now
+---@field purpose? string|integer default "sslserver" if there is a host; "any" asks for none
+---@field time? integer|string|openssl.asn1_time|false default: now; `false` checks no dates
+---@field partial_chain? boolean whether a trusted certificate that is no root may end the chain
+---@field policies? string|string[] OIDs, of which one must hold along the whole chain
 ---@field sm2_id? string the identity of every SM2 signer; default: the standard or the empty one
+
+---What certificates, requests and CRLs all tell in `details`.
+---@class openssl.x509_signed_details
+---@field sha256 string the hash of the DER, in lower-case hex
+---@field signature_algorithm string such as "sha256WithRSAEncryption"
+---@field authority_key_id? string in lower-case hex
+---@field issuer_urls string[] where the issuer's certificate is published
+
+---@class openssl.x509_key_details
+---@field type string such as "RSA", "EC" or "ED25519"; an OID if OpenSSL cannot read the key
+---@field bits? integer
+---@field curve? string such as "prime256v1", for an EC key on a named curve
+
+---What a request asks for, and a certificate grants.
+---@class openssl.x509_req_details: openssl.x509_signed_details
+---@field subject string as in RFC 2253: "CN=a,O=b"
+---@field dns string[]
+---@field ip string[]
+---@field email string[]
+---@field uri string[]
+---@field key openssl.x509_key_details
+---@field pin string the SHA-256 of the SubjectPublicKeyInfo, in base64
+---@field ca boolean whether `basicConstraints` says `CA:TRUE`
+---@field path_length? integer
+---@field key_usage string[] such as "digitalSignature"; empty if there is no restriction
+---@field extended_key_usage string[] such as "serverAuth", or OIDs; empty if there is no restriction
+---@field policies string[] OIDs
+---@field ocsp_urls string[]
+---@field crl_urls string[]
+---@field subject_key_id? string in lower-case hex
+
+---@class openssl.x509_details: openssl.x509_req_details
+---@field issuer string as in RFC 2253
+---@field serial string in upper-case hex
+---@field not_before integer Unix seconds
+---@field not_after integer Unix seconds
 
 ---@class (partial) openssl.mod.x509
 ---@field store openssl.mod.x509.store
@@ -61,6 +103,7 @@ function x509.issue(options) end
 ---@return openssl.x509[]? chain leaf first
 ---@return string? reason
 ---@return integer? depth where the fault is; the leaf is 0
+---@return openssl.x509? certificate the one at that depth
 function x509.verify(options) end
 
 ---Reads the first certificate of PEM, DER or bare base64. A bio keeps what follows it.
@@ -221,6 +264,11 @@ local x509_object = {}
 ---@return string? data
 ---@return string? message
 function x509_object:export(format, notext) end
+
+---The certificate's facts as plain Lua data. Fails if one of them is damaged or given twice. Nothing is verified.
+---@return openssl.x509_details? details
+---@return string? message
+function x509_object:details() end
 
 ---The fields `version`, `serialNumber`, `subject`, `issuer`, `hash`, `notBefore`, `notAfter`, `alias`, `ca`,
 ---`purposes`, `extensions`, `sig` and `sig_alg`.
