@@ -66,7 +66,7 @@ fn key(key_info: &[u8]) -> Result<Record<'static>> {
         .with("curve", curve.filter(|&curve| curve != Nid::UNDEF).map(|curve| curve.short_name()).transpose()?))
 }
 
-fn in_hex(bytes: &[u8]) -> Result<Vec<u8>> {
+pub fn in_hex(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut digits = Vec::new();
     hex::encode(bytes, &mut digits).map(|()| digits)
 }

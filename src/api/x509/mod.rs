@@ -24,6 +24,7 @@ mod tables;
 mod verify;
 
 pub use crate::sys::x509::Certificate;
+pub use certificate::details::describe as certificate_details;
 pub use issuing::{random_serial, signing_digest};
 pub use list::{list_from_value, native_list};
 pub use manual::stack::Stack;

@@ -1,6 +1,6 @@
 //! `x509`: a certificate.
 
-mod details;
+pub mod details;
 mod fields;
 mod manual;
 mod parse;
