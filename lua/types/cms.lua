@@ -7,6 +7,31 @@
 ---An array or a stack of certificates, or one.
 ---@alias openssl.CmsCertificates openssl.x509|table|userdata
 
+---What a message says of itself. Algorithms and content types have OpenSSL's long names, or dotted numbers.
+---@class openssl.cms_details
+---@field type "signed"|"enveloped"|"auth_enveloped"|"encrypted"|"digested"|"compressed"|"authenticated"|"data"|"other"
+---@field content_type string of the content: "pkcs7-data" for plain bytes. For "other", the message's own type
+---@field detached boolean whether the content is left out
+---@field signers openssl.cms_signer_details[]
+---@field recipients openssl.cms_recipient_details[]
+---@field cipher? string what encrypts the content
+---@field certificates openssl.x509_details[] the X.509 certificates that the message carries
+
+---A certificate is named by `issuer` and `serial`, or by `key_id`.
+---@class openssl.cms_identifier
+---@field issuer? string in RFC 2253's form
+---@field serial? string in hex
+---@field key_id? string in hex: a certificate's `subject_key_id`, or the name of a shared key
+
+---@class openssl.cms_signer_details: openssl.cms_identifier
+---@field digest string
+---@field signature_algorithm string
+---@field signing_time? integer Unix seconds, by the signer's own word
+
+---@class openssl.cms_recipient_details: openssl.cms_identifier
+---@field type "key_transport"|"key_agreement"|"shared_key"|"password"|"other"
+---@field algorithm string what protects the content's key
+
 ---@class (partial) openssl
 ---@field cms openssl.mod.cms
 
@@ -221,6 +246,11 @@ function message:content() end
 ---@return string? content
 ---@return string? error
 function message:data(flags) end
+
+---Gives the message's facts as plain data. None of them has been verified.
+---@return openssl.cms_details? details
+---@return string? error
+function message:details() end
 
 ---Tells whether the content is left out, or sets that and gives true.
 ---@param detached? boolean

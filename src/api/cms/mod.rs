@@ -2,6 +2,7 @@
 
 mod arguments;
 mod content;
+mod details;
 mod encryption;
 mod format;
 mod manual;
@@ -42,6 +43,7 @@ const METHODS: &[Export] = &[
     ("content", content::stored),
     ("data", content::unwrap),
     ("detached", content::detached),
+    ("details", details::details),
     ("digest_verify", content::verify_digest),
     ("export", format::export),
     ("final", content::finish),

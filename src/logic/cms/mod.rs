@@ -6,4 +6,5 @@ pub mod document;
 pub mod envelope;
 pub mod mail;
 mod mime;
+pub mod outline;
 pub mod structure;

@@ -4,6 +4,7 @@ use openssl::x509::{X509, X509Crl, X509Req};
 
 use super::{converted, utf16};
 use crate::logic::cms::mail;
+use crate::logic::cms::outline::Outline;
 use crate::logic::codec::base64;
 use crate::logic::reader::{self, Block, Kind, der};
 
@@ -47,6 +48,8 @@ pub fn check(input: &[u8]) {
     }
     agrees_with_openssl(input);
     check_mail(input);
+    let outline = Outline::of(input);
+    assert!(outline.signers.is_empty() || outline.recipients.is_empty());
 }
 
 /// A binary part is a piece of the input, and the flag changes nothing but the part.
