@@ -51,6 +51,14 @@ impl<'a> Value<'a> {
         Value { field: field.or(self.field), ..Value::new(call, Some(slot), self.position) }
     }
 
+    /// The same value, for a [scope](Call::scope): what is read through it is freed with the scope.
+    pub fn within<'b>(self, scope: &'b Call<'b>) -> Value<'b>
+    where
+        'a: 'b,
+    {
+        Value { call: scope, slot: self.slot, lua_type: self.lua_type, position: self.position, field: self.field }
+    }
+
     /// The same value, with its refusals blamed on no argument.
     pub(super) fn unnumbered(self, field: &'static str) -> Self {
         Self { position: 0, field: Some(field), ..self }

@@ -57,10 +57,12 @@ pub fn input(value: Value<'_>) -> Result<Cow<'_, [u8]>> {
 
 /// Writes all of `bytes` to a bio, and flushes it.
 pub fn output(value: Value, bytes: &[u8]) -> Result<()> {
-    if stream::write(value, bytes)? < bytes.len() {
-        return Err(Error::failure("the output bio would block"));
-    }
+    write_all(value, bytes)?;
     ssl::transfer(value, Bio::flush)
+}
+
+pub fn write_all(value: Value, bytes: &[u8]) -> Result<()> {
+    if stream::write(value, bytes)? < bytes.len() { Err(Error::failure("the output bio would block")) } else { Ok(()) }
 }
 
 fn memory(call: &Call) -> Result<Reply> {

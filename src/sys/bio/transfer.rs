@@ -43,12 +43,25 @@ impl Bio {
 
     /// Everything up to the end. A source within the process ends where it has no more; a descriptor must say so.
     pub fn read_to_end(&self) -> Result<Vec<u8>> {
+        self.toward_end(|| self.read_while_ready())
+    }
+
+    /// The next piece of what [`read_to_end`](Self::read_to_end) would give. It is empty at the end.
+    pub fn read_next(&self, limit: usize) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        // A filter may hand over bytes and still say that it would block.
+        let outcome = self.toward_end(|| self.read_piece(&mut bytes, limit.min(MAX_PIECE)));
+        outcome.map(drop).or_else(|error| postponed(error, &bytes))?;
+        Ok(bytes)
+    }
+
+    fn toward_end<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
         let must_end = self.ready()?.is_descriptor_stream();
         let _quiet = self.tls_without_sigpipe();
         let set_draining =
             |on| self.members().for_each(|member| _ = member.with_converter(|filter| filter.drains = on));
         set_draining(!must_end);
-        let bytes = self.read_while_ready();
+        let bytes = read();
         set_draining(false);
         match bytes? {
             _ if must_end && self.retry().is_some() => Err(Error::failure("the bio would block before its end")),
