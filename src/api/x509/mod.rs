@@ -31,7 +31,7 @@ pub use manual::stack::Stack;
 pub use read::from_value;
 pub use store::{Store, store_from_value};
 pub use tables::purpose_from_value;
-pub use verify::host_from_value;
+pub use verify::{host_from_value, moment};
 
 use crate::bind::{Module, Setup};
 

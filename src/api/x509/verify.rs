@@ -65,7 +65,7 @@ fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
     trust.map_or_else(Store::system, Ok)?.verify(leaf, &conditions)
 }
 
-fn moment(time: Value) -> Result<Moment> {
+pub fn moment(time: Value) -> Result<Moment> {
     Ok(match time.kind() {
         Kind::Nil => Moment::Present,
         Kind::Boolean if !time.is_truthy() => Moment::Any,

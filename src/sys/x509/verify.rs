@@ -7,11 +7,11 @@ use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::Asn1Object;
 use openssl::x509::store::X509StoreRef;
 use openssl::x509::verify::{X509CheckFlags, X509VerifyFlags, X509VerifyParamRef};
-use openssl::x509::{X509, X509CrlRef, X509Ref, X509StoreContext, X509VerifyResult};
+use openssl::x509::{X509, X509Crl, X509CrlRef, X509Ref, X509StoreContext, X509VerifyResult};
 use openssl_sys as ffi;
 
 use super::revocation::{self, LISTS_AT_HAND};
-use super::store_context::{X509_STORE_CTX_get0_param, X509_STORE_CTX_set_purpose};
+use super::store_context::{X509_STORE_CTX_get0_param, X509_STORE_CTX_set_default, X509_STORE_CTX_set_purpose};
 use super::{Store, policy, sm2};
 use crate::error::Result;
 use crate::sys::pkey::Identity;
@@ -43,6 +43,9 @@ pub struct Conditions<'a> {
     pub intermediates: Vec<X509>,
     /// They count beside the store's. If given, lists must cover the leaf.
     pub crls: Option<Vec<&'a X509CrlRef>>,
+    /// For the signer of a message: the lists that came in it, which `crls` displace. The purpose is
+    /// then mail, unless one is given here or in the store.
+    pub message_crls: Option<Vec<X509Crl>>,
     /// As in lua-openssl, where the store's lists count only if its flags demand one.
     pub lists_need_flags: bool,
     /// A DNS name that is not empty, or an IP address.
@@ -90,7 +93,8 @@ impl Store {
         let status = unsafe {
             check(ffi::X509_STORE_CTX_init(context.as_ptr(), self.as_ptr(), certificate.as_ptr(), untrusted.as_ptr()))?;
             conditions.impose(&mut context)?;
-            let crls = conditions.crls.as_deref().unwrap_or_default();
+            let enclosed: Vec<_> = conditions.message_crls.iter().flatten().map(|crl| &**crl).collect();
+            let crls = conditions.crls.as_deref().unwrap_or(&enclosed);
             let run = || revocation::with_lists(self, crls, || ffi::X509_verify_cert(context.as_ptr()));
             sm2::chain::with_identity(&conditions.sm2_identity, run)
         };
@@ -161,6 +165,10 @@ impl Conditions<'_> {
         }
         if self.lists_need_flags {
             parameters.clear_flags(X509VerifyFlags::from_bits_retain(LISTS_AT_HAND))?;
+        }
+        if self.message_crls.is_some() && self.purpose.is_none() {
+            // SAFETY: the context is initialised. This fills in only what the store has left open.
+            check(unsafe { X509_STORE_CTX_set_default(context, c"smime_sign".as_ptr()) })?;
         }
         if let Some(purpose) = self.purpose {
             // SAFETY: both take any number. The first overrides the store's purpose; the second adds
