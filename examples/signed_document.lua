@@ -34,12 +34,10 @@ local root = identity { subject = "/CN=Example root", ca = true }
 local author = identity({ subject = "/CN=Example author", extensions = "extendedKeyUsage = emailProtection" }, root)
 local clock = identity({ subject = "/CN=Example clock", extensions = "extendedKeyUsage = critical,timeStamping" }, root)
 
-local file = assert(io.open(path, "rb"))
-local document = assert(file:read "*a")
-file:close()
-
-local message = assert(cms.sign(author.cert, author.key, document, nil, cms.flags.detached + cms.flags.binary))
-local signature = assert(cms.export(message, nil, 0, "der"))
+-- The document is read in pieces, so it may be of any length.
+local document = assert(io.open(path, "rb"))
+local message = assert(cms.sign { input = document, cert = author.cert, key = author.key, detached = true })
+local signature = assert(message:export "der")
 
 -- Stamping the signature, not the document, shows when it was signed.
 local hash = openssl.digest.digest("sha256", signature, true)
@@ -53,7 +51,9 @@ save("root.pem", root.cert:export())
 
 -- A recipient needs only the document and those three files.
 local trust = x509.store.new { root.cert }
-local _, signers = assert(cms.verify(assert(cms.read(signature)), nil, trust, document, cms.flags.binary))
+assert(document:seek "set")
+local _, signers = assert(cms.verify { message = signature, input = document, trust = trust })
+document:close()
 assert(ts.verify_ctx_new({ source = signature }, trust):verify(timestamp))
 print("signed by " .. signers[1]:subject():oneline())
 print("no later than " .. ts.resp_read(timestamp):tst_info():time():tostring())

@@ -79,6 +79,52 @@ local cms = {}
 ---@field content? string|openssl.bio
 ---@field flags? openssl.CmsFlags
 
+---A Lua file in binary mode or a bio, or an object with a file's `read` or `write` method.
+---@alias openssl.CmsStream file*|openssl.bio|table
+
+---@class openssl.CmsSigning
+---@field content? string the bytes, which stay as they are
+---@field input? openssl.CmsStream in place of `content`
+---@field cert openssl.x509|string more certificates after the first go into the message too
+---@field key openssl.evp_pkey|string
+---@field chain? openssl.CmsCertificates|string more certificates to include
+---@field detached? boolean leave the content out
+---@field digest? openssl.Digest default: the key's usual one, which for RSA and EC is SHA-256
+---@field padding? "pkcs1"|"pss" for an RSA key (default "pkcs1")
+---@field output? openssl.CmsStream receives the message
+---@field format? "der"|"pem"|"smime" of `output` (default "der", which is BER if attached content is streamed)
+
+---@class openssl.CmsVerification
+---@field message openssl.cms|string|openssl.CmsStream binary, PEM or S/MIME
+---@field trust openssl.x509_store|openssl.CmsCertificates|string the roots
+---@field content? string detached content; it must equal any that the message holds
+---@field input? openssl.CmsStream in place of `content`
+---@field intermediates? openssl.CmsCertificates|string issuers and signers that the message lacks
+---@field purpose? string|integer such as "any" (default: the store's, or else "smimesign")
+---@field time? integer|false when the chains must be valid (default: the present); false for no check
+---@field crls? openssl.x509_crl|string|table they must cover each signer
+---@field output? openssl.CmsStream receives the content, which you must discard if the call fails
+
+---@class openssl.CmsEncryption
+---@field content? string the bytes, which stay as they are
+---@field input? openssl.CmsStream in place of `content`
+---@field recipients? openssl.CmsCertificates|string
+---@field password? string opens the message too
+---@field iterations? integer of PBKDF2 (default 600000)
+---@field cipher? openssl.Cipher default "aes-256-gcm"; only GCM authenticates
+---@field padding? "oaep"|"pkcs1" for RSA recipients (default "oaep", with SHA-256)
+---@field output? openssl.CmsStream receives the message
+---@field format? "der"|"pem"|"smime" of `output` (default "der", which is BER with `input`)
+
+---@class openssl.CmsDecryption
+---@field message openssl.cms|string|openssl.CmsStream binary, PEM or S/MIME
+---@field key? openssl.evp_pkey|string
+---@field cert? openssl.x509|string required with `key`
+---@field password? string
+---@field cipher? openssl.Cipher the only one to accept (default: any)
+---@field padding? "oaep"|"pkcs1" all that an RSA key accepts (default: both)
+---@field output? openssl.CmsStream receives the content, which you must discard if the call fails
+
 ---An empty message, which `add_signers` and `final` make a detached signature of.
 ---@return openssl.cms
 function cms.new() end
@@ -129,7 +175,8 @@ function cms.export(message, content, flags, format) end
 ---@return string? error
 function cms.write(message, output, content, flags, format) end
 
----Signs, with the key's default digest.
+---Signs. Prefer the form with one table, which keeps the bytes as they are, and gives true if it wrote to `output`.
+---The others use the key's default digest.
 ---@param cert openssl.x509
 ---@param key openssl.evp_pkey
 ---@param content? string|openssl.bio optional with `partial` or `stream`
@@ -137,10 +184,12 @@ function cms.write(message, output, content, flags, format) end
 ---@param flags? openssl.CmsFlags
 ---@return openssl.cms? message
 ---@return string? error
+---@overload fun(options: openssl.CmsSigning): openssl.cms|true|nil, string?
 ---@overload fun(cert: openssl.x509, key: openssl.evp_pkey, content: string|openssl.bio, flags: openssl.CmsFlags): openssl.cms?, string?
 function cms.sign(cert, key, content, certs, flags) end
 
----Checks every signature, and each signer's chain. With a mode name it answers true or false instead.
+---Checks every signature, and each signer's chain. Prefer the form with one table, which gives true in place of
+---the content if it has `input` or `output`. With a mode name it answers true or false instead.
 ---@param message openssl.cms
 ---@param certs? openssl.CmsCertificates signers that the message lacks; trusted if there is no store
 ---@param store? openssl.x509_store|openssl.CmsCertificates
@@ -149,13 +198,15 @@ function cms.sign(cert, key, content, certs, flags) end
 ---@return string? content
 ---@return openssl.x509[]|string signers or the error
 ---@return openssl.x509_attribute[][]|integer attributes each signer's signed attributes, or the error code
+---@overload fun(options: openssl.CmsVerification): string|true|nil, openssl.x509[]|string
 ---@overload fun(message: openssl.cms, options: openssl.CmsVerifyOptions): string?, openssl.x509[]|string, table|integer
 ---@overload fun(message: openssl.cms, mode: "verify", certs: openssl.CmsCertificates, content?: string|openssl.bio, output?: openssl.bio, flags?: openssl.CmsFlags): boolean, string?
 ---@overload fun(message: openssl.cms, mode: "digest", content?: string|openssl.bio, output?: openssl.bio, flags?: openssl.CmsFlags): boolean, string?
 ---@overload fun(receipt: openssl.cms, mode: "receipt", original: openssl.cms, certs?: openssl.CmsCertificates, store?: openssl.x509_store, flags?: openssl.CmsFlags): boolean, string?
 function cms.verify(message, certs, store, content, flags) end
 
----Encrypts to certificates, a key and a password, in any mix. The first two arguments may change places.
+---Encrypts to certificates, a key and a password, in any mix. Prefer the form with one table, which keeps the bytes as
+---they are, uses GCM and OAEP, and gives true if it wrote to `output`. In the other, the first two arguments may change places.
 ---@param content string|openssl.bio
 ---@param certs openssl.CmsCertificates an array may also have the fields of `options`
 ---@param alg? openssl.Cipher default "aes-128-cbc"; only GCM authenticates
@@ -163,9 +214,11 @@ function cms.verify(message, certs, store, content, flags) end
 ---@param options? openssl.CmsSecrets
 ---@return openssl.cms? message
 ---@return string? error
+---@overload fun(options: openssl.CmsEncryption): openssl.cms|true|nil, string?
 function cms.encrypt(content, certs, alg, flags, options) end
 
----Decrypts with whichever of the given secrets fits. An output bio before `flags` receives the content.
+---Decrypts with whichever of the given secrets fits. Prefer the form with one table, which gives true if it wrote to
+---`output`. In the others, an output bio before `flags` receives the content.
 ---@param message openssl.cms
 ---@param key? openssl.evp_pkey
 ---@param cert? openssl.x509 required with `key`
@@ -174,6 +227,7 @@ function cms.encrypt(content, certs, alg, flags, options) end
 ---@param options? openssl.CmsSecrets
 ---@return string? content
 ---@return string? error
+---@overload fun(options: openssl.CmsDecryption): string|true|nil, string?
 ---@overload fun(message: openssl.cms, key?: openssl.evp_pkey, cert?: openssl.x509, ciphertext?: string|openssl.bio, output: openssl.bio, flags?: openssl.CmsFlags, options?: openssl.CmsSecrets): true?, string?
 function cms.decrypt(message, key, cert, ciphertext, flags, options) end
 

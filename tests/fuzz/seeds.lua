@@ -22,6 +22,19 @@ local function codecs()
   return seeds
 end
 
+local function splitter()
+  local key, cms, seeds = openssl.pkey.new("ec", "prime256v1"), openssl.cms, {}
+  local cert = assert(openssl.x509.issue { subject = "/CN=seed", key = key })
+  for make, options in pairs { [cms.sign] = { cert = cert, key = key }, [cms.encrypt] = { recipients = cert } } do
+    options.content = "content"
+    seeds[#seeds + 1] = assert(make(options)):export "der"
+    options.content, options.input, options.output = nil, openssl.bio.mem "content", openssl.bio.mem()
+    assert(make(options))
+    seeds[#seeds + 1] = options.output:get_mem()
+  end
+  return seeds
+end
+
 local function compression()
   local seeds = {}
   for _, content in ipairs { "", openssl.random(50), openssl.hex(openssl.random(200)), ("\0"):rep(199990) } do
@@ -120,3 +133,4 @@ write("jose", jose())
 write("jwk", jwk())
 write("password", password())
 write("reader", reader())
+write("splitter", splitter())

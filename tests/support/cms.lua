@@ -36,6 +36,14 @@ function fixture.read(input, ...)
   return assert(openssl.cms.read(input, ...))
 end
 
+--- `options`, after the fields of `changes` have been put in.
+function fixture.with(options, changes)
+  for name, value in pairs(changes or {}) do
+    options[name] = value
+  end
+  return options
+end
+
 --- `text` with its one `old` replaced.
 function fixture.replace(text, old, new)
   local first, last = assert(text:find(old, 1, true))

@@ -6,13 +6,14 @@ use std::ffi::c_int;
 use openssl::x509::X509;
 use openssl_sys as ffi;
 
-use super::Document;
+use super::{Document, streams};
 use crate::api::bio::{self, Bio};
 use crate::api::cms::smime;
 use crate::api::x509;
 use crate::bind::{Call, Kind, Reply, Table, Value};
 use crate::error::Result;
-use crate::sys::cms::{Flags, PARTIAL, STREAM};
+use crate::logic::cms::source::Source;
+use crate::sys::cms::{Flags, PARTIAL, Padding, STREAM};
 use crate::sys::memory;
 
 pub const FLAGS: &[(&str, c_int)] = &[
@@ -87,6 +88,54 @@ pub fn later_content<'a>(value: Value<'a>, document: &Document) -> Result<Cow<'a
 
 pub fn certificate(value: Value) -> Result<X509> {
     x509::from_value(value).map(X509::from)
+}
+
+/// A list within a table of options, where a field that has slipped into it must not go unnoticed.
+pub fn certificates(value: Value) -> Result<Vec<X509>> {
+    for names in [smime::ENCRYPTION_FIELDS, smime::VERIFICATION_FIELDS, &["password", "padding"]] {
+        smime::refuse_fields([value], names)?;
+    }
+    x509::native_list(value)
+}
+
+pub fn padding(name: Value) -> Result<Padding> {
+    name.choice(&[("pkcs1", Padding::Pkcs1), ("oaep", Padding::Oaep)])
+}
+
+/// Bytes that are in memory, or yet to be read.
+pub enum Content<'a> {
+    Bytes(Cow<'a, [u8]>),
+    Stream(Source<'a>),
+}
+
+impl<'a> Content<'a> {
+    /// The field `content`, or the field `input`.
+    pub fn of(options: Table<'a>) -> Result<Option<Self>> {
+        match (options.field("content")?, options.field("input")?) {
+            (content, input) if input.is_nil() => content.optional(|content| bio::input(content).map(Self::Bytes)),
+            (content, input) if content.is_nil() => Ok(Some(Self::Stream(streams::source(input)?))),
+            _ => Err(options.value().error("give content or input, not both")),
+        }
+    }
+
+    pub fn is_stream(&self) -> bool {
+        matches!(self, Self::Stream(_))
+    }
+
+    /// A stream is used up by this.
+    pub fn source(&mut self) -> Source<'_> {
+        match self {
+            Self::Bytes(bytes) => Source::of(bytes),
+            Self::Stream(source) => std::mem::replace(source, Source::of(b"")),
+        }
+    }
+
+    pub fn whole(self) -> Result<Cow<'a, [u8]>> {
+        match self {
+            Self::Bytes(bytes) => Ok(bytes),
+            Self::Stream(mut source) => source.whole().map(Cow::Owned),
+        }
+    }
 }
 
 /// What follows the detached content in a function that opens a message: an output bio,

@@ -18,7 +18,7 @@ use crate::sys::cipher::Cipher;
 use crate::sys::cms::{Credential, Message, Padding, Recipients};
 
 const DEFAULT_CIPHER: &std::ffi::CStr = c"AES-128-CBC";
-const DEFAULT_ITERATIONS: i32 = 600_000;
+pub const DEFAULT_ITERATIONS: i32 = 600_000;
 const OPTIONS: &[&str] = &["key", "keyid", "password", "iterations", "padding"];
 
 /// The cipher, the flags and the options follow these two. The options may also be fields of `list`.
@@ -54,8 +54,7 @@ impl<'a> Options<'a> {
     }
 
     fn padding(&self) -> Result<Option<Padding>> {
-        let paddings = [("pkcs1", Padding::Pkcs1), ("oaep", Padding::Oaep)];
-        self.find("padding")?.map(|name| name.choice(&paddings)).transpose()
+        self.find("padding")?.map(arguments::padding).transpose()
     }
 
     fn wrapping_key(&self) -> Result<Option<(&'a [u8], &'a [u8])>> {

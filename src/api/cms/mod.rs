@@ -5,11 +5,14 @@ mod content;
 mod details;
 mod encryption;
 mod format;
+mod making;
 mod manual;
+mod opening;
 mod signature;
 pub mod smime;
+mod streams;
 
-use crate::bind::{Call, Export, Module, Reply, Setup, class};
+use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 use crate::logic::cms::document::Document;
 
@@ -25,7 +28,7 @@ const FUNCTIONS: &[Export] = &[
     ("EncryptedData_encrypt", encrypt_with_key),
     ("compress", content::compress),
     ("data", content::wrap),
-    ("decrypt", encryption::decrypt),
+    ("decrypt", decrypt),
     ("digest_create", content::digest),
     ("digest_verify", content::verify_digest),
     ("encrypt", encrypt),
@@ -55,19 +58,37 @@ const METHODS: &[Export] = &[
 
 class!(Document, "openssl.cms", weight: 8192, methods: [METHODS]);
 
+/// No other form of a call has a table as its only argument.
+fn has_one_table(call: &Call) -> bool {
+    call.arg(1).kind() == Kind::Table && call.args_from(2).all(Value::is_nil)
+}
+
 fn sign(call: &Call) -> Result<Reply> {
+    if has_one_table(call) {
+        return making::sign(call);
+    }
     smime::refuse_fields(call.args_from(3), smime::SIGNING_FIELDS)?;
     signature::sign(call, manual::signing(call)?.unwrap_or_else(|| signature::Signing::of(call)))
 }
 
 fn verify(call: &Call) -> Result<Reply> {
+    if has_one_table(call) {
+        return opening::verify(call);
+    }
     smime::refuse_fields(call.args_from(3), smime::VERIFICATION_FIELDS)?;
     if manual::names_mode(call) { manual::verify(call) } else { signature::verify(call) }
 }
 
 fn encrypt(call: &Call) -> Result<Reply> {
+    if has_one_table(call) {
+        return making::encrypt(call);
+    }
     let (content, recipients) = manual::content_and_recipients(call).unwrap_or((call.arg(1), call.arg(2)));
     encryption::encrypt(call, content, recipients)
+}
+
+fn decrypt(call: &Call) -> Result<Reply> {
+    if has_one_table(call) { opening::decrypt(call) } else { encryption::decrypt(call) }
 }
 
 fn encrypt_with_key(call: &Call) -> Result<Reply> {

@@ -59,7 +59,7 @@ pub fn signers(call: &Call) -> Result<Reply> {
     call.reply((!document.signers.is_empty()).then(|| certificate_list(&document.signers)))
 }
 
-fn certificate_list(certificates: &[X509]) -> Data<'static> {
+pub fn certificate_list(certificates: &[X509]) -> Data<'static> {
     Data::list(certificates.iter().cloned().map(Certificate::from))
 }
 

@@ -5,7 +5,7 @@ use openssl::hash::{MessageDigest, hash};
 
 use super::structure::{self, SET};
 use crate::error::{Error, Result};
-use crate::logic::reader::der::{self, CONTEXT_0, Element};
+use crate::logic::reader::der::{self, CONTEXT_0, Element, Header};
 use crate::sys::cms::{self, Flags};
 
 /// 1.2.840.113549.1.9.3
@@ -21,6 +21,41 @@ pub fn embedded(message: &[u8]) -> Option<&[u8]> {
 
 /// Refuses what can be made of a good message without a key, and still has good signatures.
 pub fn refuse_rearranged(message: &[u8], content: &[u8]) -> Result<()> {
+    refuse(message, is_attribute_set(content))
+}
+
+/// The same for content that was not kept.
+pub fn refuse_rearranged_excerpt(message: &[u8], content: &Excerpt) -> Result<()> {
+    refuse(message, content.may_be_attribute_set())
+}
+
+/// The start of some content, and its length.
+#[derive(Default)]
+pub struct Excerpt {
+    start: Vec<u8>,
+    length: u64,
+}
+
+impl Excerpt {
+    const LONGEST: usize = 1 << 20;
+
+    pub fn add(&mut self, piece: &[u8]) {
+        self.start.extend_from_slice(&piece[..piece.len().min(Self::LONGEST - self.start.len())]);
+        self.length += piece.len() as u64;
+    }
+
+    /// Any `SET` that is too long to look into may be one.
+    fn may_be_attribute_set(&self) -> bool {
+        let unseen = self.length - self.start.len() as u64;
+        match Header::read(&self.start) {
+            _ if unseen == 0 => is_attribute_set(&self.start),
+            Some((Header { tag: SET, length: Some(length), .. }, seen)) => length as u64 == seen.len() as u64 + unseen,
+            _ => false,
+        }
+    }
+}
+
+fn refuse(message: &[u8], is_attribute_set: bool) -> Result<()> {
     let [stated_type] = encapsulated(message).fields();
     for (_, attributes) in signers(message) {
         // RFC 5652, section 11.1: only the attribute is signed.
@@ -28,7 +63,7 @@ pub fn refuse_rearranged(message: &[u8], content: &[u8]) -> Result<()> {
             return Err(Error::failure("the type of the content is not the one that was signed"));
         }
         // A signature over attributes is also one over their encoding, taken for content.
-        if attributes.content.is_empty() && is_attribute_set(content) {
+        if attributes.content.is_empty() && is_attribute_set {
             return Err(Error::failure("the content is the signed attributes of another message"));
         }
     }

@@ -68,11 +68,7 @@ impl Document {
     /// The message, if it is of one of these kinds. `what` names them.
     pub fn message_of(&self, kinds: &[Nid], what: &str) -> Result<&Message> {
         let message = self.message()?;
-        if kinds.contains(&message.kind()) {
-            return Ok(message);
-        }
-        let kind = Some(message.kind()).filter(|&kind| kind != Nid::UNDEF).and_then(|kind| kind.long_name().ok());
-        Err(Error::failure(format!("the message is not {what}: its type is {}", kind.unwrap_or("unknown"))))
+        require_kind(message.kind(), kinds, what).map(|()| message)
     }
 
     pub fn signed_message(&self) -> Result<&Message> {
@@ -175,6 +171,14 @@ impl Document {
         draft.recipe = recipe;
         Ok(())
     }
+}
+
+pub fn require_kind(kind: Nid, kinds: &[Nid], what: &str) -> Result<()> {
+    if kinds.contains(&kind) {
+        return Ok(());
+    }
+    let kind = Some(kind).filter(|&kind| kind != Nid::UNDEF).and_then(|kind| kind.long_name().ok());
+    Err(Error::failure(format!("the message is not {what}: its type is {}", kind.unwrap_or("unknown"))))
 }
 
 impl Draft {

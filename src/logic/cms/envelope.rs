@@ -10,7 +10,7 @@ use crate::error::{Error, Explain, Result};
 use crate::logic::reader::der::Element;
 use crate::sys::asn1;
 use crate::sys::cipher::Cipher;
-use crate::sys::cms::{self, BAD_DECRYPT, Credential, Flags, Message, Padding, TEXT};
+use crate::sys::cms::{self, BAD_DECRYPT, Credential, Decryption, Flags, Message, Padding, TEXT};
 
 const NOT_TEXT: &str = "the message is damaged, or has no text header (bad decrypt)";
 
@@ -25,28 +25,45 @@ pub struct Envelope<'a> {
 impl Envelope<'_> {
     pub fn open(&self, credential: Credential) -> Result<Zeroizing<Vec<u8>>> {
         let message = Message::from_der(self.der).context("the message is damaged")?;
-        let (body, cipher) = (structure::body(self.der), content_cipher(message.kind(), self.der)?);
+        let cipher = content_cipher(message.kind(), self.der)?;
+        let Some(is_sound) = self.examine(&message, &cipher, credential)? else {
+            return message.decrypt(credential, self.detached, self.flags | CMS_DEBUG_DECRYPT);
+        };
+        match message.decrypt(credential, self.detached, self.flags) {
+            Ok(content) if is_sound => Ok(content),
+            Err(error) if !self.is_about_text(&error, &cipher) => Err(error),
+            _ if self.flags & TEXT == 0 => Err(cms::bad_decrypt()),
+            _ => Err(cms::bad_decrypt().explained(NOT_TEXT)),
+        }
+    }
+
+    /// For content that is yet to come. With `false`, the decryption must run to its end and then fail.
+    pub fn begin(&self, credential: Credential) -> Result<(Decryption, bool)> {
+        let message = Message::from_der(self.der).context("the message is damaged")?;
+        let is_sound = self.examine(&message, &content_cipher(message.kind(), self.der)?, credential)?;
+        let flags = if is_sound.is_some() { self.flags } else { self.flags | CMS_DEBUG_DECRYPT };
+        Ok((message.decrypting(credential, flags)?, is_sound != Some(false)))
+    }
+
+    /// Checks the recipient. If its key is in a PKCS#1 v1.5 block, this tells whether that is sound.
+    ///
+    /// Telling a bad block apart helps Bleichenbacher's attack. So OpenSSL goes on with a random key,
+    /// and its failure stands; only a chance success is undone.
+    fn examine(&self, message: &Message, cipher: &Cipher, credential: Credential) -> Result<Option<bool>> {
+        let body = structure::body(self.der);
         match credential {
             Credential::Password(_) => structure::check_passwords(body)?,
             Credential::Private(key, certificate) => {
                 if let Some(index) = message.key_transport_index(certificate) {
                     let (algorithm, block) = structure::key_transport(body, index);
                     if self.padding_of(algorithm)? == Some(Padding::Pkcs1) {
-                        // Telling a bad block apart helps Bleichenbacher's attack. So OpenSSL goes on
-                        // with a random key, and its failure stands; only a chance success is undone.
-                        let is_sound = takes_key_of(&cipher, cms::transported_length(block, key)?);
-                        return match message.decrypt(credential, self.detached, self.flags) {
-                            Ok(content) if is_sound => Ok(content),
-                            Err(error) if !self.is_about_text(&error, &cipher) => Err(error),
-                            _ if self.flags & TEXT == 0 => Err(cms::bad_decrypt()),
-                            _ => Err(cms::bad_decrypt().explained(NOT_TEXT)),
-                        };
+                        return Ok(Some(takes_key_of(cipher, cms::transported_length(block, key)?)));
                     }
                 }
             }
             Credential::Shared { .. } => {}
         }
-        message.decrypt(credential, self.detached, self.flags | CMS_DEBUG_DECRYPT)
+        Ok(None)
     }
 
     /// Good padding without a header must read like bad padding: only under a sound block does it repeat.

@@ -63,7 +63,7 @@ fn open_multipart<'a>(entity: &Entity<'a>, is_binary: bool) -> Result<Mail<'a>> 
     Ok(Mail { part: Some(readings.swap_remove(fitting.unwrap_or(0))), message })
 }
 
-fn is_message(entity: &Entity) -> bool {
+pub(super) fn is_message(entity: &Entity) -> bool {
     let media_type = entity.media_type().to_ascii_lowercase();
     PREFIXES.iter().any(|prefix| media_type.starts_with(prefix.as_bytes()))
 }

@@ -66,6 +66,16 @@ pub fn check_authenticated(body: Element) -> Result<()> {
     }
 }
 
+/// The tag of an AuthEnvelopedData, if it covers the content alone. Attributes would have to go into
+/// the cipher before the content that they follow.
+pub fn lone_tag(body: Element<'_>) -> Result<&[u8]> {
+    // They are known by their place, since versions of OpenSSL differ on their tag.
+    match body.children().skip_while(|field| field.tag != SEQUENCE).nth(1) {
+        Some(Element { tag: OCTET_STRING, content }) => Ok(content),
+        _ => Err(Error::failure("the message has authenticated attributes, which cannot be checked")),
+    }
+}
+
 /// OpenSSL tries a password on every password recipient, so their costs add up.
 pub fn check_passwords(body: Element) -> Result<()> {
     const PASSWORD_RECIPIENT: u8 = 0xa3;

@@ -11,7 +11,7 @@ use openssl::x509::{X509, X509Ref};
 use openssl_sys::{self as ffi, BIO, CMS_ContentInfo, EVP_CIPHER};
 use zeroize::Zeroizing;
 
-use super::{CMS_set_detached, DETACHED, Flags, Message, PARTIAL};
+use super::{BINARY, CMS_set_detached, DETACHED, Decryption, Flags, Message, PARTIAL, Passage};
 use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::sys::cipher::{Cipher, Mode};
 use crate::sys::params::Params;
@@ -97,12 +97,23 @@ pub enum Credential<'a> {
     Password(&'a [u8]),
 }
 
+impl Passage {
+    pub fn encrypting(recipients: &Recipients, cipher: &Cipher) -> Result<Self> {
+        require_usable(cipher, BINARY)?;
+        Self::new(Message::addressed(recipients, cipher, BINARY | DETACHED)?)
+    }
+}
+
 impl Message {
     /// An AuthEnvelopedData for GCM, else an EnvelopedData.
     pub fn enveloped(content: &[u8], recipients: &Recipients, cipher: &Cipher, flags: Flags) -> Result<Self> {
         require_usable(cipher, flags)?;
-        // SAFETY: with `PARTIAL` the content is not read yet. The message points to the cipher, and
-        // is dropped before this function returns.
+        Self::addressed(recipients, cipher, flags)?.finish(content, flags)?.copy()
+    }
+
+    /// An envelope that awaits its content. It points to `cipher` until it has begun to take that.
+    fn addressed(recipients: &Recipients, cipher: &Cipher, flags: Flags) -> Result<Self> {
+        // SAFETY: with `PARTIAL` the content is not read yet. Both callers begin on it while they hold the cipher.
         let message =
             unsafe { Self::from_ptr(ffi::CMS_encrypt(null_mut(), null_mut(), cipher.as_ptr(), flags | PARTIAL))? };
         for certificate in &recipients.certificates {
@@ -123,7 +134,7 @@ impl Message {
             })?;
             copy.give();
         }
-        message.finish(content, flags)?.copy()
+        Ok(message)
     }
 
     fn add_certificate_holder(&self, certificate: &X509Ref, padding: Padding, flags: Flags) -> Result<()> {
@@ -169,6 +180,19 @@ impl Message {
     /// OpenSSL takes a random key in the place of a bad one, and may well succeed.
     pub fn decrypt(self, credential: Credential, detached: Option<&[u8]>, flags: Flags) -> Result<Zeroizing<Vec<u8>>> {
         self.content_or(detached)?;
+        self.prepare(credential, flags)?;
+        // SAFETY: the message and both BIOs are live; the key has been set.
+        let open = |input, out| unsafe { ffi::CMS_decrypt(self.as_ptr(), null_mut(), null_mut(), input, out, flags) };
+        self.extract(detached, open).map(Zeroizing::new).map_err(because(DAMAGED))
+    }
+
+    /// As [`decrypt`](Self::decrypt), for content that is yet to come.
+    pub fn decrypting(self, credential: Credential, flags: Flags) -> Result<Decryption> {
+        self.prepare(credential, flags)?;
+        Passage::new(self).map(Decryption).map_err(because(DAMAGED))
+    }
+
+    fn prepare(&self, credential: Credential, flags: Flags) -> Result<()> {
         let (cms, none) = (self.as_ptr(), null_mut());
         // Not otherwise, since it also makes OpenSSL refuse the short keys of RC2.
         if flags & ffi::CMS_DEBUG_DECRYPT != 0 {
@@ -181,10 +205,7 @@ impl Message {
                 check(ffi::CMS_decrypt(cms, none, null_mut(), null_mut(), null_mut(), flags))?;
             }
         }
-        self.unlock(credential)?;
-        // SAFETY: the message and both BIOs are live; the key has been set.
-        let open = |input, out| unsafe { ffi::CMS_decrypt(cms, none, null_mut(), input, out, flags) };
-        self.extract(detached, open).map(Zeroizing::new).map_err(because(DAMAGED))
+        self.unlock(credential)
     }
 
     fn unlock(&self, credential: Credential) -> Result<()> {

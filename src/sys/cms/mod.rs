@@ -1,10 +1,11 @@
 //! CMS messages (RFC 5652).
 //!
 //! A [`Message`] is always complete. OpenSSL's half-built and streamed ones cannot be finished
-//! twice, and keep pointers into buffers that are gone, so none leaves this module.
+//! twice, and keep pointers into buffers that are gone, so none leaves this module but inside a [`Passage`].
 
 mod encoding;
 mod enveloped;
+mod passage;
 mod signed;
 mod verification;
 
@@ -23,6 +24,7 @@ use super::{check, owned};
 use crate::error::{Error, Explain, Result};
 pub use encoding::{canonical_text, plain_text};
 pub use enveloped::{BAD_DECRYPT, Credential, Padding, Recipients, bad_decrypt, transported_length};
+pub use passage::{Decryption, Passage, Sink};
 pub use signed::Signer;
 pub use verification::Trust;
 
@@ -88,7 +90,7 @@ impl Message {
 
     /// The embedded bytes, unless others are given.
     pub fn content_or<'a>(&'a self, detached: Option<&'a [u8]>) -> Result<&'a [u8]> {
-        detached.or(self.content()).ok_or_else(|| Error::failure("the content is detached, and was not given"))
+        detached.or(self.content()).ok_or_else(no_content)
     }
 
     /// The content that OpenSSL is to be given. With any, it would vouch for the message without a
@@ -96,7 +98,7 @@ impl Message {
     fn unless_embedded<'a>(&self, given: Option<&'a [u8]>, flags: Flags) -> Result<Option<&'a [u8]>> {
         match (given, self.content()) {
             (Some(given), Some(held)) if given != held && canonical_text(given, flags & !TEXT)? != held => {
-                Err(Error::failure("the message holds content that differs from the content given"))
+                Err(other_content())
             }
             (_, held) => Ok(given.filter(|_| held.is_none())),
         }
@@ -132,6 +134,14 @@ impl Message {
     fn copy(&self) -> Result<Self> {
         Self::from_der(&self.to_der()?).context("cannot copy the message")
     }
+}
+
+pub fn no_content() -> Error {
+    Error::failure("the content is detached, and was not given")
+}
+
+pub fn other_content() -> Error {
+    Error::failure("the message holds content that differs from the content given")
 }
 
 fn require_identifier(digest: &Digest) -> Result<()> {

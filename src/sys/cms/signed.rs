@@ -4,11 +4,12 @@ use std::ffi::c_int;
 use std::ptr::{self, null_mut};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::nid::Nid;
 use openssl::stack::Stack;
 use openssl::x509::X509;
 use openssl_sys::{self as ffi, CMS_ContentInfo, EVP_PKEY, stack_st_X509};
 
-use super::{Flags, Message, PARTIAL, require_identifier};
+use super::{BINARY, DETACHED, Flags, Message, PARTIAL, Passage, require_identifier};
 use crate::error::{Error, Explain, Result};
 use crate::sys::digest::Digest;
 use crate::sys::library::running_version;
@@ -28,6 +29,7 @@ unsafe extern "C" {
         digest: *const ffi::EVP_MD,
         flags: Flags,
     ) -> *mut Info;
+    fn CMS_SignerInfo_get0_pkey_ctx(info: *mut Info) -> *mut ffi::EVP_PKEY_CTX;
     fn CMS_add1_cert(cms: *mut CMS_ContentInfo, certificate: *mut ffi::X509) -> c_int;
     fn CMS_get1_certs(cms: *mut CMS_ContentInfo) -> *mut stack_st_X509;
     fn CMS_get0_SignerInfos(cms: *mut CMS_ContentInfo) -> *mut ffi::OPENSSL_STACK;
@@ -50,6 +52,8 @@ pub struct Signer {
     key: Key,
     digest: Digest,
     flags: Flags,
+    /// A plain RSA key is to sign with PSS.
+    is_pss: bool,
     /// The DER of a `ReceiptRequest`.
     pub receipt_request: Option<Vec<u8>>,
 }
@@ -66,7 +70,29 @@ impl Signer {
         if key.algorithm() == c"RSA-PSS" {
             flags |= ffi::CMS_KEY_PARAM;
         }
-        Ok(Self { certificate, key, digest, flags, receipt_request: None })
+        Ok(Self { certificate, key, digest, flags, is_pss: false, receipt_request: None })
+    }
+
+    /// Asks for PSS or for PKCS#1 v1.5. `None` leaves that to the key.
+    pub fn with_pss(mut self, is_pss: Option<bool>) -> Result<Self> {
+        match (self.key.algorithm().to_bytes(), is_pss) {
+            (_, None) | (b"RSA", Some(false)) | (b"RSA-PSS", Some(true)) => {}
+            (b"RSA", Some(true)) => (self.is_pss, self.flags) = (true, self.flags | ffi::CMS_KEY_PARAM),
+            (name, _) => {
+                return Err(Error::failure(format!("{} keys cannot sign with that padding", name.escape_ascii())));
+            }
+        }
+        Ok(self)
+    }
+
+    pub fn digest(&self) -> Nid {
+        self.digest.type_()
+    }
+}
+
+impl Passage {
+    pub fn signing(signer: &Signer, others: &[X509]) -> Result<Self> {
+        Self::new(Message::unsigned(std::slice::from_ref(signer), others, BINARY | DETACHED)?).context("cannot sign")
     }
 }
 
@@ -99,11 +125,16 @@ fn require_rfc_8419(key: &Key, digest: &Digest) -> Result<()> {
 
 impl Message {
     pub fn signed(content: &[u8], signers: &[Signer], others: &[X509], flags: Flags) -> Result<Self> {
+        Self::unsigned(signers, others, flags)?.finish(content, flags).context("cannot sign")
+    }
+
+    /// A SignedData that awaits its content.
+    fn unsigned(signers: &[Signer], others: &[X509], flags: Flags) -> Result<Self> {
         // SAFETY: with `PARTIAL` neither a signer nor content is needed yet. The new message is ours.
         let message =
             unsafe { Self::from_ptr(ffi::CMS_sign(null_mut(), null_mut(), null_mut(), null_mut(), flags | PARTIAL))? };
         signers.iter().try_for_each(|signer| message.add_signer(signer, PARTIAL))?;
-        message.add_certificates(others)?.finish(content, flags).context("cannot sign")
+        message.add_certificates(others)
     }
 
     /// The message with one more signature, over the digest that an earlier signer has signed.
@@ -126,6 +157,16 @@ impl Message {
         let info =
             unsafe { CMS_add1_signer(self.as_ptr(), signer.certificate.as_ptr(), signer.key.as_ptr(), digest, flags) };
         let info = non_null(info).context("cannot add the signer")?;
+        if signer.is_pss {
+            /// RFC 4055 recommends a salt as long as the hash.
+            const RSA_PSS_SALTLEN_DIGEST: c_int = -1;
+            // SAFETY: with `KEY_PARAM` the signer has a context, which it owns.
+            unsafe {
+                let context = non_null(CMS_SignerInfo_get0_pkey_ctx(info))?;
+                check(ffi::EVP_PKEY_CTX_set_rsa_padding(context, ffi::RSA_PKCS1_PSS_PADDING))?;
+                check(ffi::EVP_PKEY_CTX_set_rsa_pss_saltlen(context, RSA_PSS_SALTLEN_DIGEST))?;
+            }
+        }
         if let Some(der) = &signer.receipt_request {
             let length = int_length(der)?;
             // SAFETY: the signer is live, and copies `length` bytes.

@@ -9,14 +9,15 @@ use openssl::x509::{X509, X509Crl, X509Ref};
 use openssl_sys::{self as ffi, CMS_ContentInfo, X509_ATTRIBUTE, stack_st_X509};
 
 use super::signed::Info;
-use super::{Flags, Message};
-use crate::error::{Error, Result};
+use super::{BINARY, Flags, Message, Passage};
+use crate::error::{Error, Explain, Result};
 use crate::sys::check;
 use crate::sys::structure::{members, stack_of};
 use crate::sys::x509::Store;
 use crate::sys::x509::attribute::Attribute;
 use crate::sys::x509::revocation;
 use crate::sys::x509::signer_chain::{SignerChains, Usage};
+use crate::sys::x509::verify::{Conditions, fault_text};
 
 unsafe extern "C" {
     fn CMS_get1_crls(cms: *mut CMS_ContentInfo) -> *mut ffi::OPENSSL_STACK;
@@ -28,6 +29,7 @@ unsafe extern "C" {
         digest: *mut c_void,
         signature: *mut c_void,
     );
+    fn CMS_SignerInfo_verify_content(info: *mut Info, chain: *mut ffi::BIO) -> c_int;
     fn CMS_signed_get_attr_count(info: *const Info) -> c_int;
     fn CMS_signed_get_attr(info: *const Info, index: c_int) -> *mut X509_ATTRIBUTE;
     fn CMS_verify_receipt(
@@ -38,6 +40,8 @@ unsafe extern "C" {
         flags: Flags,
     ) -> c_int;
 }
+
+const OTHER_CONTENT: &str = "the content does not match the signature";
 
 /// What signers are looked up in, and checked against.
 pub struct Trust {
@@ -57,6 +61,26 @@ impl Message {
         };
         let content = revocation::with_lists(&trust.store, &self.usable_crls(flags), || self.extract(detached, verify));
         Ok((content.map_err(|error| self.diagnose(error, &certificates, &trust.store, flags))?, self.signers()))
+    }
+
+    /// As [`verify`](Self::verify), for a message whose content has gone through `hashes`. OpenSSL would
+    /// take the conditions on a chain from the store alone, so the store is asked directly.
+    pub fn verify_hashed(&self, hashes: &Passage, store: &Store, mut conditions: Conditions) -> Result<Vec<X509>> {
+        let trust = Trust { certificates: conditions.intermediates.clone(), store: store.clone() };
+        let attributes_only = BINARY | ffi::CMS_NO_SIGNER_CERT_VERIFY | ffi::CMS_NO_CONTENT_VERIFY;
+        let (_, signers) = self.verify(&trust, Some(b""), attributes_only)?;
+        conditions.intermediates.extend(self.certificates().into_iter().flatten());
+        conditions.message_crls = Some(self.crls());
+        for signer in &signers {
+            if let Err(fault) = store.verify(signer, &conditions)? {
+                return Err(Error::failure(format!("{} at depth {}", fault_text(fault.code), fault.depth)));
+            }
+        }
+        for info in self.infos() {
+            // SAFETY: the signer is live and has just been given its key. The chain's hashes are only copied.
+            check(unsafe { CMS_SignerInfo_verify_content(info, hashes.chain.as_ptr()) }).explain(OTHER_CONTENT)?;
+        }
+        Ok(signers)
     }
 
     /// The receipt's signer, if it is good and answers `original`.
@@ -126,7 +150,7 @@ impl Message {
 /// A bad signature's deepest report is about padding or ASN.1, and the last one says what failed.
 fn name_cause(error: Error) -> Error {
     let cause = match error.reports().last() {
-        Some(report) if report.reason == "content verify error" => "the content does not match the signature".into(),
+        Some(report) if report.reason == "content verify error" => OTHER_CONTENT.into(),
         Some(report) if report.reason == "verification failure" => "the signature is wrong".into(),
         Some(report) => {
             report.detail.as_ref().map_or(report.reason.clone(), |detail| format!("{} ({detail})", report.reason))

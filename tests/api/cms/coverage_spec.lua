@@ -23,6 +23,9 @@ end
 
 local verifiers = {
   cms = function(signed, content) return cms.verify(read(signed), {}, store, content, "binary") end,
+  ["one-table cms"] = function(signed, content)
+    return cms.verify { message = signed, trust = store, content = content }
+  end,
   pkcs7 = function(signed, content) return assert(pkcs7.read(signed)):verify(nil, store, content) end,
 }
 

@@ -6,6 +6,7 @@ pub mod jose;
 pub mod jwk;
 pub mod password;
 pub mod reader;
+pub mod splitter;
 
 use crate::error::Result;
 
