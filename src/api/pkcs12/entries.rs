@@ -32,7 +32,7 @@ pub fn from_value(list: Value) -> Result<Vec<Entry>> {
         return Err(list.error("an array of one or more entries expected"));
     }
     let mut position = 0;
-    table.map(|value| {
+    let entries = table.map(|value| {
         position += 1;
         let entry = one(value)?;
         // Java ignores the case of a name, and keeps only the last entry that has it.
@@ -42,14 +42,22 @@ pub fn from_value(list: Value) -> Result<Vec<Entry>> {
             Some(fault) => Err(list.error(format!("entry {position} {fault}"))),
             None => Ok(entry),
         }
-    })
+    })?;
+    let unnamed = entries.iter().filter(|entry| entry.name.is_none()).count();
+    match (1..=unnamed).find(|number| names.contains(&number.to_string())) {
+        Some(number) => {
+            Err(list.error(format!("the name '{number}' is the one that Java gives to an entry without a name")))
+        }
+        None => Ok(entries),
+    }
 }
 
 fn one(value: Value) -> Result<Entry> {
     let fields = value.options(FIELDS)?;
     // A "full chain" file has the certificate and then its issuers, and serves for either field.
-    let mut given = outgoing::native_list(fields.field("cert")?)?.into_iter();
-    let certificate = given.next();
+    let cert = fields.field("cert")?;
+    let mut given = outgoing::native_list(cert)?.into_iter();
+    let certificate = cert.optional(|cert| given.next().ok_or_else(|| cert.type_error("openssl.x509")))?;
     let mut chain: Vec<_> = given.chain(outgoing::native_list(fields.field("chain")?)?).collect();
     chain.retain(|issuer| Some(issuer) != certificate.as_ref());
     Ok(Entry {
