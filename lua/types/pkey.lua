@@ -32,15 +32,18 @@ local pkey = {}
 ---@overload fun(key: openssl.rsa|openssl.dsa|openssl.dh|openssl.ec_key): openssl.evp_pkey
 function pkey.new(alg, bits, option, engine) end
 
+---@class openssl.KeyReadOptions: openssl.JwkChoice
+---@field passphrase? string|fun(): string? a function is called only if the key is encrypted
+
 ---Reads a key. The data itself decides whether it is private, and how it is encoded.
 ---@param data string|openssl.bio|openssl.Jwk|openssl.JwkSet
----@param private? boolean|openssl.JwkChoice a boolean is ignored; a table picks a key from a JWK set
+---@param options? openssl.KeyReadOptions|boolean a boolean is ignored
 ---@param format? "auto"|"pem"|"der"|"jwk"
----@param passphrase? string|fun(): string? a function is called only if the key is encrypted
+---@param passphrase? string|fun(): string? the older place for `options.passphrase`
 ---@return openssl.evp_pkey? key
 ---@return string? message
 ---@return integer? code
-function pkey.read(data, private, format, passphrase) end
+function pkey.read(data, options, format, passphrase) end
 
 ---Loads a key from one of OpenSSL's stores, such as a file or a provider's token. It never prompts.
 ---@param uri string a path, "file:...", "pkcs11:..." and so on

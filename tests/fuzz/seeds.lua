@@ -97,12 +97,29 @@ local function reader()
   local cert = shell.file(certificate)
   local config = shell.file(("[ca]\ndefault_ca=c\n[c]\ndatabase=%s\n"):format(shell.file ""))
   local seeds = { ec, certificate, "serial\n01\n", "ssh-ed25519 AAAA", "keys/a.pem" }
+  for _, options in ipairs { "-t ed25519", "-t ecdsa", "-t rsa -b 1024" } do
+    local path = shell.file()
+    shell.run(("ssh-keygen -q -N '' %s -f %s"):format(options, shell.quote(path)))
+    seeds[#seeds + 1] = openssl.base64(shell.read(path):match "%-\n(.-)%-", false)
+    seeds[#seeds + 1] = 'command="a b" ' .. shell.read(path .. ".pub")
+    seeds[#seeds + 1] = shell.run("ssh-keygen -e -f " .. shell.quote(path))
+  end
+  for _, seed in ipairs {
+    ("<RSAKeyValue><Modulus>%s</Modulus><Exponent>AQAB</Exponent><D/></RSAKeyValue>"):format(("/"):rep(88)),
+    (certificate:gsub("[ \n]", { [" "] = "%20", ["\n"] = "%0A" })),
+    "Client-Cert: :" .. certificate:gsub("%-%-%-[^\n]+", ""):gsub("\n", "") .. ":",
+    (openssl.base64(certificate)),
+  } do
+    seeds[#seeds + 1] = seed
+  end
   for _, command in ipairs {
     shell.openssl("pkey -in %s", key),
     shell.openssl("pkey -in %s -pubout", key),
     shell.openssl("pkey -in %s -aes128 -passout pass:a", key),
     shell.openssl("ec -in %s -aes128 -passout pass:a", key),
     shell.openssl("rsa -in %s -traditional", rsa),
+    shell.openssl("rsa -in %s -outform MSBLOB", rsa),
+    shell.openssl("rsa -in %s -outform PVK -pvk-none", rsa),
     shell.openssl("rsa -in %s -RSAPublicKey_out", rsa),
     shell.openssl "genpkey -genparam -algorithm DH -pkeyopt group:ffdhe2048",
     shell.openssl "dsaparam 1024",

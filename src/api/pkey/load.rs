@@ -3,11 +3,12 @@
 use std::cell::Cell;
 use std::ffi::CStr;
 
-use super::read::{Passphrase, check_powers, has_key, required, wrong_passphrase};
+use super::read::{Passphrase, check_powers, has_key, has_other_form, required};
 use super::{passphrase_from, read_key};
 use crate::bind::{Call, Reply};
 use crate::error::{Error, Explain, Result};
 use crate::logic::pkcs12;
+use crate::logic::pkey::forms::wrong_passphrase;
 use crate::logic::reader::{self, Kind, file};
 use crate::sys::pkey::{Key, Source, Unlocker};
 use crate::sys::{pbe, provider};
@@ -41,7 +42,7 @@ fn local_file(uri: &CStr) -> Option<&CStr> {
     names.into_iter().flatten().find(|name| file::path(name).exists()).filter(|name| !file::path(name).is_dir())
 }
 
-/// Where the reader finds no private key, OpenSSL may: in PVK, or in a provider's own format.
+/// Where the reader finds no private key, OpenSSL may, in a provider's own format.
 pub fn from_content(content: &[u8], passphrase: impl FnOnce() -> Result<Option<Passphrase>>) -> Result<Key> {
     let (unasked, was_asked) = (Cell::new(Some(passphrase)), Cell::new(false));
     let ask = || {
@@ -49,7 +50,8 @@ pub fn from_content(content: &[u8], passphrase: impl FnOnce() -> Result<Option<P
         unasked.take().map_or(Ok(None), |passphrase| passphrase())
     };
     let own = read_key(content, ask);
-    if was_asked.get() || own.as_ref().is_ok_and(Key::is_private) {
+    // OpenSSL would take a blob whose numbers do not fit together.
+    if was_asked.get() || own.as_ref().map_or_else(|_| has_other_form(content), Key::is_private) {
         return own;
     }
     if let (Err(_), Ok(block)) = (&own, reader::first(content, &[Kind::Pkcs12])) {

@@ -57,7 +57,7 @@ const METHODS: &[Export] = &[
 ];
 
 /// The misspelling is lua-openssl's.
-const ONLY_METHODS: &[Export] = &[("ctx", context::for_key), ("missing_paramaters", lacks_parameters)];
+const ONLY_METHODS: &[Export] = &[("__eq", same), ("ctx", context::for_key), ("missing_paramaters", lacks_parameters)];
 
 class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, METHODS, ONLY_METHODS, manual::METHODS]);
 
@@ -99,6 +99,12 @@ pub fn nothing_after(call: &Call, last: i32, advice: &str) -> Result<()> {
         Some(extra) => Err(extra.error(format!("unexpected argument; {advice}"))),
         None => Ok(()),
     }
+}
+
+/// `==` may meet an object of any class.
+fn same(call: &Call) -> Result<Reply> {
+    let keys = (from_value(call.arg(1)), from_value(call.arg(2)));
+    call.reply(matches!(keys, (Ok(left), Ok(right)) if left.is_same(&right)))
 }
 
 fn bits(call: &Call) -> Result<Reply> {

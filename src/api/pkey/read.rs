@@ -7,9 +7,10 @@ use zeroize::{Zeroize, Zeroizing};
 
 use crate::api::bio;
 use crate::bind::{self, Call, Reply, Value};
-use crate::error::{Error, Explain, Failure, Report, Result};
+use crate::error::{Error, Explain, Result};
 use crate::logic::bn::Bn;
 use crate::logic::jwk;
+use crate::logic::pkey::forms::{self, wrong_passphrase};
 use crate::logic::pkey::parts::MAX_BITS;
 use crate::logic::reader::der::{Element, outermost};
 use crate::logic::reader::{self, Block, Kind, cost};
@@ -19,25 +20,34 @@ use crate::sys::pkey::{Contents, Key};
 
 pub type Passphrase = Zeroizing<Vec<u8>>;
 
-/// A private key wins over the public key or parameters that are saved beside it.
-const PREFERENCE: [&[Kind]; 3] = [
+/// A private key wins over the public key or parameters that are saved beside it. Whatever OpenSSL would
+/// find in a file wins over the forms that it passes over.
+const PREFERENCE: [&[Kind]; 5] = [
     &[Kind::PrivateKey, Kind::EncryptedPrivateKey, Kind::RsaPrivateKey, Kind::EcPrivateKey, Kind::DsaPrivateKey],
     &[Kind::PublicKey, Kind::RsaPublicKey, Kind::DsaPublicKey],
     &[Kind::DhParameters, Kind::DhxParameters, Kind::DsaParameters, Kind::EcParameters],
+    forms::PRIVATE,
+    forms::OTHERS,
 ];
 
 /// Far above any real key: RSA of 16,384 bits takes 10 KiB.
 const LONGEST_KEY: usize = 1 << 20;
 
 /// The second argument means "public" in one older API and "private" in the other. The data says
-/// which it is, and in what format. As a table, it picks a key from a JWK set.
+/// which it is, and in what format. As a table, it has the options.
 pub(super) fn read(call: &Call) -> Result<Reply> {
     call.arg(3).optional(|format| format.choice(&[("auto", ()), ("pem", ()), ("der", ()), ("jwk", ())]))?;
-    let passphrase = passphrase_from(call.arg(4))?;
-    let kid = match call.arg(2).kind() {
-        bind::Kind::Table => call.arg(2).options(&["kid"])?.field("kid")?.optional(Value::bytes)?,
-        _ => None,
-    };
+    let (mut passphrase, mut kid) = (call.arg(4), None);
+    if call.arg(2).kind() == bind::Kind::Table {
+        let options = call.arg(2).options(&["kid", "passphrase"])?;
+        kid = options.field("kid")?.optional(Value::bytes)?;
+        match options.field("passphrase")? {
+            option if option.is_nil() => {}
+            option if passphrase.is_nil() => passphrase = option,
+            _ => return Err(passphrase.error("the options have a passphrase too")),
+        }
+    }
+    let passphrase = passphrase_from(passphrase)?;
     if call.arg(1).kind() == bind::Kind::Table {
         return call.reply(jwk::import(&super::jwk_table::members(call.arg(1).table()?)?, kid)?);
     }
@@ -82,6 +92,9 @@ pub fn read_key(input: &[u8], passphrase: impl FnOnce() -> Result<Option<Passphr
         return Err(Error::failure("the key is too large; the limit is 1 MiB"));
     }
     let passphrase = || required(passphrase()?);
+    if forms::includes(kind) {
+        return forms::read(kind, &der, passphrase);
+    }
     let plaintext = match encryption {
         Some(header) => pbe::decrypt_traditional(&header.cipher, &header.iv, &der, &passphrase()?)?,
         None if kind == Kind::EncryptedPrivateKey => {
@@ -102,11 +115,9 @@ pub(super) fn required(passphrase: Option<Passphrase>) -> Result<Passphrase> {
     passphrase.ok_or_else(|| Error::failure("the key is encrypted, and needs a passphrase"))
 }
 
-/// What bad padding gives, down to the report, from which `openssl.error` and LuaSec take their words.
-pub(super) fn wrong_passphrase() -> Error {
-    const BAD_DECRYPT: u32 = 0x1c80_0064;
-    let report = Report::new(BAD_DECRYPT, Some("Provider routines"), Some("bad decrypt"), None);
-    Error::from(Failure::from_reports(vec![report])).explained(pbe::WRONG_PASSPHRASE)
+/// Whether `input` has a key in a form of SSH or Microsoft.
+pub(super) fn has_other_form(input: &[u8]) -> bool {
+    reader::Contents::of(input).is_ok_and(|contents| contents.has(forms::PRIVATE) || contents.has(forms::OTHERS))
 }
 
 /// Whether `input` has a block that [`read_key`] would use.

@@ -58,8 +58,11 @@ fn next_in(bio: &Bio) -> Result<Vec<u8>> {
                 text.insert(0, b'-');
             }
             if ends_block(&text) && reader::Contents::of(&mem::take(&mut text))?.has(WANTED) {
-                if next_byte()? == Some(b'\r') {
-                    next_byte()?;
+                // The line break goes too, which URL-encoding spells in three bytes.
+                match next_byte()? {
+                    Some(b'\r') => next_byte().map(drop)?,
+                    Some(b'%') => next_byte().and_then(|_| next_byte()).map(drop)?,
+                    _ => {}
                 }
                 return Ok(taken);
             }

@@ -72,7 +72,7 @@ impl Section<'_> {
     }
 
     fn is_sound(&self) -> bool {
-        matches!(self.decode_as(None), Ok(Entry::Sound(block)) if !matches!(block.kind, Kind::Foreign(_)))
+        self.decode_as(None).is_ok_and(|entry| entry.is_readable())
     }
 
     fn decode_as(&self, labelled: Option<Kind>) -> Result<Entry> {
@@ -92,6 +92,9 @@ impl Section<'_> {
             if base64::decode(encoded, &mut der).is_err() && labelled.is_some() {
                 return damaged("is damaged: its base64 is invalid");
             }
+        }
+        if labelled == Some(Kind::SshPrivateKey) {
+            return Ok(Entry::Sound(Block { kind: Kind::SshPrivateKey, der, encryption: None }));
         }
         let shaped = match der::split(&der) {
             _ if encryption.is_some() => None,

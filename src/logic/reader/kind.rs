@@ -28,12 +28,18 @@ pub enum Kind {
     OcspRequest,
     OcspResponse,
     Session,
+    /// `openssh-key-v1`. This and the next four are not DER.
+    SshPrivateKey,
+    /// In SSH's wire format.
+    SshPublicKey,
+    /// An `RSAKeyValue` or `DSAKeyValue` element.
+    XmlKey,
+    /// From CryptoAPI or CNG.
+    KeyBlob,
+    PvkKey,
     /// Something that can be described but not read.
     Foreign(&'static str),
 }
-
-/// No command is suggested: `ssh-keygen` converts a private key only by overwriting it.
-pub(super) const OPENSSH: &str = "an OpenSSH key (convert a copy of it to PKCS#8)";
 
 /// Without spaces, which a label may have lost or had changed.
 const LABELS: &[(&str, Kind)] = &[
@@ -65,7 +71,7 @@ const LABELS: &[(&str, Kind)] = &[
     ("OCSPREQUEST", Kind::OcspRequest),
     ("OCSPRESPONSE", Kind::OcspResponse),
     ("SSLSESSIONPARAMETERS", Kind::Session),
-    ("OPENSSHPRIVATEKEY", Kind::Foreign(OPENSSH)),
+    ("OPENSSHPRIVATEKEY", Kind::SshPrivateKey),
     ("PGPPUBLICKEYBLOCK", Kind::Foreign("an OpenPGP key")),
     ("PGPPRIVATEKEYBLOCK", Kind::Foreign("an OpenPGP key")),
     ("PGPMESSAGE", Kind::Foreign("an OpenPGP message")),
@@ -105,6 +111,11 @@ impl Kind {
             Self::OcspRequest => "an OCSP request",
             Self::OcspResponse => "an OCSP response",
             Self::Session => "a TLS session",
+            Self::SshPrivateKey => "an OpenSSH private key",
+            Self::SshPublicKey => "an SSH public key",
+            Self::XmlKey => "an XML key",
+            Self::KeyBlob => "a Windows key blob",
+            Self::PvkKey => "a PVK key",
             Self::Foreign(description) => description,
         }
     }

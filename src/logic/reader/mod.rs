@@ -1,5 +1,5 @@
 //! The one reader: finds keys, certificates and messages in bytes as people save them, and says what
-//! they are. It leaves the parsing of each block to OpenSSL.
+//! they are. It leaves the parsing of each block to others.
 
 mod armour;
 pub mod cost;
@@ -9,10 +9,13 @@ mod kind;
 mod package;
 pub mod resemblance;
 mod shape;
+mod ssh;
 mod stray;
 #[cfg(test)]
 mod tests;
 mod text;
+mod wrapping;
+pub mod xml;
 
 use zeroize::Zeroizing;
 
@@ -34,7 +37,7 @@ type Secret = Zeroizing<Vec<u8>>;
 pub struct Block {
     pub kind: Kind,
     /// One DER or BER element, or its ciphertext. A trusted certificate is followed by its trust
-    /// settings, which `d2i_X509` ignores and `d2i_X509_AUX` reads.
+    /// settings, which `d2i_X509` ignores and `d2i_X509_AUX` reads. Keys of SSH and Microsoft are in their own formats.
     pub der: Secret,
     pub encryption: Option<Encryption>,
 }
@@ -83,11 +86,21 @@ enum Entry {
 impl Contents {
     pub fn of(input: &[u8]) -> Result<Self> {
         check_length(input)?;
+        Self::within(input, 0)
+    }
+
+    /// `layers` is the number of wrappings that were taken off `input`.
+    fn within(input: &[u8], layers: usize) -> Result<Self> {
         let mut contents = Self(Vec::new());
+        if let Some(kind) = shape::by_signature(input) {
+            contents.add(Entry::Sound(Block { kind, der: memory::copy(input)?.into(), encryption: None }))?;
+            contents.add_sections(text::narrow(input)?.as_ref().map_or(input, |text| text))?;
+            return Ok(contents);
+        }
         // Binary goes first, since a message may have PEM as its content.
         let rest = contents.add_binary(input)?;
         if contents.0.is_empty() {
-            contents.add_text(text::narrow(input)?.as_ref().map_or(input, |text| text))?;
+            contents.add_text(text::narrow(input)?.as_ref().map_or(input, |text| text), layers)?;
         } else if contents.0.iter().any(|entry| entry.kind().is_some()) {
             contents.add_sections(text::narrow(rest)?.as_ref().map_or(rest, |text| text))?;
         }
@@ -205,20 +218,25 @@ impl Contents {
         }
     }
 
-    fn add_text(&mut self, text: &[u8]) -> Result<()> {
+    fn add_text(&mut self, text: &[u8], layers: usize) -> Result<()> {
         self.add_sections(text)?;
         if self.0.iter().all(|entry| matches!(entry, Entry::Stray(_))) {
             self.0.clear();
         }
-        if !self.0.is_empty() {
+        if self.0.iter().any(Entry::is_readable) {
             return Ok(());
         }
         let plain = text::unwrap(text)?;
-        let mut binary = Secret::default();
-        if base64::decode(&plain, &mut binary).is_ok() {
-            let rest = self.add_binary(&binary)?;
-            if !self.0.is_empty() {
-                stray::find(rest).map_or(Ok(()), |fault| self.add(Entry::Stray(fault)))?;
+        // Whatever a JWK quotes is not its key.
+        if memchr::memmem::find(text, b"\"kty").is_none() {
+            if self.0.is_empty() {
+                self.add_unarmoured(text, plain.trim_ascii(), layers)?;
+            }
+            // Under URL-encoding, PEM still has its hyphens, and passes for damaged or unknown.
+            if !self.0.iter().any(Entry::is_readable)
+                && let Some(decoded) = wrapping::url_decoded(text)?
+            {
+                self.replace_with_wrapped(&decoded, layers)?;
             }
         }
         match self.0.is_empty().then(|| text::diagnose(text, plain.trim_ascii())).flatten() {
@@ -226,12 +244,51 @@ impl Contents {
             None => Ok(()),
         }
     }
+
+    /// For text that has no PEM. `plain` is the same text without escapes and quoting.
+    fn add_unarmoured(&mut self, text: &[u8], plain: &[u8], layers: usize) -> Result<()> {
+        let mut binary = Secret::default();
+        if base64::decode(plain, &mut binary).is_ok() {
+            let has_signature = shape::by_signature(&binary).is_some();
+            let rest = if has_signature { &binary[..] } else { self.add_binary(&binary)? };
+            if !self.0.is_empty() {
+                return stray::find(rest).map_or(Ok(()), |fault| self.add(Entry::Stray(fault)));
+            }
+            if has_signature || wrapping::is_text(&binary) {
+                return self.replace_with_wrapped(&binary, layers);
+            }
+        }
+        self.0 = wrapping::client_certificates(plain)?;
+        for find in [ssh::find, xml::find] {
+            if self.0.is_empty() {
+                self.0.extend(find(text)?);
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the contents of `inner`, if it has any.
+    fn replace_with_wrapped(&mut self, inner: &[u8], layers: usize) -> Result<()> {
+        let entries = match layers {
+            wrapping::MOST_LAYERS => vec![Entry::Damaged { kind: None, fault: wrapping::TOO_DEEP }],
+            _ if inner.trim_ascii().is_empty() => Vec::new(),
+            _ => Self::within(inner, layers + 1)?.0,
+        };
+        if !entries.is_empty() {
+            self.0 = entries;
+        }
+        Ok(())
+    }
 }
 
 impl Entry {
     /// Something that can be named but not read.
     fn foreign(description: &'static str) -> Self {
         Self::Sound(Block { kind: Kind::Foreign(description), der: Secret::default(), encryption: None })
+    }
+
+    fn is_readable(&self) -> bool {
+        matches!(self, Self::Sound(block) if !matches!(block.kind, Kind::Foreign(_)))
     }
 
     fn kind(&self) -> Option<Kind> {

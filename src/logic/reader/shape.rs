@@ -1,10 +1,10 @@
-//! Tells what an element is from the tags of its first fields.
+//! Tells what binary data is: an element from the tags of its first fields, anything else from its signature.
 
-use super::Kind;
 use super::der::{
     self, BIT_STRING, CONTEXT_0, CONTEXT_1, CONTEXT_2, ENUMERATED, Element, GENERALIZED_TIME, INTEGER, OCTET_STRING,
     OID, SEQUENCE, UTC_TIME, UTF8_STRING,
 };
+use super::{Kind, ssh};
 
 /// The tag of a field that is not there.
 const END: u8 = 0;
@@ -46,6 +46,18 @@ pub fn identify(element: Element) -> Option<Kind> {
         }
         [INTEGER, INTEGER, INTEGER, INTEGER | SEQUENCE, SEQUENCE | END, END, _] => Kind::DhxParameters,
         _ => return None,
+    })
+}
+
+/// The keys that are binary but not DER, by how they open.
+pub fn by_signature(input: &[u8]) -> Option<Kind> {
+    Some(match input {
+        [0x1e, 0xf1, 0xb5, 0xb0, ..] => Kind::PvkKey,
+        [6 | 7, 2 | 3, _, _, _, _, _, _, b'R' | b'D', b'S', b'A' | b'S', b'1'..=b'4', ..]
+        | [b'R', b'S', b'A', b'1'..=b'3', _, _, 0, 0, ..]
+        | [b'E', b'C', b'S' | b'K', b'1'..=b'6', _, 0, 0, 0, ..] => Kind::KeyBlob,
+        _ if input.starts_with(b"openssh-key-v1\0") => Kind::SshPrivateKey,
+        _ => return ssh::type_of(input).map(|_| Kind::SshPublicKey),
     })
 }
 

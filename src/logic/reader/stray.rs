@@ -5,7 +5,7 @@ use memchr::memmem;
 
 use super::der::{self, CONTEXT_0, INTEGER, OCTET_STRING, OID, SEQUENCE, UTC_TIME, UTF8_STRING};
 use super::text::{is_comment, looks_encoded};
-use super::{Kind, package, shape, split_while};
+use super::{Kind, package, shape, split_while, wrapping};
 use crate::logic::codec::base64;
 
 /// What is wrong with the first such remains in `text`.
@@ -21,9 +21,7 @@ pub fn find(text: &[u8]) -> Option<&'static str> {
         if is_comment(line) && !line.starts_with(b"---") {
             continue;
         }
-        if memmem::find_iter(line, b"MI").any(|start| starts_base64(&line[start..]))
-            || follows_base64 && is_marker(line, b"END")
-        {
+        if has_base64(line) || follows_base64 && is_marker(line, b"END") {
             return Some("lacks a proper BEGIN line");
         }
         is_begun = is_marker(line, b"BEGIN") || is_begun && !line.contains(&b' ') && !line.starts_with(b"---");
@@ -35,7 +33,10 @@ pub fn find(text: &[u8]) -> Option<&'static str> {
     }
     let last = text.trim_ascii_end().rsplit(|byte| b"\r\n".contains(byte)).next().unwrap_or_default().trim_ascii();
     let is_cut_marker = last.starts_with(b"-----B") && b"-----BEGIN CERTIFICATE-----".starts_with(last);
-    (is_begun || is_cut_marker).then_some("is truncated")
+    if is_begun || is_cut_marker {
+        return Some("is truncated");
+    }
+    wrapping::hides(text, has_base64).then_some("is URL-encoded or in base64 once more, unlike the rest")
 }
 
 /// Whether `der`, which has the outline of `kind`, is a certificate or CRL that damage gave that outline.
@@ -67,6 +68,10 @@ pub fn starts_trust_settings(der: &[u8]) -> bool {
 
 fn starts_der(bytes: &[u8]) -> bool {
     der::starts_long_sequence(bytes) && (starts_signed(bytes) || package::starts_one(bytes))
+}
+
+fn has_base64(text: &[u8]) -> bool {
+    memmem::find_iter(text, b"MI").any(|start| starts_base64(&text[start..]))
 }
 
 fn starts_base64(text: &[u8]) -> bool {

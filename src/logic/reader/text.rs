@@ -1,6 +1,5 @@
 //! Undoes what editors, mail, JSON and source code do to text, and tells comments and base64 from prose.
 
-use super::kind::OPENSSH;
 use super::{Entry, Secret};
 use crate::error::Result;
 use crate::logic::codec::hex;
@@ -52,11 +51,17 @@ fn to_utf8(decoded: impl Iterator<Item = Option<char>> + Clone) -> Result<Secret
 }
 
 /// Resolves escapes, and turns quotation marks, quoting and characters outside ASCII into spaces.
-pub fn unwrap(mut text: &[u8]) -> Result<Secret> {
+pub fn unwrap(text: &[u8]) -> Result<Secret> {
+    unwrap_keeping(text, b"")
+}
+
+/// As [`unwrap`], for a format in which the bytes of `kept` mean something.
+pub fn unwrap_keeping(mut text: &[u8], kept: &[u8]) -> Result<Secret> {
     let mut plain = Secret::new(memory::with_capacity(text.len())?);
     loop {
         let (byte, rest) = match text {
             [] => return Ok(plain),
+            [byte, rest @ ..] if kept.contains(byte) => (*byte, rest),
             [b'\\', b'n' | b'r', rest @ ..] => (b'\n', rest),
             [b'\\', b't', rest @ ..] => (b' ', rest),
             // Some JSON writers escape `+` and `=`.
@@ -101,7 +106,14 @@ pub(super) fn diagnose(original: &[u8], text: &[u8]) -> Option<Entry> {
     }
     Some(match text {
         [] => Entry::Damaged { kind: None, fault: "is empty" },
-        _ if has(" AAAA") && (has("ssh-") || has("ecdsa-sha2-")) || has("BEGIN SSH2") => Entry::foreign(OPENSSH),
+        _ if has(" AAAA") && (has("ssh-") || has("ecdsa-sha2-")) || has("SSH2 PUBLIC KEY") => {
+            Entry::foreign("an SSH public key that is commented out or out of shape")
+        }
+        _ if has("BEGIN SSH2") => Entry::foreign("an ssh.com private key"),
+        _ if has("SAKeyValue") => Entry::foreign("an XML key that is commented out or out of shape"),
+        _ if text.starts_with(b"LS0tLS1CRUdJT") => {
+            Entry::Damaged { kind: None, fault: "is PEM in base64 that is truncated or damaged" }
+        }
         _ if has("PuTTY-User-Key-File") => Entry::foreign("a PuTTY key"),
         [b'{', ..] if has("kty") => Entry::foreign("a JSON Web Key"),
         _ if has("BEGIN ") && has("END ") && !has("-----") => {
@@ -119,6 +131,10 @@ pub(super) fn diagnose(original: &[u8], text: &[u8]) -> Option<Entry> {
 
 pub fn split_while(text: &[u8], belongs: impl Fn(u8) -> bool) -> (&[u8], &[u8]) {
     text.split_at(text.iter().take_while(|&&byte| belongs(byte)).count())
+}
+
+pub fn lines(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> + Clone {
+    text.split(|byte| b"\r\n".contains(byte))
 }
 
 pub fn is_comment(line: &[u8]) -> bool {

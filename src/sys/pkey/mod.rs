@@ -130,6 +130,14 @@ impl Key {
         self.contents() == Contents::Private
     }
 
+    /// Whether both are the same key, and hold as much of it. Private keys are told apart by their public halves.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let compare =
+            if self.contents() == Contents::Parameters { ffi::EVP_PKEY_parameters_eq } else { ffi::EVP_PKEY_eq };
+        // SAFETY: both keys are live, and only read.
+        self.contents() == other.contents() && present(unsafe { compare(self.as_ptr(), other.as_ptr()) }).is_some()
+    }
+
     /// Whether the key lacks its group, as a DSA key in a certificate may.
     pub fn lacks_parameters(&self) -> bool {
         // SAFETY: the key is live, and only read.

@@ -6,6 +6,7 @@ use super::{converted, utf16};
 use crate::logic::cms::mail;
 use crate::logic::cms::outline::Outline;
 use crate::logic::codec::base64;
+use crate::logic::pkey::forms;
 use crate::logic::reader::{self, Block, Kind, der};
 
 /// Timestamps have no label of their own, so their structure must name them.
@@ -50,6 +51,17 @@ pub fn check(input: &[u8]) {
     check_mail(input);
     let outline = Outline::of(input);
     assert!(outline.signers.is_empty() || outline.recipients.is_empty());
+    other_forms_give_working_keys(input);
+}
+
+/// Without a passphrase, since bcrypt is slow on purpose.
+fn other_forms_give_working_keys(input: &[u8]) {
+    let Ok(block) = reader::first(input, &[forms::PRIVATE, forms::OTHERS].concat()) else { return };
+    let no_passphrase = || Err(crate::error::Error::failure("no passphrase"));
+    if let Ok(key) = forms::read(block.kind, &block.der, no_passphrase) {
+        assert!(key.is_private() || !forms::PRIVATE.contains(&block.kind));
+        assert!(reader::first(&key.public_key_to_der().unwrap(), &[Kind::PublicKey]).is_ok());
+    }
 }
 
 /// A binary part is a piece of the input, and the flag changes nothing but the part.
@@ -83,7 +95,8 @@ fn check_text(text: &str) {
         let curve = b"\x06\x05\x2b\x81\x04\x00\x22";
         let (note, pem) = (text.as_bytes(), base64::pem("EC PARAMETERS", curve).unwrap());
         let file = [note, b"\n", &pem, note].concat();
-        assert_eq!(found(&file), Some(vec![(Kind::EcParameters, curve.to_vec())]), "amid notes");
+        // A note may hide a certificate, which fails a caller who wants every block.
+        assert_eq!(*reader::first(&file, &[Kind::EcParameters]).unwrap().der, curve.to_vec(), "amid notes");
     }
 }
 

@@ -284,7 +284,7 @@ describe("a bundle", function()
 end)
 
 describe("a key", function()
-  it("in a format that only OpenSSL reads still loads", function()
+  it("in a format of Microsoft loads", function()
     local rsa = shell.openssl "genpkey -algorithm RSA -pkeyopt bits:1024"()
     for _, form in ipairs { "PVK -pvk-none", "MSBLOB" } do
       assert.equal(rsa, assert(pkey.load(shell.file(shell.openssl("rsa -outform " .. form)(rsa)))):export())
