@@ -1,7 +1,7 @@
 //! The values of extensions. OpenSSL decodes them, so that this reading is the one that a verifier will make.
 //! Each function fails on an extension of another kind.
 
-use std::ffi::{c_int, c_void};
+use std::ffi::c_int;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{
@@ -28,8 +28,10 @@ struct BasicConstraints {
 #[repr(C)]
 struct Policy {
     id: *mut ffi::ASN1_OBJECT,
-    qualifiers: *mut c_void,
+    qualifiers: *mut Qualifiers,
 }
+
+enum Qualifiers {}
 
 unsafe extern "C" {
     fn ASN1_BIT_STRING_get_bit(bits: *const ffi::ASN1_BIT_STRING, position: c_int) -> c_int;
