@@ -2,26 +2,27 @@
 //! secret, so every sign that counts here is one that they show less than once in ten million times.
 
 use super::der::{INTEGER, OID, SEQUENCE};
-use super::{Contents, Entry, Kind, Secret};
+use super::{Contents, Entry, Kind, Secret, shape};
 use crate::error::Result;
 use crate::logic::codec::stream::Codec;
 use crate::logic::codec::{base64, hex, percent};
 use crate::sys::memory;
 
 /// What survives most damage: the starts of the OIDs of PKCS, X9.62, DSA and Edwards keys, and the words of
-/// the forms that are text.
+/// the forms that are text. Words that people put in a secret, such as `KeyValue`, are too little.
 const TRACES: &[&[u8]] = &[
     b"\x2a\x86\x48\x86\xf7\x0d\x01",
     b"\x06\x07\x2a\x86\x48\xce",
     b"\x30\x05\x06\x03\x2b\x65",
     b"--BEGIN",
     b"PUBLIC KEY",
-    b"PRIVATE KEY",
+    b"PRIVATE KEY-",
     b"\"kty\"",
     b"\"kty\\",
     b"'kty'",
     b"\"keys\"",
-    b"KeyValue",
+    b"SAKeyValue",
+    b"ECKeyValue",
     b"<Modulus",
     b"ssh-rsa",
     b"ssh-dss",
@@ -30,7 +31,6 @@ const TRACES: &[&[u8]] = &[
     b"openssh-key-v1",
     b"\x00\x00RSA1",
     b"\x00\x00RSA2",
-    b"\x1e\xf1\xb5\xb0",
 ];
 
 /// Each may be wrapped in the next, as PEM is in base64.
@@ -56,12 +56,13 @@ fn is_telling(entry: &Entry) -> bool {
 
 fn has_traces(bytes: &[u8], encodings: u8) -> Result<bool> {
     // PKCS#1 and SEC 1 keys open with numbers, and name no algorithm.
-    let opens_as_key = matches!(
-        bytes,
-        [SEQUENCE, 0x82, _, _, INTEGER, 1 | 0x81 | 0x82, ..]
-            | [SEQUENCE, 0x81, _, INTEGER, 1 | 0x81, ..]
-            | [SEQUENCE, _, INTEGER, 1, 1, 4, ..]
-    );
+    let opens_as_key = shape::by_signature(bytes).is_some()
+        || matches!(
+            bytes,
+            [SEQUENCE, 0x82, _, _, INTEGER, 1 | 0x81 | 0x82, ..]
+                | [SEQUENCE, 0x81, _, INTEGER, 1 | 0x81, ..]
+                | [SEQUENCE, _, INTEGER, 1, 1, 4, ..]
+        );
     // Without its NULs, UTF-16 or UTF-32 reads as ASCII.
     let narrow = kept(bytes, |byte| (byte != 0).then_some(byte))?;
     if opens_as_key || shows_trace(bytes) || narrow.len() < bytes.len() && shows_trace(&narrow) {

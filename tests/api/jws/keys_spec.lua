@@ -85,6 +85,7 @@ describe("the key of a token", function()
       shell.openssl "rsa -pubout -outform msblob"(rsa:export "pem"),
       "ssh-ed25519 " .. openssl.base64("\0\0\0\11ssh-ed25519\0\0\0\32" .. ed:get_public():export "raw"),
       "<RSAKeyValue><Modulus>" .. jwk_of(rsa).n .. "</Modulus><Exponent>AQAB</Exponent></RSAKeyValue>",
+      "ECS1\32\0\0\0" .. ec:get_public():export("raw"):sub(2),
       jose.rfc7517.a1,
     }
     for _, key in ipairs { rsa, ec, ed } do
@@ -117,6 +118,7 @@ describe("the key of a token", function()
   it("is a secret if it only starts as a key might", function()
     for _, start in ipairs {
       "\6\3abc", "\48\130\255\255", "\48\128", "\48\2\10\0", "{", '{"', "ey", "ew", "'", "a\0b\0",
+      "MySecretKeyValue", "THIS IS MY PRIVATE KEY ",
     } do
       local bytes = start .. SECRET
       for _, secret in ipairs { bytes, openssl.base64(bytes), openssl.hex(bytes) } do
