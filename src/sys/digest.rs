@@ -10,6 +10,7 @@ use openssl::hash::MessageDigest;
 use openssl::md::MdRef;
 use openssl::nid::Nid;
 use openssl_sys as ffi;
+use zeroize::{Zeroize, Zeroizing};
 
 use super::cache::{self, Cache};
 use super::provider::{self, Provided};
@@ -136,6 +137,16 @@ impl Digest {
             // SAFETY: the context was just started with this digest.
             unsafe { self.finish(context.as_ptr()) }
         })
+    }
+
+    /// For a hash that is as good as a key. [`hash`](Self::hash) would leave it in the context that it reuses.
+    pub fn hash_secret(&self, parts: &[&[u8]]) -> Result<Zeroizing<Vec<u8>>> {
+        let mut hasher = Hasher::new(self.clone())?;
+        parts.iter().try_for_each(|part| hasher.update(part))?;
+        let mut hash = hasher.hash()?;
+        let secret = Zeroizing::new(hash.to_vec());
+        hash.bytes.zeroize();
+        Ok(secret)
     }
 }
 

@@ -4,15 +4,15 @@ mod bcrypt;
 mod scheme;
 mod text;
 
-use openssl::hash::MessageDigest;
 use openssl::memcmp;
 use openssl::rand::rand_bytes;
-use zeroize::{Zeroize, Zeroizing};
+use zeroize::Zeroizing;
 
 pub use scheme::{Prf, Scheme, only_pbkdf2_is_allowed};
 
 use crate::error::{Error, Result};
 use crate::logic::codec::hex;
+use crate::sys::digest::Digest;
 
 const SALT_LENGTH: usize = 16;
 
@@ -65,10 +65,8 @@ impl Stored {
     }
 }
 
-/// `Digest::hash` would keep the result in its context.
 fn sha256_in_hex(password: &[u8]) -> Result<Zeroizing<[u8; 64]>> {
-    let (mut digest, mut text) = (openssl::hash::hash(MessageDigest::sha256(), password)?, Zeroizing::new([0; 64]));
-    hex::encode_into(&digest, &mut *text);
-    digest[..].zeroize();
+    let mut text = Zeroizing::new([0; 64]);
+    hex::encode_into(&Digest::named(c"SHA256")?.hash_secret(&[password])?, &mut *text);
     Ok(text)
 }

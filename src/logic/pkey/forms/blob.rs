@@ -45,7 +45,7 @@ fn salt_and_blob(mut fields: Fields<'_>) -> Result<(&[u8], &[u8])> {
 /// The file does not say whether its RC4 key has 128 bits, or the 40 that could once be exported.
 fn decrypt(blob: &[u8], salt: &[u8], passphrase: &[u8]) -> Result<Secret> {
     let rc4 = Cipher::named(c"RC4").context("cannot decrypt the key")?;
-    let hash = Digest::named(c"SHA1")?.hash(&Secret::new([salt, passphrase].concat()))?;
+    let hash = Digest::named(c"SHA1")?.hash_secret(&[salt, passphrase])?;
     for strength in [16, 5] {
         let mut key = Secret::new(vec![0; 16]);
         key[..strength].copy_from_slice(&hash[..strength]);
