@@ -1,5 +1,6 @@
 local pki = require "support.pki"
 local server = require "support.server"
+local shell = require "support.shell"
 local socket = require "socket"
 local streams = require "support.streams"
 local support = require "support"
@@ -128,6 +129,24 @@ describe("tls.connect with defer_handshake", function()
     local listener, port = streams.listen { defer_handshake = true }
     assert(streams.tcp(port):send "\21\3\3\0\2\1\0")
     assert.is_nil((streams.keep(assert(listener:accept())):receive("*a", "prefix")))
+  end)
+
+  it("goes on in the child of a fork, beside lookups of the child's own", function()
+    if not jit then return pending "only LuaJIT can call fork" end
+    local child = server.spawn(("%s %s"):format(shell.interpreter, shell.file(([[
+      local ffi, socket = require "ffi", require "socket"
+      ffi.cdef "int fork(void); int wait(int *); void _exit(int);"
+      local function connect()
+        local stream = require("openssl").tls.connect("localhost", %d, { cafile = %q, defer_handshake = true })
+        socket.select { stream }
+        return stream
+      end
+      local inherited = connect()
+      socket.sleep(0.05) -- for the thread to end, so that its memory is used again
+      if ffi.C.fork() > 0 then ffi.C.wait(nil) ffi.C._exit(0) end
+      for _, stream in ipairs { connect(), inherited } do print(stream:dohandshake()) stream:close() end
+      ]]):format(server.s_server(streams.server).port, streams.root.path))))
+    assert.equal("true\ntrue\n", (child:finish()))
   end)
 
   it("does not show an offered session's certificate as the peer's", function()
