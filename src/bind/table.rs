@@ -151,6 +151,16 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// Whether it has one or more items in a row, and nothing else.
+    pub fn is_filled_array(self) -> Result<bool> {
+        let mut count = 0;
+        self.each_pair(|_, _| {
+            count += 1;
+            Ok(())
+        })?;
+        Ok(count > 0 && count == self.length())
+    }
+
     /// The same table, for a [scope](Call::scope): what is read through it is freed with the scope.
     pub fn within<'b>(self, scope: &'b Call<'b>) -> Table<'b>
     where

@@ -49,12 +49,8 @@ pub fn verified(call: &Call, options: Table) -> Result<Verified> {
 
 /// An array with one or more items, and nothing else.
 pub fn list<T>(value: Value, convert: impl FnMut(Value) -> Result<T>) -> Result<Vec<T>> {
-    let (table, mut count) = (value.table()?, 0);
-    table.each_pair(|_, _| {
-        count += 1;
-        Ok(())
-    })?;
-    if count == 0 || count != table.length() {
+    let table = value.table()?;
+    if !table.is_filled_array()? {
         return Err(value.error("a list of one or more strings expected"));
     }
     table.map(convert)

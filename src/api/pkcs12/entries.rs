@@ -23,12 +23,8 @@ pub fn to_record<'a>(entry: Entry) -> Record<'a> {
 }
 
 pub fn from_value(list: Value) -> Result<Vec<Entry>> {
-    let (table, mut count, mut names) = (list.table()?, 0, HashSet::new());
-    table.each_pair(|_, _| {
-        count += 1;
-        Ok(())
-    })?;
-    if count == 0 || count != table.length() {
+    let (table, mut names) = (list.table()?, HashSet::new());
+    if !table.is_filled_array()? {
         return Err(list.error("an array of one or more entries expected"));
     }
     let mut position = 0;

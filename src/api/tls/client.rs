@@ -76,12 +76,8 @@ fn demands(verifies: bool, given: Table) -> Result<Demands> {
 }
 
 fn pins_from_value(value: Value) -> Result<PinTest> {
-    let (list, mut entries) = (value.table()?, 0);
-    list.each_pair(|_, _| {
-        entries += 1;
-        Ok(())
-    })?;
-    if entries == 0 || entries != list.length() {
+    let list = value.table()?;
+    if !list.is_filled_array()? {
         return Err(value.error("an array of one or more pins expected"));
     }
     let pins = list.map(|entry| {
