@@ -119,7 +119,7 @@ function endpoint:get(...) end
 function endpoint:get_alpn_selected() end
 
 ---Whether the peer sent a certificate that passed every check, or that `set_cert_verify`'s function accepted; and
----what did not pass. Judge by the first result.
+---what did not pass. Judge by the first result, which is false until the handshake has finished.
 ---@return boolean verified
 ---@return openssl.ChainFinding[]? failures `nil` for an unverified peer if the program asked for no check at all
 function endpoint:getpeerverification() end
@@ -137,6 +137,7 @@ function endpoint:local_chain() end
 function endpoint:ocsp_response() end
 
 ---The peer's certificate and the chain that it sent. On a server, the chain lacks that certificate.
+---The certificate of a resumed session is given only once the handshake has finished.
 ---@return openssl.x509? certificate
 ---@return openssl.x509[]? chain
 function endpoint:peer() end

@@ -5,16 +5,16 @@ use openssl::x509::X509;
 use crate::api::x509::Certificate;
 use crate::bind::{Call, Class, Data};
 use crate::error::Result;
-use crate::sys::tls::Connection;
+use crate::sys::tls::{Connection, Proof};
 
 /// A class whose objects are TLS connections. It lists `<Self as Methods>::SHARED` among its methods.
 pub trait Endpoint: Class {
     /// Another reference to the object's connection.
     fn connection(&self) -> Result<Connection>;
 
-    /// Whether the peer has yet to prove that a certificate at hand, such as an offered session's, is its own.
-    fn hides_peer(&self) -> bool {
-        false
+    /// What `peer` waits for. Programs look at the certificate of a server that then refuses them.
+    fn proof_for_peer(&self) -> Proof {
+        Proof::Claimed
     }
 }
 

@@ -46,7 +46,7 @@ pub trait Methods: Endpoint {
 
 fn peer<E: Endpoint>(call: &Call) -> Result<Reply> {
     let connection = this::<E>(call)?;
-    if call.arg(1).object::<E>()?.hides_peer() {
+    if connection.proof() < call.arg(1).object::<E>()?.proof_for_peer() {
         return call.reply(None::<Certificate>);
     }
     let certificate = connection.peer_certificate().map(Certificate::from);

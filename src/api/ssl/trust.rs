@@ -12,7 +12,7 @@ use crate::error::{Error, Explain, Result};
 use crate::logic::ocsp::verdict::{Clock, Question, Verdict};
 use crate::sys::clock;
 use crate::sys::ocsp::Response;
-use crate::sys::tls::{ChainFailure, Connection, Context};
+use crate::sys::tls::{ChainFailure, Connection, Context, Proof};
 
 pub fn verification<E: Endpoint>(call: &Call) -> Result<Reply> {
     let connection = this::<E>(call)?;
@@ -25,8 +25,7 @@ pub fn verification<E: Endpoint>(call: &Call) -> Result<Reply> {
         failures.push(ChainFailure { code, depth: 0, certificate: connection.peer_certificate(), overruled: false });
     }
     let failures = Data::list(failures.into_iter().map(|failure| describe(&failure.into())));
-    let hides_peer = call.arg(1).object::<E>()?.hides_peer();
-    call.reply((is_verified(&connection, code) && !hides_peer, failures))
+    call.reply((is_verified(&connection, code), failures))
 }
 
 /// Whether this is an `openssl.ssl` whose program has asked for no check. lua-openssl lists no failures then,
@@ -47,7 +46,7 @@ fn is_indifferent(object: Value, connection: &Connection) -> Result<bool> {
 
 /// The `code` is also success when there was nothing to verify.
 fn is_verified(connection: &Connection, code: c_int) -> bool {
-    code == X509_V_OK && connection.peer_certificate().is_some()
+    code == X509_V_OK && connection.proof() == Proof::Given && connection.peer_certificate().is_some()
 }
 
 pub fn expect_host<E: Endpoint>(call: &Call) -> Result<Reply> {

@@ -24,7 +24,7 @@ use crate::logic::tls::reader::Reader;
 use crate::logic::tls::stop::Stop;
 use crate::logic::tls::timeout::Limits;
 use crate::sys::socket;
-use crate::sys::tls::{Connection, Context, Protocol};
+use crate::sys::tls::{Connection, Context, Proof, Protocol};
 
 const FUNCTIONS: &[Export] =
     &[("connect", connect::connect), ("listen", listener::listen), ("starttls", starttls::starttls), ("wrap", wrap)];
@@ -56,8 +56,8 @@ impl Endpoint for Stream {
         self.link().map(|link| link.connection.clone()).ok_or_else(|| Stop::Closed.into())
     }
 
-    fn hides_peer(&self) -> bool {
-        self.link().is_some_and(|link| link.is_strict() && !link.is_established())
+    fn proof_for_peer(&self) -> Proof {
+        if self.link().is_some_and(|link| link.is_strict()) { Proof::Given } else { Proof::Claimed }
     }
 }
 

@@ -44,6 +44,17 @@ pub struct ChainFailure {
     pub overruled: bool,
 }
 
+/// How far the peer has got in showing who it is.
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+pub enum Proof {
+    /// A certificate at hand is a session's, which anyone can offer or pretend to take up.
+    #[default]
+    None,
+    /// It has sent a certificate, but may lack the key.
+    Claimed,
+    Given,
+}
+
 /// What callbacks find through the `SSL`.
 pub(super) struct State {
     /// Of the context that made the connection, which keeps its sessions whatever SNI chooses.
@@ -56,6 +67,7 @@ pub(super) struct State {
     pub failures: RefCell<Vec<ChainFailure>>,
     pub demands: OnceCell<Demands>,
     pub missed_pins: Cell<bool>,
+    pub proof: Cell<Proof>,
     /// The name in the client's hello. When it resumes TLS 1.2, OpenSSL gives the session's instead.
     pub offered_name: RefCell<Option<Vec<u8>>>,
     /// OpenSSL only borrows what the DH callback gives.
@@ -96,6 +108,7 @@ impl Connection {
                     failures: RefCell::default(),
                     demands: OnceCell::new(),
                     missed_pins: Cell::new(false),
+                    proof: Cell::default(),
                     offered_name: RefCell::default(),
                     dh_in_use: Cell::new(None),
                     dane_context: OnceCell::new(),
@@ -146,6 +159,12 @@ impl Connection {
 
     pub fn clear_chain_failures(&self) {
         self.state().failures.take();
+    }
+
+    /// A hook is part of the judging, and so is shown whatever OpenSSL has.
+    pub fn proof(&self) -> Proof {
+        let state = self.state();
+        if state.busy.get() || self.view().is_init_finished() { Proof::Given } else { state.proof.get() }
     }
 
     pub fn handshake(&self, hooks: &mut dyn Hooks) -> Result<Outcome<()>> {
@@ -235,6 +254,10 @@ impl Connection {
             let _operation = Operation::begin(state, hooks);
             body()
         };
+        // OpenSSL calls the handshake unfinished again after a fatal error, and while it renegotiates.
+        if state.proof.get() != Proof::Given {
+            state.proof.set(self.proof());
+        }
         if let Some(error) = state.parked.take() {
             return Err(error);
         }

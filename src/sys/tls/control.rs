@@ -123,6 +123,7 @@ impl Connection {
         // SAFETY: `with_hooks` has made sure that no operation is under way.
         self.with_hooks(hooks, || check(unsafe { SSL_clear(self.as_ptr()) }))??;
         self.clear_chain_failures();
+        self.state().proof.take();
         Ok(())
     }
 

@@ -29,7 +29,7 @@ mod trust;
 mod verification;
 
 pub use chain_rules::chain_security_level;
-pub use connection::{ChainFailure, Connection};
+pub use connection::{ChainFailure, Connection, Proof};
 pub use context::{Context, Hook, Protocol, Role};
 pub use control::Closing;
 pub use demands::{Demands, PinTest};

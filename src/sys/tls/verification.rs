@@ -9,7 +9,7 @@ use openssl::x509::{X509Ref, X509StoreContextRef};
 use openssl_sys::{self as ffi, SSL_CTX, X509_STORE_CTX};
 
 use super::asking::{ask, asks};
-use super::connection::{STATE, State};
+use super::connection::{Proof, STATE, State};
 use super::demands::{self, Judgement};
 use super::resumption::host_verdict;
 use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling};
@@ -124,6 +124,9 @@ unsafe extern "C" fn verify_chain(check: *mut X509_STORE_CTX, _data: *mut c_void
         // OpenSSL takes no reference to the store, and a hook may give the context another.
         let _store = (!store.is_null()).then(|| crate::sys::x509::Store::from(X509StoreRef::from_ptr(store)));
         state.failures.take();
+        if state.proof.get() == Proof::None {
+            state.proof.set(Proof::Claimed);
+        }
         let judgement = demands::judge(check, ssl);
         let leaf = || X509_STORE_CTX_get0_cert(check).as_mut().map(|leaf| X509Ref::from_ptr(leaf).to_owned());
         if judgement == Judgement::Unpinned {
