@@ -240,7 +240,8 @@ Rr8TM0Q60Eqi8v1kssx1HtcRAiBzEFuGMitED87y8FvwD86FgX0f5/E3Emtd957S
       local root, leaf = authority "alice"
       local store = x509.store.new { root }
       local chain = assert(x509.verify { cert = leaf, trust = store, sm2_id = "alice" })
-      assert.same({ nil, "certificate signature failure", 0 }, { x509.verify { cert = chain[1], trust = store } })
+      local verified, reason, depth = x509.verify { cert = chain[1], trust = store }
+      assert.same({ nil, "certificate signature failure", 0 }, { verified, reason, depth })
       assert.is_false((leaf:check(store)))
       rejects("bad signature", chain[1]:verify(root))
       raises("goes in a table", leaf.verify, leaf, root, "alice")
