@@ -39,7 +39,7 @@ git-rockspec:
 
 # The rockspec's two steps. LuaRocks gives LUA, LIBDIR and LUADIR.
 ROCK_LUA = $(shell '$(LUA)' -e 'io.write(jit and "luajit" or "lua" .. _VERSION:match "%d.%d")')
-SHIMS = $(shell cd lua && find . -name '*.lua' ! -path './types/*')
+SHIMS = $(shell cd lua && find . -name '*.lua' ! -path './types/*' ! -path './luaossl/*')
 
 # Unpacked files can look older than another version's build in a shared CARGO_TARGET_DIR.
 rock:
