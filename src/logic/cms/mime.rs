@@ -46,20 +46,21 @@ impl<'a> Entity<'a> {
         let boundary = parameter(self.header("content-type"), "boundary").filter(|boundary| !boundary.is_empty());
         let delimiter = [b"--", boundary.ok_or_else(|| Error::failure("it names no boundary"))?].concat();
         let body = self.body;
-        let mut starts = memmem::find_iter(body, &delimiter).filter(|&at| at == 0 || body[at - 1] == b'\n');
-        let mut next = |should_close: bool| match starts.next() {
-            Some(at) if body[at + delimiter.len()..].starts_with(b"--") == should_close => Ok(at),
-            Some(_) => Err(Error::failure("it does not have exactly two parts")),
-            None => Err(Error::failure("it is truncated, or lacks a boundary")),
-        };
-        let (first, second, end) = (next(false)?, next(false)?, next(true)?);
-        Ok([Part::after_delimiter(&body[first..second]), Part::after_delimiter(&body[second..end])])
+        let (mut parts, mut opened) = (Vec::new(), None);
+        for at in memmem::find_iter(body, &delimiter).filter(|&at| at == 0 || body[at - 1] == b'\n') {
+            // As in OpenSSL, a delimiter that comes straight after another ends no part.
+            let text = opened.replace(at).map(|start| &body[start..at]).filter(|text| !split_line(text).1.is_empty());
+            parts.extend(text.map(Part::after_delimiter));
+            if parts.len() > 2 || body[at + delimiter.len()..].starts_with(b"--") {
+                return parts.try_into().map_err(|_| Error::failure("it does not have exactly two parts"));
+            }
+        }
+        Err(Error::failure("it is truncated, or lacks a boundary"))
     }
 
     /// The first word of a header.
     fn keyword(&self, name: &str) -> &'a [u8] {
-        let value = self.header(name).trim_ascii_start();
-        until(value.strip_prefix(b"\"").unwrap_or(value), b"\";( \t\r\n")
+        until(unquoted(self.header(name).trim_ascii_start()), b"\";( \t\r\n")
     }
 
     /// The value of the first header of that name, with the lines that continue it.
@@ -97,16 +98,35 @@ fn split_line(text: &[u8]) -> (&[u8], &[u8]) {
     text.split_at(memchr(b'\n', text).map_or(text.len(), |at| at + 1))
 }
 
-/// What follows `name` and `separator`, if `text` starts with them.
+/// What follows `name` and `separator`, if `text` starts with them. As in OpenSSL, the name may be quoted.
 fn value_of<'a>(text: &'a [u8], name: &str, separator: u8) -> Option<&'a [u8]> {
-    let (start, rest) = text.split_at_checked(name.len())?;
-    start.eq_ignore_ascii_case(name.as_bytes()).then(|| rest.trim_ascii_start().strip_prefix(&[separator]))?
+    let (start, rest) = unquoted(text).split_at_checked(name.len())?;
+    start.eq_ignore_ascii_case(name.as_bytes()).then(|| unquoted(rest).trim_ascii_start().strip_prefix(&[separator]))?
 }
 
-/// The other parameters may be malformed, or folded anywhere, so they are not parsed.
+/// `text` without a quote at its start.
+fn unquoted(text: &[u8]) -> &[u8] {
+    text.strip_prefix(b"\"").unwrap_or(text)
+}
+
+/// The other parameters may be malformed, or folded anywhere, so only their quoted values and comments are
+/// passed over. As in OpenSSL, neither reaches past the end of its line.
 fn parameter<'a>(header: &'a [u8], name: &str) -> Option<&'a [u8]> {
-    let mut starts = (1..header.len()).filter(|&at| b";\" \t".contains(&header[at - 1]));
-    let value = starts.find_map(|at| value_of(&header[at..], name, b'='))?.trim_ascii_start();
+    let mut rest = header;
+    let value = loop {
+        let (&byte, after) = rest.split_first()?;
+        let is_separator = b";\"".contains(&byte) || byte.is_ascii_whitespace();
+        let named = is_separator.then(|| value_of(after, name, b'=')).flatten();
+        if let Some(value) = named {
+            break value.trim_ascii_start();
+        }
+        let past = |text: &'a [u8], ends: &[u8]| &text[until(text, ends).len()..];
+        rest = match byte {
+            b'=' => after.trim_ascii_start().strip_prefix(b"\"").map_or(after, |quoted| past(quoted, b"\"\n")),
+            b'(' => past(after, b"()\n").strip_prefix(b")").unwrap_or(after),
+            _ => after,
+        };
+    };
     Some(match value.strip_prefix(b"\"") {
         Some(quoted) => until(quoted, b"\"\r\n"),
         None => until(value, b";\r\n").trim_ascii_end(),

@@ -86,10 +86,22 @@ describe("S/MIME", function()
         for _, edit in ipairs {
           { 'protocol="application/', 'protocol="application/\r\n ' },
           { ';\r\n\tboundary="edge"', "\r\n BOUNDARY = edge ; x=y" },
+          { ';\r\n\tboundary=', '; (x=y; "boundary"=' },
           { "\r\n\r\nMII", "\r\n\r\nMII \t" },
         } do
           assert.equal(part, (assert(open(replace(multipart(part, encoded), edit[1], edit[2])))))
         end
+      end)
+
+      it("takes no boundary from inside another parameter or a comment", function()
+        for _, decoy in ipairs { 'name="a; boundary=other"', 'name = "a boundary=other"', "x=y (no boundary=other)" } do
+          assert.equal(part, (assert(open(replace(as2, "protocol=", decoy .. "; protocol=")))))
+        end
+      end)
+
+      it("passes over a delimiter that is repeated", function()
+        assert.equal(part, (assert(open(replace(as2, "\r\n--edge\r\n", "\r\n--edge\r\n--edge\r\n")))))
+        assert.equal(part, (assert(open(replace(as2, "\r\n--edge--", "\r\n--edge\r\n--edge--")))))
       end)
 
       it("does not verify once a binary part has changed", function()
