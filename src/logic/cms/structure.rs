@@ -60,14 +60,14 @@ pub fn check_authenticated(body: Element) -> Result<()> {
     if nonce.content.len() > LONGEST_NONCE {
         return Err(Error::failure(format!("the message's nonce has more than {LONGEST_NONCE} bytes")));
     }
-    match field(body, OCTET_STRING).content.len() {
+    match lone_tag(body)?.len() {
         SHORTEST_TAG.. => Ok(()),
         length => Err(Error::failure(format!("the message's tag has {length} bytes; the least is {SHORTEST_TAG}"))),
     }
 }
 
-/// The tag of an AuthEnvelopedData, if it covers the content alone. Attributes would have to go into
-/// the cipher before the content that they follow.
+/// The tag of an AuthEnvelopedData, if it covers the content alone. OpenSSL leaves attributes out of the
+/// cipher, so it would accept forged ones and no others.
 pub fn lone_tag(body: Element<'_>) -> Result<&[u8]> {
     // They are known by their place, since versions of OpenSSL differ on their tag.
     match body.children().skip_while(|field| field.tag != SEQUENCE).nth(1) {
