@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use super::arguments::{self, Content};
 use super::signature::certificate_list;
 use super::streams::{self, Output};
-use super::{Document, format};
+use super::{Document, format, smime};
 use crate::api::{cipher, pkey, x509};
 use crate::bind::{Call, Kind, Reply, Value};
 use crate::error::{Explain, Result};
 use crate::logic::cms::{armour, reading};
 use crate::sys::cms::{self, Credential};
-use crate::sys::x509::verify::Conditions;
+use crate::sys::x509::verify::{Conditions, LEAST_SECURITY_LEVEL};
 
 const VERIFICATION: &[&str] =
     &["message", "trust", "content", "input", "intermediates", "purpose", "time", "crls", "output"];
@@ -30,6 +30,7 @@ pub fn verify(call: &Call) -> Result<Reply> {
     }
     let mut output = Output::new(options.field("output")?, &[message, input])?;
     let mut given = Content::of(options)?;
+    smime::refuse_fields([trust], smime::VERIFICATION_FIELDS)?;
     let store = x509::store_from_value(trust).context("trust")?;
     let crls = options.field("crls")?.optional(x509::crl::list_from_value).context("crls")?;
     let conditions = Conditions {
@@ -37,6 +38,7 @@ pub fn verify(call: &Call) -> Result<Reply> {
         crls: crls.as_ref().map(|crls| crls.iter().map(|crl| &**crl).collect()),
         purpose: options.field("purpose")?.optional(x509::purpose_from_value)?,
         time: x509::moment(options.field("time")?)?,
+        security_level: Some(LEAST_SECURITY_LEVEL),
         ..Conditions::default()
     };
     let (mut binary, part) = read(message)?;

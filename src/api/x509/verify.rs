@@ -16,7 +16,7 @@ use crate::sys::clock;
 use crate::sys::pkey::Key;
 use crate::sys::tls;
 use crate::sys::x509::certificate;
-use crate::sys::x509::verify::{Conditions, Fault, Moment, fault_text, without_final_dot};
+use crate::sys::x509::verify::{Conditions, Fault, LEAST_SECURITY_LEVEL, Moment, fault_text, without_final_dot};
 
 pub(super) const METHODS: &[Export] =
     &[("check", check), ("check_email", check_email), ("check_host", check_host), ("check_ip_asc", check_ip)];
@@ -58,7 +58,7 @@ fn find_chain(options: Table) -> Result<std::result::Result<Vec<X509>, Fault>> {
         partial_chain,
         policies,
         // With a host, this is the question that a TLS client asks.
-        security_level: Some(if host.is_some() { tls::chain_security_level()? } else { 1 }),
+        security_level: Some(if host.is_some() { tls::chain_security_level()? } else { LEAST_SECURITY_LEVEL }),
         sm2_identity: pkey::sm2::identity(options.field("sm2_id")?)?,
         ..Conditions::default()
     };

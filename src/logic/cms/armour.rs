@@ -100,7 +100,7 @@ pub fn unwrap(mut source: Source<'_>) -> Result<std::result::Result<Source<'_>, 
     let Some((length, closing)) = start.get(..PIECE).and_then(heading) else { return Ok(Err(source)) };
     source.skip(length);
     let options =
-        DecodeOptions { allow_whitespace: true, allow_invalid: false, allow_missing_padding: false, url_safe: false };
+        DecodeOptions { allow_whitespace: true, allow_invalid: false, allow_missing_padding: true, url_safe: false };
     let mut decoder = Some(Decoder::new(options));
     Ok(Ok(Source::new(move |bytes| {
         let before = bytes.len();

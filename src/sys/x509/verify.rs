@@ -37,6 +37,9 @@ pub(in crate::sys) fn install_rules(store: &X509StoreRef) -> Result<()> {
     }
 }
 
+/// Refuses MD5, SHA-1 and RSA keys under 1024 bits.
+pub const LEAST_SECURITY_LEVEL: c_int = 1;
+
 /// What a chain must meet, besides ending in a trusted root.
 #[derive(Default)]
 pub struct Conditions<'a> {
@@ -56,7 +59,7 @@ pub struct Conditions<'a> {
     pub partial_chain: Option<bool>,
     /// If there are any, one must hold along the whole chain.
     pub policies: Vec<Asn1Object>,
-    /// `X509_VERIFY_PARAM_set_auth_level`: 1 refuses MD5, SHA-1 and RSA keys under 1024 bits.
+    /// For `X509_VERIFY_PARAM_set_auth_level`.
     pub security_level: Option<c_int>,
     pub check_root_signature: bool,
     pub sm2_identity: Identity,

@@ -37,6 +37,7 @@ describe("cms.sign with a table", function()
     raises("boolean expected", sign, { detached = "no" })
     raises("not both", sign, { input = openssl.bio.mem "x" })
     raises("needs an output", sign, { format = "pem" })
+    raises("'detached' is not an option", sign, { chain = { root.cert, detached = true } })
     raises("file or openssl.bio expected", sign, { output = "signed.p7m" })
     raises("give content or input", cms.sign, { cert = rsa.cert, key = rsa.key })
   end)
@@ -110,6 +111,59 @@ describe("cms.verify with a table", function()
     message = sign { cert = leaf.cert, key = leaf.key, chain = { middle.cert } }
     assert.equal(bytes, (check { intermediates = {} }))
     raises("'trust'", cms.verify, { message = message })
+    raises("'crls' is not an option", check, { trust = { top.cert, crls = crl.new(middle, { leaf }) } })
+  end)
+
+  it("refuses the weak chains that x509.verify refuses", function()
+    local path = shell.file()
+    local request = "req -x509 -md5 -key %s -subj /CN=weak -CA %s -CAkey %s -out %s"
+    shell.openssl(request, alice.key_path, rsa.path, rsa.key_path, path)()
+    local message = assert(sign { cert = shell.read(path), key = alice.key, chain = rsa.cert })
+    fails("too weak at depth 0", verify(message))
+    assert.equal(bytes, (cms.verify(message, { store = store, flags = "binary" })))
+  end)
+
+  it("takes CRLs in the message as the call with flags does", function()
+    local top = pki.issue("top", pki.CA)
+    local leaf = pki.issue("leaf", "extendedKeyUsage = emailProtection", top)
+    local output = openssl.bio.mem()
+    assert(cms.sign { input = openssl.bio.mem(bytes), cert = leaf.cert, key = leaf.key, output = output })
+    local signed, certificate = output:get_mem(), leaf.cert:export "der"
+    local function enclosing(options)
+      local list = shell.openssl "crl -outform der"(crl.new(top, options))
+      return replace(signed, certificate, certificate .. "\161\128" .. list .. "\0\0")
+    end
+    local clean, revoking = enclosing {}, enclosing { leaf }
+    local function strict()
+      local trust = openssl.x509.store.new { top.cert }
+      assert(trust:flags(4)) -- X509_V_FLAG_CRL_CHECK
+      return trust
+    end
+    local knowing = strict()
+    assert(knowing:add(openssl.x509.crl.read(crl.new(top, { leaf, number = 2, from = -1 }))))
+
+    for _, check in ipairs {
+      function(message, trust) return verify(message, { trust = trust }) end,
+      function(message, trust) return cms.verify(fixture.read(message), { store = trust, flags = "binary" }) end,
+    } do
+      assert.equal(bytes, (check(revoking, top.cert)))
+      assert.equal(bytes, (check(clean, strict())))
+      fails("revoked", check(revoking, strict()))
+      fails("CRL signature", check(enclosing { forged = true }, strict()))
+      fails("revoked", check(clean, knowing))
+    end
+    fails("CRL", verify(clean, { trust = top.cert, crls = {} }))
+  end)
+
+  it("takes long base64 without its padding from a stream, as from a string", function()
+    local content, pem = ("x"):rep(70000), ""
+    while not pem:find("=", 1, true) do
+      content = content .. "x"
+      pem = sign { content = content }:export "pem"
+    end
+    pem = pem:gsub("=", "")
+    assert.equal(content, (verify(pem)))
+    assert.equal(content, (verify(openssl.bio.mem(pem))))
   end)
 end)
 
@@ -159,7 +213,10 @@ describe("cms.encrypt and cms.decrypt with a table", function()
     fails("bad decrypt", decrypt(head .. "\4\17" .. tag .. "x" .. tail))
     -- RFC 5083 tags them [1], and some versions of OpenSSL [2].
     for _, mark in ipairs { "\161", "\162" } do
-      fails("cannot decrypt", decrypt(head .. mark .. "\11\48\9\6\3\42\3\4\49\2\5\0\4\16" .. tag .. tail))
+      local forged = head .. mark .. "\11\48\9\6\3\42\3\4\49\2\5\0\4\16" .. tag .. tail
+      fails("cannot decrypt", decrypt(forged))
+      local message = cms.read(forged)
+      if message then fails("authenticated attributes", cms.decrypt(message, rsa.key, rsa.cert)) end
     end
     local cbc = replace(sealed, support.unhex "60864801650304012e", support.unhex "60864801650304012a")
     fails("does not go with its cipher", decrypt(cbc))
