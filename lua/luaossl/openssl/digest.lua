@@ -1,0 +1,39 @@
+-- luaossl's `openssl.digest`.
+local absorbing = require "openssl.shim.absorbing"
+local check = require "openssl.shim.check"
+local classes = require "openssl.shim.classes"
+local native = require "openssl.native"
+
+---@class luaossl.Digest
+---@field update fun(self: luaossl.Digest, ...: string): luaossl.Digest adds the strings
+---@field final fun(self: luaossl.Digest, ...: string): string adds the strings, and gives the hash in binary
+local methods = {}
+
+---@class luaossl.DigestClass: luaossl.Class
+local Digest = classes.define("Digest", "EVP_MD_CTX*", methods)
+absorbing(Digest, methods)
+
+---What a signature needs. The digest is left as it is, so more input can follow.
+---@param object luaossl.Digest
+---@return openssl.evp_digest algorithm
+---@return string hash of the input so far
+function Digest.so_far(object)
+  return Digest.native.info(object).digest, Digest.native.final(object, true)
+end
+
+---@class luaossl.mod.digest
+local digest = { interpose = Digest.interpose }
+
+local adopt, start = Digest.adopt, native.digest.new
+
+---Starts a digest.
+---@param name? string default "sha1"
+---@return luaossl.Digest
+function digest.new(name)
+  if type(name) ~= "string" then name = check.string("new", 1, name, "sha1") end
+  local is_known, context, message = pcall(start, name)
+  if not is_known then check.that("new", 1, false, name .. ": invalid digest type") end
+  return adopt(context or check.result("digest.new", nil, message))
+end
+
+return digest
