@@ -93,7 +93,7 @@ pub fn certificate(value: Value) -> Result<X509> {
 /// A list within a table of options, where a field that has slipped into it must not go unnoticed.
 pub fn certificates(value: Value) -> Result<Vec<X509>> {
     for names in [smime::ENCRYPTION_FIELDS, smime::VERIFICATION_FIELDS, &["password", "padding"]] {
-        smime::refuse_fields([value], names)?;
+        x509::refuse_fields([value], names)?;
     }
     x509::native_list(value)
 }

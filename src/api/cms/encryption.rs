@@ -23,7 +23,7 @@ const OPTIONS: &[&str] = &["key", "keyid", "password", "iterations", "padding"];
 
 /// The cipher, the flags and the options follow these two. The options may also be fields of `list`.
 pub fn encrypt<'a>(call: &'a Call, content: Value, list: Value<'a>) -> Result<Reply> {
-    smime::refuse_fields([list], smime::ENCRYPTION_FIELDS)?;
+    x509::refuse_fields([list], smime::ENCRYPTION_FIELDS)?;
     let given = call.arg(5).optional(|options| options.options(OPTIONS))?;
     let options = Options([given, (list.kind() == Kind::Table).then(|| list.table()).transpose()?]);
     let certificates = match list.kind() {

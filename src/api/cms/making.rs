@@ -28,7 +28,7 @@ pub fn sign(call: &Call) -> Result<Reply> {
     let flags = if is_detached { BINARY | DETACHED } else { BINARY };
     let is_pss = options.field("padding")?.optional(|name| name.choice(&[("pkcs1", false), ("pss", true)]))?;
     let digest = options.field("digest")?.optional(digest::from_value)?;
-    smime::refuse_fields([options.field("cert")?, options.field("chain")?], smime::SIGNING_FIELDS)?;
+    x509::refuse_fields([options.field("cert")?, options.field("chain")?], smime::SIGNING_FIELDS)?;
     // A file with a certificate often holds its issuers too.
     let mut certificates = x509::outgoing::list_from_value(options.field("cert")?).context("cert")?.into_iter();
     let certificate = certificates.next().ok_or(options.field("cert")?.error("the list is empty"))?;

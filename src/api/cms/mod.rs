@@ -12,6 +12,7 @@ mod signature;
 pub mod smime;
 mod streams;
 
+use crate::api::x509;
 use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 use crate::logic::cms::document::Document;
@@ -67,7 +68,7 @@ fn sign(call: &Call) -> Result<Reply> {
     if has_one_table(call) {
         return making::sign(call);
     }
-    smime::refuse_fields(call.args_from(3), smime::SIGNING_FIELDS)?;
+    x509::refuse_fields(call.args_from(3), smime::SIGNING_FIELDS)?;
     signature::sign(call, manual::signing(call)?.unwrap_or_else(|| signature::Signing::of(call)))
 }
 
@@ -75,7 +76,7 @@ fn verify(call: &Call) -> Result<Reply> {
     if has_one_table(call) {
         return opening::verify(call);
     }
-    smime::refuse_fields(call.args_from(3), smime::VERIFICATION_FIELDS)?;
+    x509::refuse_fields(call.args_from(3), smime::VERIFICATION_FIELDS)?;
     if manual::names_mode(call) { manual::verify(call) } else { signature::verify(call) }
 }
 

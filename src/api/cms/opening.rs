@@ -30,7 +30,7 @@ pub fn verify(call: &Call) -> Result<Reply> {
     }
     let mut output = Output::new(options.field("output")?, &[message, input])?;
     let mut given = Content::of(options)?;
-    smime::refuse_fields([trust], smime::VERIFICATION_FIELDS)?;
+    x509::refuse_fields([trust], smime::VERIFICATION_FIELDS)?;
     let store = x509::store_from_value(trust).context("trust")?;
     let crls = options.field("crls")?.optional(x509::crl::list_from_value).context("crls")?;
     let conditions = Conditions {

@@ -37,7 +37,7 @@ pub fn sign(call: &Call, Signing { content, others, flags }: Signing) -> Result<
 }
 
 pub fn add_signer(call: &Call) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
+    x509::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
     let mut document = call.arg(1).object_mut::<Document>()?;
     let digest = call.arg(4).optional(digest::from_value)?;
     document.add_signer(signer(call, 2, digest, arguments::immediate_flags(call.arg(5))?)?)?;
@@ -100,11 +100,11 @@ fn refuse_rearranged(message: &Message, content: &[u8], flags: Flags) -> Result<
 
 /// Without a store the certificates themselves are trusted, roots or not.
 pub fn trust(certificates: Value, store: Option<Value>) -> Result<Trust> {
-    smime::refuse_fields([certificates], smime::VERIFICATION_FIELDS)?;
+    x509::refuse_fields([certificates], smime::VERIFICATION_FIELDS)?;
     let store = store.filter(|store| !store.is_nil());
     match store {
-        Some(store) => smime::refuse_fields([store], smime::VERIFICATION_FIELDS)?,
-        None => smime::refuse_fields([certificates], smime::TRUST_FIELDS)?,
+        Some(store) => x509::refuse_fields([store], smime::VERIFICATION_FIELDS)?,
+        None => x509::refuse_fields([certificates], smime::TRUST_FIELDS)?,
     }
     let certificates = x509::native_list(certificates)?;
     if let Some(store) = store {
@@ -137,7 +137,7 @@ fn addresses(value: Value) -> Result<Vec<String>> {
 }
 
 pub fn sign_receipt(call: &Call) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
+    x509::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
     let (document, others) = (call.arg(1).object::<Document>()?, x509::native_list(call.arg(4))?);
     let signer = signer(call, 2, None, arguments::immediate_flags(call.arg(5))?)?;
     call.reply(Document::from(document.signed_message()?.receipt(&signer, &others)?))

@@ -11,7 +11,7 @@ use crate::sys::ocsp::Signing;
 
 /// `sign(certificate, key, ...)`, whose other arguments come in an order of each class's own.
 pub fn signing(call: &Call, digest: Value, others: Value, flags: c_ulong) -> Result<Signing> {
-    smime::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
+    x509::refuse_fields(call.args_from(4), smime::SIGNING_FIELDS)?;
     let others = x509::outgoing::native_list(others)?;
     Ok(Signing {
         certificate: x509::outgoing::from_value(call.arg(2))?.into(),

@@ -3,7 +3,6 @@
 use openssl::nid::Nid;
 
 use super::{Pkcs7, flags};
-use crate::api::cms::smime;
 use crate::api::x509::{self, Certificate, crl};
 use crate::api::{bio, digest};
 use crate::bind::{Call, Reply, Value};
@@ -25,7 +24,7 @@ pub(super) fn new(call: &Call) -> Result<Reply> {
 }
 
 pub(super) fn create(call: &Call) -> Result<Reply> {
-    smime::refuse_fields([call.arg(1)], &["crl", "crls"])?;
+    x509::refuse_fields([call.arg(1)], &["crl", "crls"])?;
     let mut message = Pkcs7::bundle()?;
     for certificate in x509::outgoing::list_from_value(call.arg(1))? {
         message.add_certificate(&certificate)?;

@@ -16,7 +16,7 @@ use crate::sys::cms::{Credential, TEXT};
 use crate::sys::stack_of;
 
 pub(super) fn encrypt(call: &Call) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(2), &[smime::ENCRYPTION_FIELDS, &["padding", "password"]].concat())?;
+    x509::refuse_fields(call.args_from(2), &[smime::ENCRYPTION_FIELDS, &["padding", "password"]].concat())?;
     let recipients = x509::list_from_value(call.arg(2))?;
     if recipients.is_empty() {
         return Err(call.arg(2).error("at least one recipient expected"));
@@ -36,7 +36,7 @@ pub(super) fn encrypt(call: &Call) -> Result<Reply> {
 }
 
 pub(super) fn decrypt(call: &Call, [certificate, key, given_flags]: [Value; 3]) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(2), &["padding"])?;
+    x509::refuse_fields(call.args_from(2), &["padding"])?;
     let (certificate, key, flags) =
         (x509::from_value(certificate)?, pkey::private_from_value(key)?, flags(given_flags)?);
     let message = call.arg(1).object::<Pkcs7>()?;

@@ -12,6 +12,7 @@ use std::ffi::c_int;
 use openssl_sys as ffi;
 
 use crate::api::cms::smime;
+use crate::api::x509;
 use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 pub use crate::sys::pkcs7::Pkcs7;
@@ -74,7 +75,7 @@ fn decrypt(call: &Call) -> Result<Reply> {
 }
 
 fn verify(call: &Call) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
+    x509::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
     let arguments = manual::after_message(call);
     signature::verify(call, manual::verification(arguments)?.unwrap_or_else(|| signature::Verification::of(arguments)))
 }

@@ -20,7 +20,7 @@ use crate::sys::x509::certificate::has_key;
 
 /// The further certificates and the flags come in either order.
 pub(super) fn sign(call: &Call) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(2), smime::SIGNING_FIELDS)?;
+    x509::refuse_fields(call.args_from(2), smime::SIGNING_FIELDS)?;
     let signers = signers(call.arg(2), call.arg(3))?;
     let (mut all_flags, mut others) = (0, Vec::new());
     for value in [call.arg(4), call.arg(5)] {

@@ -6,7 +6,6 @@ use super::responder::{self, Authority, one_or_many};
 use super::response::{self, Response};
 use super::{accuracy, imprint, request, verifier};
 use crate::api::asn1::{self, Integer, Time};
-use crate::api::cms::smime;
 use crate::api::dialect::Dialect;
 use crate::api::digest;
 use crate::api::x509::{self, extension, general_name};
@@ -37,7 +36,7 @@ pub fn new_request(call: &Call) -> Result<Request> {
     let mut request = Request::new(1)?;
     request.set_imprint(&imprint::from_values(call.arg(1), call.arg(2))?)?;
     let Some(options) = call.arg(3).optional(Value::table)? else { return Ok(request) };
-    smime::refuse_fields([options.value()], &["policy_id", "cert", "certReq", "extensions"])?;
+    x509::refuse_fields([options.value()], &["policy_id", "cert", "certReq", "extensions"])?;
     if let Some(version) = options.field("version")?.optional(Value::integer)? {
         request.set_version(version)?;
     }
@@ -126,13 +125,13 @@ fn configure(responder: &mut Responder, options: Table) -> Result<()> {
         ("inc_name", Responder::NAME_SIGNER),
         ("ess_ids", Responder::IDENTIFY_CHAIN),
     ];
-    smime::refuse_fields([options.value()], &["digests", "md", "policies", "clock_precision_digits"])?;
+    x509::refuse_fields([options.value()], &["digests", "md", "policies", "clock_precision_digits"])?;
     let digests = options.field("digest")?.optional(|value| one_or_many(value, digest::from_value))?;
     let policies = options.field("policy")?.optional(|value| one_or_many(value, asn1::object_from_value))?;
     (responder.digests, responder.other_policies) = (digests.unwrap_or_default(), policies.unwrap_or_default());
     responder.precision = options.field("precision")?.optional(responder::precision)?.unwrap_or(0);
     if let Some(table) = options.field("accuracy")?.optional(Value::table)? {
-        smime::refuse_fields([table.value()], &["secs", "millis", "micros"])?;
+        x509::refuse_fields([table.value()], &["secs", "millis", "micros"])?;
         if table.length() > 0 {
             return Err(table.value().error("seconds, millisecs and microsecs go by name"));
         }

@@ -39,7 +39,7 @@ pub fn expectation(request: Value) -> Result<Expectation> {
 
 /// Makes a context of `expectation`, with the trust and the further certificates that follow the first argument.
 pub fn new(call: &Call, mut expectation: Expectation) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
+    x509::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
     if let Some(trust) = call.arg(2).optional(x509::store_from_value)? {
         expectation.expect_signer_under(trust);
     }
@@ -48,7 +48,7 @@ pub fn new(call: &Call, mut expectation: Expectation) -> Result<Reply> {
 }
 
 fn set_trust(call: &Call) -> Result<Reply> {
-    smime::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
+    x509::refuse_fields(call.args_from(2), smime::VERIFICATION_FIELDS)?;
     let store = x509::store_from_value(call.arg(2))?;
     this(call)?.expect_signer_under(store);
     call.reply(true)

@@ -20,6 +20,7 @@ mod outline;
 mod read;
 pub mod req;
 mod store;
+mod stray_fields;
 mod tables;
 mod verify;
 
@@ -30,6 +31,7 @@ pub use list::{list_from_value, native_list};
 pub use manual::stack::Stack;
 pub use read::from_value;
 pub use store::{Store, store_from_value};
+pub use stray_fields::refuse_fields;
 pub use tables::purpose_from_value;
 pub use verify::{host_from_value, moment};
 

@@ -35,6 +35,7 @@ pub fn store_from_value(value: Value) -> Result<Store> {
     if value.is::<Store>() {
         return Ok(value.object::<Store>()?.clone());
     }
+    super::refuse_fields([value], &["crl", "crls"])?;
     let store = Store::new()?;
     let only_crls = list::each_source(value, |source| {
         if source.kind() == Kind::String || source.is::<Bio>() {

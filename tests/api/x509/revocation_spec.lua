@@ -298,3 +298,13 @@ describe("revocation", function()
     assert.matches("revoked at depth 0", (select(2, openssl.cms.verify(openssl.cms.read(signed), {}, store))))
   end)
 end)
+
+describe("CRLs in a field of the table of roots", function()
+  it("are refused, since they would not be read", function()
+    local certificate = assert(x509.read(shell.read(root.path)))
+    local options = { cert = certificate, trust = { certificate, crls = {} } }
+    assert(x509.verify(options))
+    options.trust.crls = { "a list" }
+    require "support".raises("'crls' is not an option here", x509.verify, options)
+  end)
+end)
