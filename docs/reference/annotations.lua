@@ -66,6 +66,8 @@ end
 function annotations.read(paths)
   local classes, aliases, by_variable = {}, {}, {}
   local block = { text = {}, tags = {} }
+  -- The private files of the drop-in for luaossl add only aliases, and parts of public classes.
+  local is_in_private_file = false
 
   ---@param code string the line that ends the comment block
   local function close_block(code)
@@ -73,7 +75,8 @@ function annotations.read(paths)
     if first.tag == "class" then
       block.name, block.functions = first.rest:gsub("^%(partial%) ", ""):match "^[%w_.]+", {}
       block.parent = first.rest:match ": ([%w_.]+)"
-      classes[#classes + 1] = not INTERNAL[block.name] and block or nil
+      local is_private = INTERNAL[block.name] or is_in_private_file and not first.rest:find "^%(partial%)"
+      classes[#classes + 1] = not is_private and block or nil
       by_variable[code:match "^local ([%w_]+)" or ""] = block
     elseif first.tag == "alias" then
       aliases[#aliases + 1] = not INTERNAL[first.rest:match "%S+"] and block or nil
@@ -107,6 +110,7 @@ function annotations.read(paths)
   end
 
   for _, path in ipairs(paths) do
+    is_in_private_file = path:find "/luaossl/openssl/shim/" ~= nil
     for line in io.lines(path) do
       add_line(line:match "^%s*(.*)")
     end
@@ -119,9 +123,9 @@ end
 ---@param root string
 ---@param patterns string for the shell, relative to lua/
 ---@return string[] paths
-local function list(root, patterns)
+function annotations.list(root, patterns)
   local paths = {}
-  local command = "cd '%s/lua' && LC_ALL=C ls %s"
+  local command = "cd '%s/lua' && LC_ALL=C ls -d %s"
   local listing = assert(io.popen(command:format(root:gsub("'", [['\'']]), patterns)))
   for file in listing:lines() do
     paths[#paths + 1] = root .. "/lua/" .. file
@@ -130,17 +134,24 @@ local function list(root, patterns)
   return paths
 end
 
+---@param root string
+---@return string[] paths
+function annotations.luaossl_files(root)
+  return annotations.list(root, "$(find luaossl/openssl -name '*.lua')")
+end
+
 ---A topic for each file in lua/types/, then one for each shim.
 ---@param root string the project's folder
 ---@return { name: string, paths: string[] }[]
 function annotations.topics(root)
   local topics = {}
-  for _, path in ipairs(list(root, "types/*.lua")) do
+  for _, path in ipairs(annotations.list(root, "types/*.lua")) do
     topics[#topics + 1] = { name = path:match "([^/]*)%.lua$", paths = { path } }
   end
   for _, shim in ipairs(SHIMS) do
-    topics[#topics + 1] = { name = shim[1], paths = list(root, shim[2]) }
+    topics[#topics + 1] = { name = shim[1], paths = annotations.list(root, shim[2]) }
   end
+  topics[#topics + 1] = { name = "luaossl", paths = annotations.luaossl_files(root) }
   return topics
 end
 

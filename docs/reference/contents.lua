@@ -66,6 +66,7 @@ return {
     title = "Drop-ins",
     { "luacrypto", "`crypto`, for programs written for LuaCrypto" },
     { "luasec", "`ssl` and `ssl.https`, for programs written for LuaSec" },
+    { "luaossl", "`openssl.x509`, `openssl.ssl.context` and the other modules, for programs written for luaossl" },
     { "datafilter", "`datafilter`, for programs written for Lua-DataFilter" },
   },
 }

@@ -38,7 +38,7 @@ end
 ---@return string name as a program writes it
 ---@return boolean is_module
 local function public_name(class)
-  local name = class.name:gsub("%.mod%.", ".")
+  local name = class.name:gsub("^luaossl%.mod%.", "openssl."):gsub("%.mod%.", ".")
   return name, name ~= class.name or not name:find "%." or name == "ssl.https"
 end
 
@@ -124,7 +124,7 @@ local function page(topic, topics)
   for position, alias in ipairs(topic.aliases) do
     add(position == 1 and "## Aliases" or nil, alias)
   end
-  if #paragraphs == 0 then return nil end
+  if #paragraphs == 0 and topic.name ~= "luaossl" then return nil end
   return ("%s\n# Reference: %s\n\n%s\n"):format(NOTICE, topic.name, table.concat(paragraphs, "\n\n"))
 end
 

@@ -1,6 +1,7 @@
 -- Finds the public names, by walking the modules and a specimen of each class.
 local declared = require "walk.declared"
 local https = require "walk.https"
+local luaossl = require "walk.luaossl"
 local probe = require "walk.probe"
 local specimens = require "walk.specimens"
 
@@ -60,6 +61,9 @@ function api.owners()
   local owners, seen = {}, {}
   for _, name in ipairs(api.sorted_keys(MODULES)) do
     add_module(owners, name, MODULES[name], (require(name)))
+  end
+  for _, name in ipairs(api.sorted_keys(luaossl.modules)) do
+    add_module(owners, "luaossl." .. name, "luaossl.mod." .. name, luaossl.modules[name])
   end
   for _, class in ipairs(api.sorted_keys(specimens)) do
     for _, make in ipairs(specimens[class]) do

@@ -2,6 +2,7 @@
 local api = require "walk.api"
 local declared = require "walk.declared"
 local draw = require "walk.draw"
+local luaossl = require "walk.luaossl"
 local material = require "walk.material"
 local openssl = require "support.openssl"
 local outside = require "walk.outside"
@@ -131,8 +132,9 @@ local PROVOKE = {
 local function provoke()
   for _, object in ipairs(draw.objects) do
     local methods = methods_by_metatable[debug.getmetatable(object)]
-    local action = methods and PROVOKE[methods[1].name:match "^[^:]+"]
-    if action then return action(object) end
+    local class = methods and methods[1].name:match "^[^:]+"
+    local action = PROVOKE[class] or luaossl.provoke[class]
+    if action then return action(object, step) end
   end
 end
 

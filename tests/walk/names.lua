@@ -15,6 +15,7 @@ local function reference()
     local class, is_in_function
     for line in page(name):gmatch "[^\n]+" do
       if line:find "^#" then class, is_in_function = line:match "^## %a+ (%S+)" or class, line:find "^###" end
+      if name == "luaossl.md" then class = class and class:gsub("^openssl%.", "luaossl.") end
       local field = not is_in_function and line:match '^%- %*%*%[?"?(.-)"?%]?%??%*%*'
       local entry = field or line:match "^### `.-([%w_]+)%("
       if class and entry then entries[class .. "." .. entry] = true end

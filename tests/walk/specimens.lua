@@ -3,6 +3,7 @@
 local crypto = require "crypto"
 local datafilter = require "datafilter"
 local https = require "walk.https"
+local luaossl = require "walk.luaossl"
 local material = require "walk.material"
 local openssl = require "support.openssl"
 local outside = require "walk.outside"
@@ -77,7 +78,7 @@ end
 local function luacrypto_key() return crypto.pkey.from_pem(material.rsa, true) end
 local function where_offered(...) return (...)() and { ... } or {} end
 
-return {
+local specimens = {
   ["crypto.Authority"] = { crypto.x509_ca.new },
   ["crypto.Certificate"] = {
     crypto.x509_cert.new,
@@ -221,3 +222,9 @@ return {
   ["ssl.Context"] = { luasec_context, call(luasec_context, true) },
   ["ssl.https.Connection"] = https and { https.tcp() } or {},
 }
+
+for class, makers in pairs(luaossl.specimens) do
+  specimens[class] = makers
+end
+
+return specimens

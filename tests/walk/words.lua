@@ -1,4 +1,5 @@
 -- The strings, numbers and tables that arguments are drawn from. A parameter's name selects those likely to pass.
+local luaossl = require "walk.luaossl"
 local material = require "walk.material"
 
 local words = { ALL = {} }
@@ -75,6 +76,9 @@ local IN_CONTEXT = {
   { "datafilter%.%w+_decode", { input = "00 dGV4dA==" } },
   { "ssl_ctx:conf", { name = "MinProtocol Options Groups" } },
 }
+for position, row in ipairs(luaossl.strings) do
+  table.insert(IN_CONTEXT, position, row)
+end
 
 function words.strings(slot, func)
   for _, context in ipairs(IN_CONTEXT) do
@@ -124,6 +128,7 @@ local CHEAP_HASHES = {
 
 --- Work that a caller asks for is no hang, so the requests for a large new prime or a slow hash become small ones.
 function words.spare_effort(name, arguments)
+  luaossl.spare_effort(name, arguments)
   if name == "openssl.dh.generate_parameters" and arguments[2] ~= nil then arguments[1] = arguments[1] or 64 end
   if name:find "sa%.generate_key$" then arguments[1] = arguments[1] or 1024 end
   -- `needs_rehash` reads the same options, and gets them as they were drawn.
