@@ -157,6 +157,11 @@ function list:nextUpdate() end
 ---@return string? message
 function list:parse(shortnames) end
 
+---A description for people, also of a list that is not signed yet.
+---@return string? text
+---@return string? message
+function list:text() end
+
 ---The 2014 manual's way to set the issuer.
 ---@deprecated Use `openssl.x509_crl:issuer`.
 ---@param issuer openssl.x509

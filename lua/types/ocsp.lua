@@ -138,6 +138,11 @@ function ocsp_response:export(pem) end
 ---@return string? message
 function ocsp_response:parse() end
 
+---A description for people, as `openssl ocsp -resp_text` prints it.
+---@return string? text
+---@return string? message
+function ocsp_response:text() end
+
 ---The signed part of a response.
 ---@class openssl.ocsp_basicresp: openssl.Object
 local ocsp_basicresp = {}
@@ -166,6 +171,15 @@ function ocsp_basicresp:copy_nonce(request) end
 ---The entries, `extensions` and, if signed, `producedAt`, `name` or `id`, `certs`, `signer`, `sig_alg` and `sig`.
 ---@return table
 function ocsp_basicresp:info() end
+
+---Checks the signature, the signer's chain, and that the signer may speak for the issuer. It reads no status and no
+---time: use `ocsp.verify` to learn whether a certificate is revoked.
+---@param certs? openssl.x509[]|openssl.stack_of_x509 where else to look for the signer and its issuers
+---@param trust? openssl.x509_store without one, nothing is trusted
+---@param flags? integer OpenSSL's `OCSP_*` bits, which leave checks out
+---@return boolean ok
+---@return string? message
+function ocsp_basicresp:verify_signer(certs, trust, flags) end
 
 ---Wraps it in a response. Success needs a signature over the present content.
 ---@param status? integer default `RESPONSE_STATUS_SUCCESSFUL`

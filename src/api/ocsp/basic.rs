@@ -7,12 +7,12 @@ use openssl_sys::{OCSP_RESPONSE_STATUS_SUCCESSFUL, OCSP_REVOKED_STATUS_NOSTATUS,
 
 use super::message;
 use crate::api::asn1::{Text, Time, time_from_value};
-use crate::api::x509::Certificate;
 use crate::api::x509::algor::Algorithm;
 use crate::api::x509::extension::{self, Extension};
 use crate::api::x509::name::Name;
+use crate::api::x509::{self, Certificate, Store};
 use crate::bind::{Call, Data, Export, Record, Reply, Value, class};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::sys::asn1::DAY;
 use crate::sys::clock::now;
 use crate::sys::ocsp::{self, Basic, CertId, ResponderId, Response, Seal, Statement};
@@ -38,6 +38,7 @@ const METHODS: &[Export] = &[
     ("info", info),
     ("response", response),
     ("sign", sign),
+    ("verify_signer", verify_signer),
 ];
 
 const ENTRY_METHODS: &[Export] = &[("add_ext", add_entry_extension), ("info", entry_info)];
@@ -92,6 +93,15 @@ fn copy_nonce(call: &Call) -> Result<Reply> {
 fn sign(call: &Call) -> Result<Reply> {
     let signing = message::signing(call, call.arg(4), call.arg(5), call.arg(6).optional(Value::integer)?.unwrap_or(0))?;
     this(call)?.0.borrow_mut().sign(&signing)?;
+    call.reply(true)
+}
+
+/// `verify_signer(certificates, trust [, flags])`. It reads no status and no time.
+fn verify_signer(call: &Call) -> Result<Reply> {
+    let (basic, candidates) = (this(call)?, x509::native_list(call.arg(2))?);
+    let store = call.arg(3).optional(x509::store_from_value)?.map_or_else(Store::new, Ok)?;
+    let flags = call.arg(4).optional(Value::integer)?.unwrap_or(0);
+    basic.0.borrow().verify(&candidates, &store, flags).map_err(Error::into_rejection)?;
     call.reply(true)
 }
 

@@ -15,6 +15,7 @@ pub const FUNCTIONS: &[Export] = &[("response_read", |call| call.reply(from_valu
 const METHODS: &[Export] = &[
     ("export", |call| message::reply_encoded(call, "OCSP RESPONSE", call.arg(1).object::<Response>()?.to_der()?)),
     ("parse", parse),
+    ("text", |call| call.reply(from_value(call.arg(1))?.to_text()?)),
 ];
 
 /// A copy of an `ocsp_response`, or the response in a string or bio.

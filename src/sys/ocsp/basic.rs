@@ -5,6 +5,7 @@ use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{Asn1StringRef, Asn1TimeRef};
+use openssl::error::ErrorStack;
 use openssl::stack::StackRef;
 use openssl::x509::{X509, X509AlgorithmRef, X509ExtensionRef, X509NameRef, X509Ref};
 use openssl_sys::{self as ffi, ASN1_TIME, OCSP_BASICRESP, X509_EXTENSION};
@@ -13,6 +14,7 @@ use super::single::OCSP_SINGLERESP;
 use super::{CertId, Request, Signing, Single, Statement};
 use crate::error::{Error, Result};
 use crate::sys::structure::{part, parts, stack_of};
+use crate::sys::x509::Store;
 use crate::sys::{check, non_null, owned};
 
 unsafe extern "C" {
@@ -216,6 +218,17 @@ impl Basic {
                 signer: part(self, signer),
             })
         }
+    }
+
+    /// Checks the signature, the signer's chain and its authority, as far as the `OCSP_*` flags ask.
+    pub fn verify(&self, candidates: &[X509], store: &Store, flags: c_ulong) -> Result<()> {
+        let (basic, candidates) = (self.signed()?, stack_of(candidates)?);
+        // SAFETY: all three are live, and nothing is kept.
+        check(unsafe { ffi::OCSP_basic_verify(basic, candidates.as_ptr(), store.as_ptr(), flags) })?;
+        // Under `OCSP_NOCHECKS`, OpenSSL 3.0.2 reports a bad chain and yet succeeds.
+        let reported = ErrorStack::get();
+        let is_refused = reported.errors().iter().any(|error| error.reason() == Some("certificate verify error"));
+        if is_refused { Err(reported.into()) } else { Ok(()) }
     }
 
     /// Whether the response names `signer`, and that key signed it. Says nothing of authority.

@@ -1,17 +1,19 @@
 //! `OCSPResponse`: a status and, if that is success, the signed part.
 
-use std::ffi::{c_char, c_long};
+use std::ffi::{c_char, c_int, c_long, c_ulong};
 use std::ptr;
 
 use openssl_sys::{self as ffi, OCSP_RESPONSE};
 
 use super::Basic;
 use crate::error::{Explain, Result};
+use crate::sys::bio::Bio;
 use crate::sys::structure::structure;
 use crate::sys::text;
 
 unsafe extern "C" {
     fn OCSP_response_status_str(status: c_long) -> *const c_char;
+    fn OCSP_RESPONSE_print(output: *mut ffi::BIO, response: *mut OCSP_RESPONSE, flags: c_ulong) -> c_int;
 }
 
 structure!(pub struct Response(OCSP_RESPONSE), OCSP_RESPONSE_free, d2i_OCSP_RESPONSE, i2d_OCSP_RESPONSE);
@@ -39,6 +41,11 @@ impl Response {
     pub fn status_name(&self) -> &'static str {
         // SAFETY: OpenSSL has a static string for every number.
         unsafe { text(OCSP_response_status_str(self.status().into())) }.unwrap_or_default()
+    }
+
+    pub fn to_text(&self) -> Result<Vec<u8>> {
+        // SAFETY: both are live, and printing only reads the response.
+        Bio::capture(|out| unsafe { OCSP_RESPONSE_print(out, self.as_ptr(), 0) } > 0)
     }
 
     pub fn basic(&self) -> Result<Basic> {

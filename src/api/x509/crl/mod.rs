@@ -40,6 +40,7 @@ const METHODS: &[Export] = &[
     ("digest", fingerprint),
     ("export", export),
     ("parse", parse::parse),
+    ("text", |call| answer(call, |crl: &Crl| crl.list.to_text())),
 ];
 
 /// From the last update to the next, unless the caller says otherwise.
