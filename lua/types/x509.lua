@@ -88,6 +88,7 @@ function openssl.sk_x509_read(data) end
 
 ---@class (partial) openssl.mod.x509
 ---@field store openssl.mod.x509.store
+---@field verify_param openssl.mod.x509.verify_param
 ---@field check_flag openssl.mod.x509.check_flag
 ---@field verify_result openssl.mod.x509.verify_result
 local x509 = {}
@@ -441,6 +442,11 @@ local store = {}
 ---@return openssl.x509_store
 function store.new(certificates, crls) end
 
+---Where this OpenSSL was built to look for the system's roots.
+---@return string file
+---@return string folder
+function store.defaults() end
+
 ---The certificates that are trusted.
 ---@class openssl.x509_store: openssl.Object
 local x509_store = {}
@@ -486,6 +492,77 @@ function x509_store:purpose(purpose) end
 ---@return string? message
 function x509_store:trust(trust) end
 
+---Checks a chain as `x509.verify` does, but demands only what the store and `parameters` ask for: without an
+---`auth_level`, weak keys and hashes pass.
+---@param cert openssl.x509
+---@param intermediates? openssl.x509[]|openssl.stack_of_x509
+---@param parameters? openssl.x509_verify_param what is set here displaces the store's setting
+---@return openssl.x509[]? chain from `cert` to the root
+---@return string? message
+---@return integer? depth of the certificate at fault
+---@return openssl.x509? culprit
+function x509_store:verify(cert, intermediates, parameters) end
+
 ---Lets go of the certificates now.
 ---@return true
 function x509_store:close() end
+
+---@class openssl.mod.x509.verify_param
+local verify_param = {}
+
+---Settings for `store:verify`, with none set.
+---@return openssl.x509_verify_param
+function verify_param.new() end
+
+---What a chain must meet, as OpenSSL's `X509_VERIFY_PARAM` has it. New programs give options to `x509.verify`.
+---@class openssl.x509_verify_param: openssl.Object
+local x509_verify_param = {}
+
+---Sets the only DNS name that will do or, given none, drops the check. A leading dot means any name below.
+---@param name? string
+---@return true? ok
+---@return string? message
+function x509_verify_param:set_host(name) end
+
+---Adds another DNS name that will do.
+---@param name string
+---@return true? ok
+---@return string? message
+function x509_verify_param:add_host(name) end
+
+---Sets an e-mail address that the certificate must have.
+---@param address string
+---@return true? ok
+---@return string? message
+function x509_verify_param:set_email(address) end
+
+---Sets an IP address that the certificate must have.
+---@param address string
+---@return true? ok
+---@return string? message
+function x509_verify_param:set_ip(address) end
+
+---Sets what the certificate must be fit for.
+---@param purpose string|integer
+---@return true
+function x509_verify_param:set_purpose(purpose) end
+
+---Sets when the chain must be valid.
+---@param time integer seconds since 1970
+---@return true
+function x509_verify_param:set_time(time) end
+
+---Gives or sets the most intermediates that a chain may have; -1 is "not set".
+---@param depth? integer
+---@return integer|true
+function x509_verify_param:depth(depth) end
+
+---Gives or sets OpenSSL's security level for the chain's keys and hashes; -1 is "not set".
+---@param level? integer
+---@return integer|true
+function x509_verify_param:auth_level(level) end
+
+---Takes what is not set here from other settings, or from a preset of OpenSSL's such as "ssl_server".
+---@param source openssl.x509_verify_param|string
+---@return true
+function x509_verify_param:inherit(source) end

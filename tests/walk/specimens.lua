@@ -212,6 +212,7 @@ local specimens = {
   ["openssl.x509_req"] = { call(x509.req.read, material.request), x509.req.new },
   ["openssl.x509_revoked"] = { function() return crl():get(0) end },
   ["openssl.x509_store"] = { x509.store.new, function() return x509.store.new { cert() } end },
+  ["openssl.x509_verify_param"] = { x509.verify_param.new },
   ["ssl.Certificate"] = { call(ssl.loadcertificate, material.cert) },
   ["ssl.Connection"] = {
     call(stream, function(descriptor, is_server)

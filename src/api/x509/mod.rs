@@ -23,6 +23,7 @@ mod store;
 mod stray_fields;
 mod tables;
 mod verify;
+pub mod verify_param;
 
 pub use crate::sys::x509::Certificate;
 pub use certificate::details::describe as certificate_details;
@@ -50,5 +51,6 @@ pub fn register(root: &Module) -> Setup {
     module.child("attribute")?.functions(attribute::FUNCTIONS)?;
     module.child("extension")?.functions(extension::FUNCTIONS)?;
     module.child("name")?.functions(name::FUNCTIONS)?;
+    module.child("verify_param")?.functions(verify_param::FUNCTIONS)?;
     module.child("store")?.functions(store::FUNCTIONS)
 }

@@ -14,7 +14,7 @@ pub use crate::sys::x509::Store;
 
 class!(Store, "openssl.x509_store", weight: 512, methods: [Store::CLOSE, METHODS]);
 
-pub(super) const FUNCTIONS: &[Export] = &[("new", new)];
+pub(super) const FUNCTIONS: &[Export] = &[("defaults", |call| call.reply(Store::built_in_locations())), ("new", new)];
 
 const METHODS: &[Export] = &[
     ("add", add),
@@ -24,6 +24,7 @@ const METHODS: &[Export] = &[
     ("load", load),
     ("purpose", purpose),
     ("trust", trust),
+    ("verify", super::verify::verify_in_store),
 ];
 
 /// About what the system's bundle takes once it is parsed.

@@ -7,7 +7,7 @@ use openssl::x509::X509;
 
 use super::access::one_or_each;
 use super::tables::purpose_from_value;
-use super::{Certificate, Store, crl, from_value, list_from_value, native_list, store_from_value};
+use super::{Certificate, Store, crl, from_value, list_from_value, native_list, store_from_value, verify_param};
 use crate::api::asn1::{object_from_value, time_from_value};
 use crate::api::pkey;
 use crate::bind::{Call, Data, Export, Kind, Reply, Table, Value};
@@ -25,7 +25,22 @@ const OPTIONS: &[&str] =
     &["cert", "trust", "intermediates", "crls", "host", "purpose", "time", "partial_chain", "policies", "sm2_id"];
 
 pub(super) fn verify(call: &Call) -> Result<Reply> {
-    match find_chain(call.arg(1).options(OPTIONS)?) {
+    reply_verdict(call, find_chain(call.arg(1).options(OPTIONS)?))
+}
+
+/// `store:verify(certificate [, intermediates [, parameters]])`.
+pub(super) fn verify_in_store(call: &Call) -> Result<Reply> {
+    let (store, leaf) = (call.arg(1).object::<Store>()?.clone(), from_value(call.arg(2))?);
+    let conditions = Conditions {
+        intermediates: native_list(call.arg(3))?,
+        parameters: call.arg(4).optional(verify_param::from_value)?,
+        ..Conditions::default()
+    };
+    reply_verdict(call, store.verify(&leaf, &conditions))
+}
+
+fn reply_verdict(call: &Call, verdict: Result<std::result::Result<Vec<X509>, Fault>>) -> Result<Reply> {
+    match verdict {
         Ok(Ok(chain)) => call.reply(Data::list(chain.into_iter().map(Certificate::from))),
         Ok(Err(fault)) => {
             call.reply((Data::Nil, fault_text(fault.code), fault.depth, fault.certificate.map(Certificate::from)))

@@ -18,6 +18,7 @@ use super::demands::{self, Judgement};
 use super::session::SSL_SESSION_get0_peer;
 use super::{Connection, Context, Hook, SideStore};
 use crate::error::Result;
+use crate::sys::x509::parameters::X509_VERIFY_PARAM_set1;
 use crate::sys::x509::store_context::{
     X509_STORE_CTX_get0_param, X509_STORE_CTX_get0_untrusted, X509_STORE_CTX_set_default, X509_STORE_CTX_set_verify_cb,
 };
@@ -38,7 +39,6 @@ unsafe extern "C" {
     fn X509_STORE_CTX_set_ex_data(check: *mut X509_STORE_CTX, index: c_int, data: *mut c_void) -> c_int;
     fn X509_VERIFY_PARAM_get0_host(parameters: *mut X509_VERIFY_PARAM, index: c_int) -> *const c_char;
     fn X509_VERIFY_PARAM_get1_ip_asc(parameters: *mut X509_VERIFY_PARAM) -> *mut c_char;
-    pub(super) fn X509_VERIFY_PARAM_set1(to: *mut X509_VERIFY_PARAM, from: *const X509_VERIFY_PARAM) -> c_int;
 }
 
 /// It travels in tickets and in exported sessions, which keep no chain of their own.

@@ -10,8 +10,9 @@ use openssl_sys::{self as ffi, SSL};
 use super::asking::{ask, asks};
 use super::connection::{STATE, offered_name};
 use super::overrides::SSL_set_verify_result;
-use super::resumption::{X509_VERIFY_PARAM_set1, host_verdict, keeps_name, obstacle};
+use super::resumption::{host_verdict, keeps_name, obstacle};
 use super::{Context, Hook, ServerName};
+use crate::sys::x509::parameters::X509_VERIFY_PARAM_set1;
 
 /// Every context has the callback, since a single connection can have a map of names.
 pub(super) fn install(context: &Context) {

@@ -10,6 +10,7 @@ pub mod extension;
 mod folders;
 pub mod general_name;
 pub mod name;
+pub mod parameters;
 mod policy;
 pub mod purpose;
 pub mod request;

@@ -48,6 +48,15 @@ impl Store {
         check(unsafe { X509_STORE_add_crl(self.as_ptr(), crl.as_ptr()) }).map(drop)
     }
 
+    /// The file and the folder of roots that OpenSSL was built with.
+    pub fn built_in_locations() -> (&'static [u8], &'static [u8]) {
+        // SAFETY: both names are static.
+        unsafe {
+            let (file, folder) = (ffi::X509_get_default_cert_file(), ffi::X509_get_default_cert_dir());
+            (CStr::from_ptr(file).to_bytes(), CStr::from_ptr(folder).to_bytes())
+        }
+    }
+
     /// The file of the system's roots, and the variable that named it, if one did.
     pub fn system_file() -> Option<(CString, Option<&'static str>)> {
         const VARIABLE: &str = "SSL_CERT_FILE";

@@ -10,6 +10,7 @@ use openssl::x509::verify::{X509CheckFlags, X509VerifyFlags, X509VerifyParamRef}
 use openssl::x509::{X509, X509Crl, X509CrlRef, X509Ref, X509StoreContext, X509VerifyResult};
 use openssl_sys as ffi;
 
+use super::parameters::Parameters;
 use super::revocation::{self, LISTS_AT_HAND};
 use super::store_context::{X509_STORE_CTX_get0_param, X509_STORE_CTX_set_default, X509_STORE_CTX_set_purpose};
 use super::{Store, policy, sm2};
@@ -63,6 +64,8 @@ pub struct Conditions<'a> {
     pub security_level: Option<c_int>,
     pub check_root_signature: bool,
     pub sm2_identity: Identity,
+    /// They displace the store's, and the other conditions displace them.
+    pub parameters: Option<Parameters>,
 }
 
 /// When a chain must be valid.
@@ -137,6 +140,9 @@ impl Conditions<'_> {
         let context = context.as_ptr();
         // SAFETY: an initialised context has parameters of its own, copied from the store's.
         let parameters = unsafe { X509VerifyParamRef::from_ptr_mut(X509_STORE_CTX_get0_param(context)) };
+        if let Some(given) = &self.parameters {
+            given.apply_to(parameters)?;
+        }
         if self.check_root_signature {
             parameters.set_flags(X509VerifyFlags::CHECK_SS_SIGNATURE)?;
         }
