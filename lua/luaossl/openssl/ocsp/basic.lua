@@ -1,0 +1,36 @@
+-- luaossl's `openssl.ocsp.basic`: the signed part of an OCSP response.
+local check = require "openssl.shim.check"
+local classes = require "openssl.shim.classes"
+
+---@class luaossl.OcspBasic
+local methods = {}
+local Basic = classes.define("OcspBasic", "OCSP_BASICRESP*", methods)
+
+---Checks who signed the response. It reads no status and no time: `true` does not mean "not revoked".
+---@param certificates? luaossl.Chain where else to look for the signer and its issuers
+---@param store? luaossl.Store without one, nothing is trusted
+---@param flags? integer a sum of this module's constants
+---@return boolean ok
+---@return string? reason
+function methods:verify(certificates, store, flags)
+  Basic.check("verify", 0, self)
+  if certificates then classes.Chain.check("verify", 1, certificates) end
+  if store then classes.Store.check("verify", 2, store) end
+  flags = check.integer("verify", 3, flags, 0)
+  check.that("verify", 3, flags >= 0 and flags < 2 ^ 32, "out of range")
+  local ok, reason = Basic.native.verify_signer(self, certificates or nil, store or nil, flags)
+  if ok then return true end
+  return false, reason
+end
+
+---@class luaossl.mod.ocsp.basic
+return {
+  NOINTERN = 0x2,
+  NOSIGS = 0x4,
+  NOCHAIN = 0x8,
+  NOVERIFY = 0x10,
+  NOEXPLICIT = 0x20,
+  NOCHECKS = 0x100,
+  TRUSTOTHER = 0x200,
+  interpose = Basic.interpose,
+}

@@ -1,0 +1,81 @@
+-- luaossl's `openssl.x509.store`: the certificates that are trusted, and their CRLs.
+local check = require "openssl.shim.check"
+local classes = require "openssl.shim.classes"
+local verify = require "openssl.shim.verify"
+local x509 = require("openssl.native").x509
+
+---@class luaossl.Store
+local methods = {}
+local Store = classes.define("Store", "X509_STORE*", methods)
+local native = Store.native
+
+local default_file, default_folder = x509.store.defaults()
+
+---@class luaossl.mod.x509.store
+local store = {
+  CERT_DIR = default_folder,
+  CERT_FILE = default_file,
+  CERT_DIR_EVP = "SSL_CERT_DIR",
+  CERT_FILE_EVP = "SSL_CERT_FILE",
+  interpose = Store.interpose,
+}
+
+---A store that trusts nothing.
+---@return luaossl.Store
+function store.new()
+  return Store.adopt(x509.store.new())
+end
+
+---Opening the path itself would use up a pipe.
+---@param path string
+---@return boolean
+local function is_folder(path)
+  local folder = path ~= "" and io.open(path .. "/.")
+  if folder then folder:close() end
+  return not not folder
+end
+
+---Adds copies of certificates and CRLs, files of them, and hashed folders.
+---@param ... luaossl.Certificate|luaossl.Crl|string
+---@return luaossl.Store self
+function methods:add(...)
+  Store.check("add", 0, self)
+  local items = { ... }
+  for position = 1, select("#", ...) do
+    local item = items[position]
+    if type(item) ~= "userdata" or not (classes.Certificate.is(item) or classes.Crl.is(item)) then
+      items[position] = check.string("add", position, item)
+      check.that("add", position, not items[position]:find("\0", 1, true), "the path contains a NUL byte")
+    end
+  end
+  for _, item in ipairs(items) do
+    if type(item) ~= "string" then
+      check.result("x509.store:add", native.add(self, item))
+    elseif is_folder(item) then
+      check.result("x509.store:add", native.load(self, nil, item))
+    else
+      check.result("x509.store:add", native.load(self, item))
+    end
+  end
+  return self
+end
+
+---Adds the system's roots.
+---@return luaossl.Store self
+function methods:addDefaults()
+  check.result("x509.store:addDefaults", native.load(Store.check("addDefaults", 0, self)))
+  return self
+end
+
+---@param certificate luaossl.Certificate
+---@param chain? luaossl.Chain intermediates, which are not trusted
+---@return boolean ok
+---@return luaossl.Chain|string proof the chain up to the root, or the reason
+function methods:verify(certificate, chain)
+  Store.check("verify", 0, self)
+  classes.Certificate.check("verify", 1, certificate)
+  if chain ~= nil then classes.Chain.check("verify", 2, chain) end
+  return verify("x509.store:verify", certificate, self, chain)
+end
+
+return store
