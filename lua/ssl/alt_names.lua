@@ -77,4 +77,6 @@ function alt_names.collect(extensions, decode)
   return names
 end
 
+alt_names.address_text = address_text
+
 return alt_names
