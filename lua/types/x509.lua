@@ -385,6 +385,24 @@ function x509_object:check_ip_asc(address, flags) end
 ---@return string? message
 function x509_object:digest(digest) end
 
+---The hash of the public key's bits, in raw bytes. With "sha1" it is the usual key identifier.
+---@param digest? string|openssl.evp_digest default: the one that the key signs with
+---@return string? hash
+---@return string? message
+function x509_object:pubkey_digest(digest) end
+
+---Whether the name, key identifier and key usage of `issuer` fit this certificate. No signature is checked.
+---@param issuer openssl.x509
+---@return boolean fits
+---@return integer code of `verify_result`
+function x509_object:names_issuer(issuer) end
+
+---A description for people, also of a certificate that is not signed.
+---@param flags? integer OpenSSL's `X509_FLAG_*` and `X509V3_EXT_*` bits
+---@return string? text
+---@return string? message
+function x509_object:toprint(flags) end
+
 ---Whether both have the same encoding, as `==` asks.
 ---@param other openssl.x509
 ---@return boolean

@@ -16,6 +16,22 @@ local extension = {}
 ---@return openssl.x509_extension
 function extension.new_extension(source, interpret) end
 
+---What a setting may refer to. Nothing in it is changed, so `email:move` fails.
+---@class openssl.ExtensionContext
+---@field config? string a configuration text with the sections that the value names
+---@field issuer? openssl.x509
+---@field subject? openssl.x509
+---@field request? openssl.x509_req
+---@field crl? openssl.x509_crl
+
+---Makes the extension that the configuration line `name = value` stands for.
+---@param name string|integer|openssl.asn1_object
+---@param value string
+---@param context openssl.ExtensionContext
+---@return openssl.x509_extension?
+---@return string? message
+function extension.from_setting(name, value, context) end
+
 ---Reads an extension from DER.
 ---@param der string
 ---@return openssl.x509_extension?
@@ -58,3 +74,10 @@ function x509_extension:info() end
 ---@param object? string|integer|openssl.asn1_object
 ---@return openssl.asn1_object|true
 function x509_extension:object(object) end
+
+---The value as OpenSSL prints it. Without flags, one that is unknown or damaged fails.
+---@param indent? integer up to 65535
+---@param flags? integer OpenSSL's `X509V3_EXT_*` bits
+---@return string? text
+---@return string? message
+function x509_extension:toprint(indent, flags) end

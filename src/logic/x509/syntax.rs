@@ -43,6 +43,11 @@ pub fn from_setting(object: &Asn1ObjectRef, value: &[u8], context: &Context) -> 
     Maker::new(&Config::default())?.make(object, value, context)
 }
 
+/// One setting, which may refer to the sections of the configuration `text`.
+pub fn from_setting_in(text: &[u8], object: &Asn1ObjectRef, value: &[u8], context: &Context) -> Result<Extension> {
+    Maker::new(&Config::parse(text)?)?.make(object, value, context)
+}
+
 /// Whether `value` spells its own encoding out, and so suits any OID.
 pub fn is_generic(value: &[u8]) -> bool {
     let value = without_critical(value);

@@ -1,9 +1,10 @@
 //! Reading certificates, and asking them questions.
 
-use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_void};
+use std::ffi::{CStr, c_char, c_int, c_long, c_uint, c_ulong, c_void};
 use std::{ptr, slice};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::asn1::Asn1BitStringRef;
 use openssl::hash::MessageDigest;
 use openssl::string::OpensslString;
 use openssl::x509::{X509, X509ExtensionRef, X509Ref};
@@ -11,6 +12,7 @@ use openssl_sys as ffi;
 
 use super::extension;
 use crate::error::{Error, Result};
+use crate::sys::bio::Bio;
 use crate::sys::pkey::Key;
 use crate::sys::structure::encode;
 use crate::sys::{check, error_queue, int_length, non_null};
@@ -21,6 +23,8 @@ unsafe extern "C" {
     fn X509_check_ca(certificate: *mut ffi::X509) -> c_int;
     pub(in crate::sys) fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
     fn X509_get_X509_PUBKEY(certificate: *const ffi::X509) -> *const c_void;
+    fn X509_get0_pubkey_bitstr(certificate: *const ffi::X509) -> *mut ffi::ASN1_BIT_STRING;
+    fn X509_print_ex(out: *mut ffi::BIO, certificate: *mut ffi::X509, names: c_ulong, flags: c_ulong) -> c_int;
     fn X509_pubkey_digest(of: *const ffi::X509, digest: *const ffi::EVP_MD, hash: *mut u8, size: *mut c_uint) -> c_int;
 }
 
@@ -61,9 +65,35 @@ pub fn key_identifier(certificate: &X509Ref) -> Result<[u8; 20]> {
     Ok(hash)
 }
 
+/// The public key without its algorithm, as the certificate has it. Empty if it has none.
+pub fn key_bits(certificate: &X509Ref) -> &[u8] {
+    // SAFETY: the result is null or belongs to the certificate.
+    let bits = unsafe {
+        let bits = X509_get0_pubkey_bitstr(certificate.as_ptr());
+        (!bits.is_null()).then(|| Asn1BitStringRef::from_ptr(bits))
+    };
+    bits.filter(|bits| !bits.is_empty()).map_or(&[], Asn1BitStringRef::as_slice)
+}
+
+/// `flags` are `X509_FLAG_*` and `X509V3_EXT_*` bits.
+pub fn print(certificate: &X509Ref, flags: u32) -> Result<Vec<u8>> {
+    // SAFETY: both objects are live, and the certificate is only read.
+    let text = Bio::capture(|out| unsafe { X509_print_ex(out, certificate.as_ptr(), 0, flags.into()) } > 0);
+    // A key or an extension that cannot be read is shown as such, but leaves its errors behind.
+    error_queue::clear();
+    text
+}
+
 pub fn is_authority(certificate: &X509Ref) -> bool {
     // SAFETY: this only fills the certificate's cache, under its lock.
     answer(unsafe { X509_check_ca(certificate.as_ptr()) })
+}
+
+/// The `X509_V_ERR_*` code of why `issuer`'s name, key identifier or key usage rules it out, or 0.
+pub fn issuer_fault(certificate: &X509Ref, issuer: &X509Ref) -> c_int {
+    let code = issuer.issued(certificate).as_raw();
+    error_queue::clear();
+    code
 }
 
 pub fn has_key(certificate: &X509Ref, key: &Key) -> bool {

@@ -14,8 +14,9 @@ use openssl_sys as ffi;
 
 use crate::error::{Error, Result};
 use crate::sys::asn1::{Primitive, object_to_der, oid};
+use crate::sys::bio::Bio;
 use crate::sys::config::Sections;
-use crate::sys::{check, int_length, non_null, structure};
+use crate::sys::{check, error_queue, int_length, non_null, structure};
 
 unsafe extern "C" {
     fn X509V3_EXT_get_nid(nid: c_int) -> *const std::ffi::c_void;
@@ -109,6 +110,16 @@ pub fn is_known(nid: Nid) -> bool {
 pub fn is_supported(extension: &X509ExtensionRef) -> bool {
     // SAFETY: the extension is live.
     unsafe { X509_supported_extension(extension.as_ptr()) > 0 }
+}
+
+/// `flags` are `X509V3_EXT_*` bits, which say what to do with a value that OpenSSL cannot read.
+pub fn print(extension: &X509ExtensionRef, indent: u16, flags: u32) -> Result<Vec<u8>> {
+    // SAFETY: both objects are live, and the extension is only read.
+    let text =
+        Bio::capture(|out| unsafe { ffi::X509V3_EXT_print(out, extension.as_ptr(), flags.into(), indent.into()) } > 0);
+    // A damaged value that is dumped leaves its errors behind.
+    error_queue::clear();
+    text
 }
 
 /// What values such as `hash`, `keyid` and `email:copy` refer to.

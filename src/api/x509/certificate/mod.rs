@@ -12,9 +12,11 @@ use openssl::x509::X509Ref;
 
 use super::{format, from_value, verify};
 use crate::api::digest;
-use crate::bind::{Call, Export, Reply, class};
-use crate::error::{Explain, Result};
+use crate::bind::{Call, Export, Reply, Value, class};
+use crate::error::{Error, Explain, Result};
+use crate::sys::pkey::Key;
 use crate::sys::x509::Certificate;
+use crate::sys::x509::certificate::{issuer_fault, key_bits, print};
 use crate::sys::x509::draft::{Draft, UNFINISHED};
 
 impl Certificate {
@@ -36,7 +38,10 @@ const METHODS: &[Export] = &[
     ("digest", fingerprint),
     ("equal", equal),
     ("export", export),
+    ("names_issuer", names_issuer),
     ("parse", parse::parse),
+    ("pubkey_digest", key_fingerprint),
+    ("toprint", to_print),
 ];
 
 /// Answers a setter. The object gets a changed copy, or stays as it was if `change` fails.
@@ -69,6 +74,31 @@ fn export(call: &Call) -> Result<Reply> {
 fn fingerprint(call: &Call) -> Result<Reply> {
     let (certificate, digest) = (from_value(call.arg(1))?, digest::from_value_or(call.arg(2), c"sha256")?);
     call.reply(&*digest.hash(&certificate.to_der().explain(UNFINISHED)?)?)
+}
+
+fn key_fingerprint(call: &Call) -> Result<Reply> {
+    let certificate = from_value(call.arg(1))?;
+    let digest = match call.arg(2).optional(digest::from_value)? {
+        Some(named) => named,
+        None => {
+            let key = Key::from(certificate.public_key().context("cannot read the certificate's key")?);
+            key.default_digest()?.ok_or_else(|| Error::failure("this type of key has no usual digest: name one"))?
+        }
+    };
+    match key_bits(&certificate) {
+        [] => Err(Error::failure("the certificate has no key")),
+        bits => call.reply(&*digest.hash(bits)?),
+    }
+}
+
+fn to_print(call: &Call) -> Result<Reply> {
+    let (certificate, flags) = (from_value(call.arg(1))?, call.arg(2).optional(Value::integer)?.unwrap_or(0));
+    call.reply(print(&certificate, flags).context("cannot print the certificate")?)
+}
+
+fn names_issuer(call: &Call) -> Result<Reply> {
+    let code = issuer_fault(&*from_value(call.arg(1))?, &*from_value(call.arg(2))?);
+    call.reply((code == 0, code))
 }
 
 /// `==` may meet an object of any class.

@@ -1,6 +1,7 @@
 //! `x509_extension`: an extension of a certificate, a request or a CRL.
 
 mod forms;
+mod setting;
 
 pub use forms::list_from_value;
 use openssl::asn1::Asn1Object;
@@ -10,18 +11,19 @@ use openssl::x509::X509ExtensionRef;
 use super::access::answer;
 use super::general_name;
 use crate::api::asn1::{self, Text};
-use crate::bind::{Call, Data, Export, Kind, Record, Reply, class};
+use crate::bind::{Call, Data, Export, Kind, Record, Reply, Value, class};
 use crate::error::{Error, Explain, Result};
 use crate::logic::x509::field::find_field;
 use crate::logic::x509::syntax;
 use crate::sys::asn1::copy_object;
 pub use crate::sys::x509::extension::Extension;
-use crate::sys::x509::extension::{Context, data, is_critical, is_supported, object};
+use crate::sys::x509::extension::{Context, data, is_critical, is_supported, object, print};
 use crate::sys::x509::general_name::list_from_der;
 
 class!(Extension, "openssl.x509_extension", weight: 256, methods: [METHODS]);
 
-pub(super) const FUNCTIONS: &[Export] = &[("new_extension", new), ("read_extension", read), ("support", support)];
+pub(super) const FUNCTIONS: &[Export] =
+    &[("from_setting", setting::make), ("new_extension", new), ("read_extension", read), ("support", support)];
 
 const METHODS: &[Export] = &[
     ("critical", access_critical),
@@ -30,6 +32,7 @@ const METHODS: &[Export] = &[
     ("export", |call| answer(call, Extension::to_der)),
     ("info", info),
     ("object", access_object),
+    ("toprint", to_print),
 ];
 
 /// What `support` lists: extensions that chain verification understands when they are critical.
@@ -105,6 +108,12 @@ fn info(call: &Call) -> Result<Reply> {
     }
     drop(extension);
     call.reply(info)
+}
+
+fn to_print(call: &Call) -> Result<Reply> {
+    let indent = call.arg(2).optional(Value::integer)?.unwrap_or(0);
+    let flags = call.arg(3).optional(Value::integer)?.unwrap_or(0);
+    answer(call, |extension: &Extension| print(extension, indent, flags).explain("the extension is unknown or damaged"))
 }
 
 fn replace(call: &Call, change: impl FnOnce(&Extension) -> Result<Extension>) -> Result<Reply> {
