@@ -10,6 +10,7 @@ description = {
   summary = "OpenSSL for Lua, written in Rust",
   detailed = [[
     The lua-openssl API, with drop-ins for LuaCrypto, LuaSec and Lua-DataFilter.
+    The drop-in for luaossl is the rock lua-openssl-rs-luaossl.
     Building it takes cargo and the headers of OpenSSL 3.0 or later.
   ]],
   license = "MIT",

@@ -1,5 +1,5 @@
 # Everything to do with LuaRocks: the rocks that users pack, and the steps that the rockspec runs.
-.PHONY: source-rock binary-rock git-rockspec rock install
+.PHONY: source-rock luaossl-source-rock binary-rock git-rockspec rock install
 
 LUAROCKS ?= luarocks
 ROCKS ?= $(TARGET)/rocks
@@ -19,6 +19,9 @@ source-rock:
 	sed 's|^source = .*|source = { url = "$(RELEASE).tar.gz" }|' $(ROCKSPEC) >'$(PACKING)/$(ROCKSPEC_NAME)'
 	cd '$(PACKING)' && zip --quiet rock.zip $(ROCKSPEC_NAME) $(RELEASE).tar.gz && mv rock.zip ../$(RELEASE).src.rock
 	rm -r '$(PACKING)'
+
+luaossl-source-rock:
+	$(MAKE) source-rock ROCKSPEC=rocks/luaossl/$(ROCKSPEC_NAME:lua-openssl-rs-%=lua-openssl-rs-luaossl-%)
 
 # A rock's name does not tell which Lua it was compiled for, so its rockspec must.
 # `luarocks make --pack-binary-rock` would leave the rock empty (LuaRocks 3.8).

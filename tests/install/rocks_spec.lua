@@ -1,18 +1,11 @@
 local new_tree = require "support.luarocks"
+local pack = require "support.pack"
 local shell = require "support.shell"
 local support = require "support"
 
 local RELEASE = "lua-openssl-rs-scm-1"
 local VERSION = shell.read "Cargo.toml":match '\nversion = "(.-)"'
 local VERSIONED = "lua-openssl-rs-" .. VERSION .. "-1"
-
---- Runs a target of rocks/rocks.mk in `checkout`, and gives the path of the one file that it made.
-local function pack(target, checkout)
-  local rocks = shell.folder()
-  local luarocks = shell.quote(new_tree "lua5.4".command)
-  shell.run(("make -C %s %s ROCKS=%s LUAROCKS=%s"):format(checkout or ".", target, rocks, luarocks))
-  return assert(shell.run("ls -d " .. rocks .. "/*"):match "^([^\n]+)\n$")
-end
 
 local function assert_works(tree)
   local content = ("\0\1\2"):rep(100000)
@@ -26,7 +19,7 @@ local function assert_works(tree)
     assert(require "openssl" == require "openssl.native")
     io.write(require "crypto".digest("md5", "abc"), " ", require "datafilter".base64_encode "abc")
   ]]))
-  shell.run(("diff -r --exclude=types lua %s/share/lua/%s"):format(tree.root, tree.version))
+  shell.run(("diff -r --exclude=types --exclude=luaossl lua %s/share/lua/%s"):format(tree.root, tree.version))
 end
 
 --- The paths of the OpenSSL libraries that the installed module loads.

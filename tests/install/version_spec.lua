@@ -47,13 +47,21 @@ describe("rocks/set-version #posix", function()
     assert.equal((CHANGELOG:gsub("Unreleased", "100.20.0")), shell.read(folder .. "/docs/changelog.md"))
 
     local rockspec = "lua-openssl-rs-100.20.0-1.rockspec"
-    assert.equal(rockspec .. "\nrocks.mk\nset-version\n", (shell.run("ls " .. folder .. "/rocks")))
+    assert.equal(rockspec .. "\nluaossl\nrocks.mk\nset-version\n", (shell.run("ls " .. folder .. "/rocks")))
     assert.equal("", changes "lua-openssl-rs-scm-1.rockspec")
     assert.equal(
       '< version = "scm-1"\n> version = "100.20.0-1"\n'
         .. '< source = { url = "git+file://." }\n> source = { url = "git+file://.", tag = "v100.20.0" }\n',
       changes("lua-openssl-rs-scm-1.rockspec", "rocks/" .. rockspec)
     )
+
+    local scm, versioned = "lua-openssl-rs-luaossl-scm-1.rockspec", "lua-openssl-rs-luaossl-100.20.0-1.rockspec"
+    assert.equal(("install.mk\n%s\n%s\n"):format(versioned, scm), (shell.run("ls " .. folder .. "/rocks/luaossl")))
+    assert.equal("", changes("rocks/luaossl/" .. scm))
+    local changed = changes("rocks/luaossl/" .. scm, "rocks/luaossl/" .. versioned)
+    for _, text in ipairs { '> version = "100.20.0-1"', 'tag = "v100.20.0"', '"lua-openssl-rs == 100.20.0-1"' } do
+      support.contains(changed, text)
+    end
   end)
 
   it("refuses what is not a version", function()
