@@ -170,7 +170,7 @@ function pkey.encapsulate(key) end
 ---@return integer? code
 function pkey.decapsulate(key, ciphertext) end
 
----A public or private key. It never changes.
+---A public or private key. Only `replace` changes it.
 ---@class (partial) openssl.evp_pkey: openssl.Object
 local evp_pkey = {}
 
@@ -282,6 +282,17 @@ function evp_pkey:decapsulate(ciphertext) end
 ---@return string? message
 ---@return integer? code
 function evp_pkey:compute_key(peer) end
+
+---The name of the digest that OpenSSL pairs with the key; nil if its algorithm takes none.
+---@return string? name
+---@return string? message
+---@return integer? code
+function evp_pkey:default_digest() end
+
+---Makes this object stand for another key. Certificates and contexts that were given the old key keep it.
+---@param other openssl.evp_pkey
+---@return true
+function evp_pkey:replace(other) end
 
 ---Lets go of the key, which is wiped once nothing else holds it.
 ---@return true

@@ -57,7 +57,13 @@ const METHODS: &[Export] = &[
 ];
 
 /// The misspelling is lua-openssl's.
-const ONLY_METHODS: &[Export] = &[("__eq", same), ("ctx", context::for_key), ("missing_paramaters", lacks_parameters)];
+const ONLY_METHODS: &[Export] = &[
+    ("__eq", same),
+    ("ctx", context::for_key),
+    ("default_digest", default_digest),
+    ("missing_paramaters", lacks_parameters),
+    ("replace", replace),
+];
 
 class!(Key, "openssl.evp_pkey", weight: 2048, methods: [Key::CLOSE, METHODS, ONLY_METHODS, manual::METHODS]);
 
@@ -109,6 +115,17 @@ fn same(call: &Call) -> Result<Reply> {
 
 fn bits(call: &Call) -> Result<Reply> {
     call.reply(from_value(call.arg(1))?.bits())
+}
+
+fn default_digest(call: &Call) -> Result<Reply> {
+    call.reply(from_value(call.arg(1))?.default_digest()?.map(|digest| digest.name().to_string()))
+}
+
+/// Only this object changes. Certificates and contexts hold the key itself, and so keep the old one.
+fn replace(call: &Call) -> Result<Reply> {
+    let other = from_value(call.arg(2))?;
+    *call.arg(1).object_mut::<Key>()? = other;
+    call.reply(true)
 }
 
 fn get_public(call: &Call) -> Result<Reply> {
