@@ -1,0 +1,2 @@
+-- The older name of `openssl.pkey`.
+return (require "openssl.pkey")
