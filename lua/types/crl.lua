@@ -35,7 +35,7 @@ local crl = {}
 ---@param issuer? openssl.x509
 ---@param key? openssl.evp_pkey
 ---@param digest? openssl.Digest default SHA-256
----@param seconds? integer until the next update; default a week
+---@param seconds? integer|false until the next update; default a week, and `false` names none
 ---@return openssl.x509_crl? list
 ---@return string? message
 function crl.new(revoked, issuer, key, digest, seconds) end

@@ -159,9 +159,11 @@ fn read(call: &Call, dialect: Dialect) -> Result<Reply> {
 
 /// `new([revoked [, issuer [, key [, digest [, seconds]]]]])`.
 fn new(call: &Call) -> Result<Reply> {
-    let (last, next) = period(now(), call.arg(5))?;
-    let mut crl = Crl::new(List::new(&last)?, Dialect::Current);
-    crl.list.set_next_update(&next)?;
+    let (now, seconds) = (now(), call.arg(5));
+    let mut crl = Crl::new(List::new(&*Time::from_unix(now)?)?, Dialect::Current);
+    if seconds.is_nil() || seconds.is_truthy() {
+        crl.list.set_next_update(&period(now, seconds)?.1)?;
+    }
     entry::add_all(&mut crl, call.arg(1))?;
     let (issuer, key) = (call.arg(2), call.arg(3));
     if !key.is_nil() {

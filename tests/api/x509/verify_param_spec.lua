@@ -1,0 +1,31 @@
+local openssl = require "openssl"
+local pki = require "support.pki"
+
+local x509 = openssl.x509
+
+describe("store:verify", function()
+  local root = pki.issue("root", pki.CA)
+  local leaf = pki.issue("leaf", "subjectAltName = DNS:a.example\nextendedKeyUsage = serverAuth", root)
+
+  it("gives the chain, or the fault and its place", function()
+    assert.same({ leaf.cert, root.cert }, x509.store.new({ root.cert }):verify(leaf.cert))
+    assert.same({ nil, "unable to get local issuer certificate", 0, leaf.cert }, { x509.store.new():verify(leaf.cert) })
+  end)
+
+  it("keeps the store's settings, but for those that the parameters displace in that one call", function()
+    local store, parameters = x509.store.new { root.cert }, x509.verify_param.new()
+    store:purpose "sslclient"
+    parameters:set_host "a.example"
+    assert.matches("certificate purpose", (select(2, store:verify(leaf.cert, nil, parameters))))
+    parameters:set_purpose "sslserver"
+    assert.equal(2, #store:verify(leaf.cert, nil, parameters))
+    assert.is_nil((store:verify(leaf.cert)))
+  end)
+
+  it("takes no empty name, for which OpenSSL would check nothing", function()
+    local parameters = x509.verify_param.new()
+    for _, setter in ipairs { "set_host", "add_host", "set_email" } do
+      assert.matches("the name is empty", (select(2, pcall(parameters[setter], parameters, ""))))
+    end
+  end)
+end)
