@@ -2,6 +2,7 @@
 local check = require "openssl.shim.check"
 local classes = require "openssl.shim.classes"
 
+---The signed part of a response.
 ---@class luaossl.OcspBasic
 local methods = {}
 local Basic = classes.define("OcspBasic", "OCSP_BASICRESP*", methods)
@@ -24,7 +25,7 @@ function methods:verify(certificates, store, flags)
 end
 
 ---@class luaossl.mod.ocsp.basic
-return {
+local basic = {
   NOINTERN = 0x2,
   NOSIGS = 0x4,
   NOCHAIN = 0x8,
@@ -34,3 +35,5 @@ return {
   TRUSTOTHER = 0x200,
   interpose = Basic.interpose,
 }
+
+return basic

@@ -2,6 +2,7 @@
 local check = require "openssl.shim.check"
 local classes = require "openssl.shim.classes"
 
+---What a server has stapled.
 ---@class luaossl.OcspResponse
 local methods = {}
 local Response = classes.define("OcspResponse", "OCSP_RESPONSE*", methods)
@@ -21,6 +22,7 @@ function methods:tostring()
   return check.result("OCSP_RESPONSE:tostring", native.text(Response.check("tostring", 0, self)))
 end
 
+---The response as PEM.
 ---@return string
 function methods:toPEM()
   return check.result("OCSP_RESPONSE:toPEM", native.export(Response.check("toPEM", 0, self), true))
@@ -29,4 +31,6 @@ end
 Response.metatable.__tostring = methods.tostring
 
 ---@class luaossl.mod.ocsp.response
-return { interpose = Response.interpose }
+local response = { interpose = Response.interpose }
+
+return response

@@ -16,7 +16,5 @@ local verify_in = x509.store.new().verify
 return function(label, certificate, store, chain, params)
   local path, reason, depth = verify_in(store or x509.store.new(), certificate, chain, params)
   if depth then return false, reason end
-  local proof = require("openssl.x509.chain").new()
-  for _, link in ipairs(check.result(label, path, reason)) do proof:add(classes.Certificate.adopt(link)) end
-  return true, proof
+  return true, classes.Chain.from_array(check.result(label, path, reason))
 end

@@ -4,6 +4,7 @@ local classes = require "openssl.shim.classes"
 local verify = require "openssl.shim.verify"
 local x509 = require("openssl.native").x509
 
+---The certificates that are trusted, and their CRLs.
 ---@class luaossl.Store
 local methods = {}
 local Store = classes.define("Store", "X509_STORE*", methods)
@@ -43,7 +44,11 @@ function methods:add(...)
   local items = { ... }
   for position = 1, select("#", ...) do
     local item = items[position]
-    if type(item) ~= "userdata" or not (classes.Certificate.is(item) or classes.Crl.is(item)) then
+    local class = type(item) == "userdata" and (classes.Certificate.is(item) and classes.Certificate or classes.Crl)
+    if class and class.is(item) then
+      -- One that has no valid encoding is half-built.
+      check.result("x509.store:add", class.native.export(item, "der"))
+    else
       items[position] = check.string("add", position, item)
       check.that("add", position, not items[position]:find("\0", 1, true), "the path contains a NUL byte")
     end
@@ -67,6 +72,7 @@ function methods:addDefaults()
   return self
 end
 
+---Whether a chain leads from `certificate` to a root in the store.
 ---@param certificate luaossl.Certificate
 ---@param chain? luaossl.Chain intermediates, which are not trusted
 ---@return boolean ok

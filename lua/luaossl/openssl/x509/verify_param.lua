@@ -3,7 +3,16 @@ local check = require "openssl.shim.check"
 local classes = require "openssl.shim.classes"
 local x509 = require("openssl.native").x509
 
+---What a chain must meet, besides ending in a trusted root.
 ---@class luaossl.VerifyParam
+---@field setHost fun(self: luaossl.VerifyParam, name: string?): true the only DNS name that will do; `nil` for any
+---@field addHost fun(self: luaossl.VerifyParam, name: string): true another DNS name that will do
+---@field setEmail fun(self: luaossl.VerifyParam, address: string): true one that the certificate must have
+---@field setIP fun(self: luaossl.VerifyParam, address: string): true one that the certificate must have
+---@field getDepth fun(self: luaossl.VerifyParam): integer -1 if it is not set
+---@field setDepth fun(self: luaossl.VerifyParam, depth: integer): true the most intermediates that a chain may have
+---@field getAuthLevel fun(self: luaossl.VerifyParam): integer -1 if it is not set
+---@field setAuthLevel fun(self: luaossl.VerifyParam, level: integer): true OpenSSL's security level for keys and hashes
 local methods = {}
 local VerifyParam = classes.define("VerifyParam", "X509_VERIFY_PARAM*", methods)
 local native = VerifyParam.native
@@ -21,6 +30,7 @@ local verify_param = {
   interpose = VerifyParam.interpose,
 }
 
+---Settings of which none is set.
 ---@return luaossl.VerifyParam
 function verify_param.new()
   return VerifyParam.adopt(x509.verify_param.new())
@@ -40,6 +50,7 @@ function methods:inherit(source)
   return true
 end
 
+---Sets what the certificate must be fit for.
 ---@param purpose string|integer OpenSSL's short name, such as "sslserver", or its number
 ---@return true
 function methods:setPurpose(purpose)
@@ -49,6 +60,7 @@ function methods:setPurpose(purpose)
   return true
 end
 
+---Sets when the chain must be valid.
 ---@param time integer seconds since 1970
 ---@return true
 function methods:setTime(time)
