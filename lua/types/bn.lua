@@ -31,6 +31,19 @@ function bn.random(bits) end
 ---@return openssl.bn
 function bn.aprime(bits) end
 
+---@class openssl.PrimeOptions
+---@field safe? boolean `(prime - 1) / 2` is prime too
+---@field modulus? openssl.Number of at most half the prime's bits, which must then be 32 or more
+---@field remainder? openssl.Number of the prime by `modulus` (default 1, or 3 if `safe`)
+
+---A random prime of a given form. A form that no prime has raises.
+---@param bits integer from 2 to 4096
+---@param options? openssl.PrimeOptions
+---@return openssl.bn? prime
+---@return string? message
+---@return integer? code
+function bn.prime(bits, options) end
+
 ---Decimal digits.
 ---@param x openssl.Number
 ---@return string

@@ -16,13 +16,22 @@ local openssl = {}
 ---@field openssl_running string the OpenSSL that it runs on
 ---@field vendored boolean whether that OpenSSL is embedded in the module
 
----The versions of the lua-openssl API, of Lua and of the running OpenSSL.
+---What the running OpenSSL can tell of its build.
+---@alias openssl.BuildFact "OPENSSL_VERSION"|"OPENSSL_CFLAGS"|"OPENSSL_BUILT_ON"|"OPENSSL_PLATFORM"|"OPENSSL_DIR"
+
+---The versions of the lua-openssl API, of Lua and of the running OpenSSL. An `openssl.BuildFact` gives that fact alone.
 ---@param numeric? false with `true`, three numbers instead
 ---@return string api
 ---@return string lua
 ---@return string openssl
 ---@overload fun(numeric: true): integer, integer, integer
+---@overload fun(fact: openssl.BuildFact): string
 function openssl.version(numeric) end
+
+---Whether OpenSSL has its own code for a TLS extension.
+---@param number integer the extension's type, such as 16 for ALPN
+---@return boolean
+function openssl.handles_tls_extension(number) end
 
 ---The names of the digests, ciphers, key types, TLS compression methods or EC curves that OpenSSL knows.
 ---@param kind "digests"|"ciphers"|"pkeys"|"comps"|"curves"

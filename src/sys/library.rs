@@ -1,6 +1,6 @@
 //! What the running OpenSSL is, and what it offers.
 
-use std::ffi::{c_char, c_int, c_void};
+use std::ffi::{c_char, c_int, c_uint, c_void};
 use std::ptr;
 
 use openssl_sys as ffi;
@@ -21,6 +21,7 @@ unsafe extern "C" {
     fn EVP_KEYMGMT_get0_name(manager: *const EVP_KEYMGMT) -> *const c_char;
     fn SSL_COMP_get_compression_methods() -> *mut ffi::OPENSSL_STACK;
     fn SSL_COMP_get0_name(method: *const c_void) -> *const c_char;
+    fn SSL_extension_supported(extension: c_uint) -> c_int;
 }
 
 /// Such as `3.0.19`.
@@ -60,4 +61,10 @@ pub fn compression_methods() -> Vec<String> {
         let methods = members::<c_void>(SSL_COMP_get_compression_methods());
         methods.filter_map(|method| text(SSL_COMP_get0_name(method))).map(String::from).collect()
     }
+}
+
+/// Whether libssl has its own code for the TLS extension of this number.
+pub fn handles_tls_extension(extension: c_uint) -> bool {
+    // SAFETY: it only looks the number up.
+    unsafe { SSL_extension_supported(extension) == 1 }
 }

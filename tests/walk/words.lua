@@ -130,6 +130,7 @@ local CHEAP_HASHES = {
 function words.spare_effort(name, arguments)
   luaossl.spare_effort(name, arguments)
   if name == "openssl.dh.generate_parameters" and arguments[2] ~= nil then arguments[1] = arguments[1] or 64 end
+  if name == "openssl.bn.prime" and (tonumber(arguments[1]) or 0) > 128 then arguments[1] = 64 end
   if name:find "sa%.generate_key$" then arguments[1] = arguments[1] or 1024 end
   -- `needs_rehash` reads the same options, and gets them as they were drawn.
   if name == "openssl.password.hash" and (arguments[2] == nil or type(arguments[2]) == "table") then

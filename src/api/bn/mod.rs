@@ -22,6 +22,7 @@ static VERSION: LazyLock<String> = LazyLock::new(|| format!("bn library based on
 pub fn register(root: &Module) -> Setup {
     let module = root.child("bn")?;
     module.set("version", VERSION.as_str())?;
+    module.functions(&[("prime", theory::prime)])?;
     [FUNCTIONS, arithmetic::FUNCTIONS, theory::FUNCTIONS].into_iter().try_for_each(|list| module.functions(list))
 }
 

@@ -19,12 +19,16 @@ pub fn register(root: &Module) -> Setup {
     version::register(root)
 }
 
-const FUNCTIONS: &[Export] = &[("equals", equals), ("list", list)];
+const FUNCTIONS: &[Export] = &[("equals", equals), ("handles_tls_extension", handles_tls_extension), ("list", list)];
 
 /// The time depends on the lengths, and on nothing else.
 fn equals(call: &Call) -> Result<Reply> {
     let (left, right) = (call.arg(1).bytes()?, call.arg(2).bytes()?);
     call.reply(left.len() == right.len() && memcmp::eq(left, right))
+}
+
+fn handles_tls_extension(call: &Call) -> Result<Reply> {
+    call.reply(library::handles_tls_extension(call.arg(1).integer_in(0..=u32::from(u16::MAX))?))
 }
 
 type Lister = fn() -> Vec<String>;

@@ -1,6 +1,8 @@
 //! `openssl.version` and `openssl.implementation`.
 
-use crate::bind::{Call, Module, Reply, Setup};
+use openssl::version as running;
+
+use crate::bind::{Call, Kind, Module, Reply, Setup};
 use crate::error::Result;
 use crate::sys::library;
 
@@ -21,6 +23,17 @@ const LUA_MINOR: u32 = if cfg!(feature = "lua55") {
     1
 };
 
+type Fact = fn() -> &'static str;
+
+/// By their names in `OpenSSL_version`.
+const FACTS: &[(&[u8], Fact)] = &[
+    (b"OPENSSL_VERSION", running::version),
+    (b"OPENSSL_CFLAGS", running::c_flags),
+    (b"OPENSSL_BUILT_ON", running::built_on),
+    (b"OPENSSL_PLATFORM", running::platform),
+    (b"OPENSSL_DIR", running::dir),
+];
+
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("version", version)])?;
     let implementation = root.child("implementation")?;
@@ -34,9 +47,15 @@ pub fn register(root: &Module) -> Setup {
 }
 
 fn version(call: &Call) -> Result<Reply> {
+    if call.arg(1).kind() == Kind::String {
+        let wanted = call.arg(1).bytes()?;
+        if let Some((_, fact)) = FACTS.iter().find(|(name, _)| *name == wanted) {
+            return call.reply(fact());
+        }
+    }
     let (api_text, api_number) = API;
     if call.arg(1).flag(false) {
-        return call.reply((api_number, 500 + LUA_MINOR, openssl::version::number()));
+        return call.reply((api_number, 500 + LUA_MINOR, running::number()));
     }
-    call.reply((api_text, format!("Lua 5.{LUA_MINOR}"), openssl::version::version()))
+    call.reply((api_text, format!("Lua 5.{LUA_MINOR}"), running::version()))
 }

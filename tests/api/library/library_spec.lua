@@ -12,6 +12,16 @@ describe("version", function()
     assert.same({ openssl.version() }, { openssl.version(false) })
   end)
 
+  it("gives one fact of OpenSSL's build, and takes any other value for true", function()
+    assert.same({ (select(3, openssl.version())) }, { openssl.version "OPENSSL_VERSION" })
+    assert.matches("^OPENSSLDIR: ", openssl.version "OPENSSL_DIR")
+    assert.matches("^platform: ", openssl.version "OPENSSL_PLATFORM")
+    assert.matches("^built on: ", openssl.version "OPENSSL_BUILT_ON")
+    assert.matches("^compiler: ", openssl.version "OPENSSL_CFLAGS")
+    assert.same({ openssl.version(true) }, { openssl.version(0) })
+    assert.same({ openssl.version(true) }, { openssl.version "yes" })
+  end)
+
   it("gives the same as numbers", function()
     local api, lua, library = openssl.version(true)
     local major, minor, patch = openssl.implementation.openssl_running:match "^(%d+)%.(%d+)%.(%d+)$"
