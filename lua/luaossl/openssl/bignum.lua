@@ -1,4 +1,5 @@
 -- luaossl's `openssl.bignum`.
+local attempt = require "openssl.shim.attempt"
 local check = require "openssl.shim.check"
 local classes = require "openssl.shim.classes"
 local bn = require("openssl.native").bn
@@ -74,17 +75,19 @@ end
 
 local from = Bignum.from
 
----Takes what `pcall` gives. The native module raises for a zero divisor or an oversized result.
----@param label string
----@param ran boolean
-local function outcome(label, ran, result, message)
-  if not ran then result, message = nil, tostring(result):match "%((.*)%)$" or result end
-  return check.result(label, result, message)
-end
-
 local function floored_remainder(x, m)
   local remainder = bn.rmod(x, m)
   return bn.isneg(m) and not bn.iszero(remainder) and bn.add(remainder, m) or remainder
+end
+
+---Defines a method, and its operator if it has one. Errors count `self` as 0 in the first and as 1 in the second.
+---@param name string
+---@param operator? string
+---@param make fun(first: integer, label: string): function
+local function define(name, operator, make)
+  local label = "bignum:" .. (operator or name)
+  methods[name] = make(0, label)
+  if operator then metatable[operator] = make(1, label) end
 end
 
 for name, operation in pairs {
@@ -103,25 +106,27 @@ for name, operation in pairs {
   mod_sqr = { bn.sqrmod, 2 },
   mod_exp = { bn.powmod, 3 },
 } do
-  local compute, arity, operator = operation[1], operation[2], operation[3]
-  local label = "bignum:" .. (operator or name)
-  methods[name] = function(x, y, m)
-    x, y, m = from(name, 1, x), arity > 1 and from(name, 2, y) or nil, arity > 2 and from(name, 3, m) or nil
-    return adopt(outcome(label, pcall(compute, x, y, m)))
-  end
-  if operator then metatable[operator] = methods[name] end
+  local compute, arity = operation[1], operation[2]
+  define(name, operation[3], function(first, label)
+    return function(x, y, m)
+      x = from(name, first, x)
+      y, m = arity > 1 and from(name, first + 1, y) or nil, arity > 2 and from(name, first + 2, m) or nil
+      return adopt(check.result(label, attempt(compute, x, y, m)))
+    end
+  end)
 end
-metatable.__div = methods.idiv
+metatable.__div = metatable.__idiv
 
 for name, shift in pairs {
   lshift = { "__shl", function(x, bits) return bn.mul(x, bn.pow(2, bits)) end },
   rshift = { "__shr", function(x, bits) return bn.div(x, bn.pow(2, math.min(bits, bn.bits(x)))) end },
 } do
-  methods[name] = function(x, bits)
-    x, bits = from(name, 1, x), check.integer(name, 2, bits)
-    return adopt(outcome("bignum:" .. shift[1], pcall(shift[2], x, bits)))
-  end
-  metatable[shift[1]] = methods[name]
+  define(name, shift[1], function(first, label)
+    return function(x, bits)
+      x, bits = from(name, first, x), check.integer(name, first + 1, bits)
+      return adopt(check.result(label, attempt(shift[2], x, bits)))
+    end
+  end)
 end
 
 for name, write in pairs { toBinary = bn.totext, toDecimal = bn.tostring, toHex = bn.tohex } do
@@ -138,7 +143,7 @@ metatable.__tostring = methods.toDecimal
 function methods:isPrime(rounds)
   Bignum.check("isPrime", 0, self)
   check.integer("isPrime", 1, rounds, 0)
-  return outcome("bignum:isPrime", pcall(bn.isprime, self))
+  return check.result("bignum:isPrime", attempt(bn.isprime, self))
 end
 
 function metatable.__unm(x)
@@ -174,7 +179,7 @@ end
 ---@param bytes string
 ---@return luaossl.Bignum
 function bignum.fromBinary(bytes)
-  return adopt(outcome("bignum.fromBinary", pcall(bn.text, check.string("fromBinary", 1, bytes))))
+  return adopt(check.result("bignum.fromBinary", attempt(bn.text, check.string("fromBinary", 1, bytes))))
 end
 
 ---A random prime.
@@ -186,7 +191,7 @@ end
 function bignum.generatePrime(bits, safe, modulus, remainder)
   bits = check.integer("generatePrime", 1, bits)
   check.that("generatePrime", 2, safe == nil or type(safe) == "boolean", check.expected("boolean", safe))
-  return adopt(outcome("bignum.generatePrime", pcall(bn.prime, bits, {
+  return adopt(check.result("bignum.generatePrime", attempt(bn.prime, bits, {
     safe = safe,
     modulus = modulus ~= nil and from("generatePrime", 3, modulus) or nil,
     remainder = remainder ~= nil and from("generatePrime", 4, remainder) or nil,

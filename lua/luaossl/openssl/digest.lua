@@ -9,17 +9,8 @@ local native = require "openssl.native"
 ---@field final fun(self: luaossl.Digest, ...: string): string adds the strings, and gives the hash in binary
 local methods = {}
 
----@class luaossl.DigestClass: luaossl.Class
 local Digest = classes.define("Digest", "EVP_MD_CTX*", methods)
 absorbing(Digest, methods)
-
----What a signature needs. The digest is left as it is, so more input can follow.
----@param object luaossl.Digest
----@return openssl.evp_digest algorithm
----@return string hash of the input so far
-function Digest.so_far(object)
-  return Digest.native.info(object).digest, Digest.native.final(object, true)
-end
 
 ---@class luaossl.mod.digest
 local digest = { interpose = Digest.interpose }

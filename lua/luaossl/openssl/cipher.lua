@@ -1,0 +1,140 @@
+-- luaossl's `openssl.cipher`.
+local attempt = require "openssl.shim.attempt"
+local check = require "openssl.shim.check"
+local class = require "openssl.shim.class"
+local ciphers = require("openssl.native").cipher
+
+local getmetatable, select, type = getmetatable, select, type
+
+---@class luaossl.Cipher
+---@field encrypt fun(self: luaossl.Cipher, key: string, iv?: string, padding?: boolean): luaossl.Cipher starts anew
+---@field decrypt fun(self: luaossl.Cipher, key: string, iv?: string, padding?: boolean): luaossl.Cipher starts anew
+local methods = {}
+
+local Cipher = class.new("EVP_CIPHER_CTX*", methods)
+local metatable, native = Cipher.metatable, Cipher.native
+
+---OpenSSL's numbers for modes, and its flag for authenticated ciphers.
+local CBC, CCM, WRAP, AEAD_FLAG = 2, 7, 0x10002, 0x200000
+
+---What each object's algorithm is like, and the same by name.
+---@type table<any, openssl.CipherInfo>
+local algorithm_of = setmetatable({}, { __mode = "k" })
+---@type table<string, openssl.CipherInfo>
+local algorithm_named = setmetatable({}, { __mode = "v" })
+
+---The lengths are checked here, since the native module pads and cuts the keys and IVs of old ciphers.
+---@param algorithm openssl.CipherInfo
+---@param length integer
+---@return boolean
+local function takes_iv(algorithm, length)
+  if length == algorithm.iv_length then return true end
+  if length == 0 then return algorithm.mode == CBC or algorithm.mode == WRAP end
+  return algorithm.flags % (2 * AEAD_FLAG) >= AEAD_FLAG
+end
+
+for name, encrypts in pairs { encrypt = true, decrypt = false } do
+  methods[name] = function(self, key, iv, padding)
+    local algorithm = algorithm_of[Cipher.check(name, 0, self)]
+    key, iv = check.string(name, 1, key), check.string(name, 2, iv, "")
+    if not takes_iv(algorithm, #iv) then
+      check.that(name, 2, false, ("%d: invalid IV length (should be %d)"):format(#iv, algorithm.iv_length))
+    end
+    if padding ~= nil then check.that(name, 3, type(padding) == "boolean", check.expected("boolean", padding)) end
+    if not attempt(native.ctrl, self, ciphers.EVP_CTRL_SET_KEY_LENGTH, #key) then
+      check.that(name, 1, false, ("%d: invalid key length (should be %d)"):format(#key, algorithm.key_length))
+    end
+    local began, cause = attempt(native.init, self, key, iv, encrypts)
+    if not began then check.result("cipher:" .. name, nil, cause) end
+    if padding ~= nil then native.padding(self, padding) end
+    return self
+  end
+end
+
+---A check for `self` and any number of strings, which it joins.
+---@param func string
+---@return string
+local function joined(func, self, ...)
+  if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self)) end
+  local pieces = { ... }
+  for position = 1, select("#", ...) do
+    local kind = type(pieces[position])
+    if kind ~= "string" and kind ~= "number" then
+      check.refuse(func, position, check.expected("string", pieces[position]))
+    end
+  end
+  return table.concat(pieces)
+end
+
+---Adds the strings. Decrypted output is not authentic until `final` succeeds.
+---@param ... string
+---@return string? output
+---@return string? message
+function methods:update(...)
+  local input = ...
+  if getmetatable(self) ~= metatable or select("#", ...) ~= 1 or type(input) ~= "string" then
+    input = joined("update", self, ...)
+  end
+  local output, cause = attempt(native.update, self, input)
+  if output then return output end
+  return nil, cause
+end
+
+---Adds the strings, ends the message, and checks its padding or tag.
+---@param ... string
+---@return string? output
+---@return string? message
+function methods:final(...)
+  local input = ...
+  if getmetatable(self) ~= metatable or select("#", ...) ~= 1 or type(input) ~= "string" then
+    input = joined("final", self, ...)
+  end
+  local output, rest, cause
+  output, cause = attempt(native.update, self, input)
+  if output then rest, cause = attempt(native.final, self) end
+  if rest then return output .. rest end
+  return nil, cause
+end
+
+---The tag, after encryption's `final`.
+---@param length integer
+---@return string? tag
+---@return string? message
+function methods:getTag(length)
+  Cipher.check("getTag", 0, self)
+  local tag, cause = attempt(native.get_tag, self, check.integer("getTag", 1, length))
+  if tag then return tag end
+  return nil, cause
+end
+
+---Gives decryption the tag to check: before `final`, and in CCM before the message.
+---@param tag string 12 to 16 bytes
+---@return string? tag
+---@return string? message
+function methods:setTag(tag)
+  Cipher.check("setTag", 0, self)
+  tag = check.string("setTag", 1, tag)
+  local taken, cause = attempt(native.set_tag, self, tag)
+  -- A tag that comes before the key is luaossl's only way to choose the length of the tags that CCM makes.
+  if taken and algorithm_of[self].mode == CCM then taken, cause = attempt(native.set_tag_length, self, #tag) end
+  if taken then return tag end
+  return nil, cause
+end
+
+---@class luaossl.mod.cipher
+local cipher = { interpose = Cipher.interpose }
+
+---Makes a cipher without a key. Call `encrypt` or `decrypt` next.
+---@param name string such as "aes-256-cbc"
+---@return luaossl.Cipher
+function cipher.new(name)
+  name = check.string("new", 1, name)
+  local is_known, context, message = pcall(ciphers.new, name, false)
+  if not is_known then check.that("new", 1, false, name .. ": invalid cipher type") end
+  context = check.result("cipher.new", context, message)
+  local algorithm = algorithm_named[name] or context:info()
+  algorithm_named[name], algorithm_of[context] = algorithm, algorithm
+  return Cipher.adopt(context)
+end
+
+return cipher
