@@ -4,7 +4,7 @@ local check = require "openssl.shim.check"
 local classes = require "openssl.shim.classes"
 local bn = require("openssl.native").bn
 
-local unpack = table.unpack or unpack
+local unpack = table.unpack or rawget(_G, "unpack")
 
 ---A bignum, a number, whose fraction is dropped, or a string of decimal digits or of hex digits after "0x".
 ---@alias luaossl.Number luaossl.Bignum|number|string
@@ -35,7 +35,6 @@ local unpack = table.unpack or unpack
 ---@field tohex fun(self: luaossl.Bignum): string the old name of `toHex`
 local methods = {}
 
----@class luaossl.BignumClass: luaossl.Class
 local Bignum = classes.define("Bignum", "BIGNUM*", methods)
 local adopt, is, metatable = Bignum.adopt, Bignum.is, Bignum.metatable
 
@@ -51,14 +50,15 @@ local function convert(value)
   elseif type(value) ~= "string" then
     return nil, check.expected("BIGNUM*", value)
   end
-  local sign, digits = value:match "^(%-?)(.*)$"
+  local is_negative = value:find "^%-"
+  local digits = value:sub(is_negative and 2 or 1)
   local is_hex = digits:find "^0[xX]"
   if not digits:find(is_hex and "^..%x+$" or "^%d+$") then
     return nil, is_hex and "invalid hex string" or "invalid decimal string"
   end
   local fits, number = pcall(bn.number, is_hex and "X" .. digits:sub(3) or digits)
   if not fits then return nil, "number is too large" end
-  return sign == "-" and bn.neg(number) or number
+  return is_negative and bn.neg(number) or number
 end
 
 ---A check for a `luaossl.Number`, which gives it as a bignum.
@@ -163,12 +163,14 @@ function metatable.__le(x, y)
 end
 
 ---@class luaossl.mod.bignum
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local bignum = { interpose = Bignum.interpose }
 
 ---Gives each argument as a bignum, and zero if there is none.
 ---@param ... luaossl.Number
 ---@return luaossl.Bignum ...
 function bignum.new(...)
+  ---@type any[], integer
   local numbers, count = { ... }, select("#", ...)
   if count == 0 then return adopt(bn.number(0)) end
   for position = 1, count do numbers[position] = from("new", position, numbers[position]) end

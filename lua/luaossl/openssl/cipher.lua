@@ -122,6 +122,7 @@ function methods:setTag(tag)
 end
 
 ---@class luaossl.mod.cipher
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local cipher = { interpose = Cipher.interpose }
 
 ---Makes a cipher without a key. Call `encrypt` or `decrypt` next.
@@ -131,7 +132,7 @@ function cipher.new(name)
   name = check.string("new", 1, name)
   local is_known, context, message = pcall(ciphers.new, name, false)
   if not is_known then check.that("new", 1, false, name .. ": invalid cipher type") end
-  context = check.result("cipher.new", context, message)
+  context = check.result("cipher.new", context, message) --[[@as openssl.evp_cipher_ctx]]
   local algorithm = algorithm_named[name] or context:info()
   algorithm_named[name], algorithm_of[context] = algorithm, algorithm
   return Cipher.adopt(context)

@@ -2,14 +2,12 @@
 local check = require "openssl.shim.check"
 local native = require "openssl.native"
 
-local unpack = table.unpack or unpack
-
 ---@class luaossl.mod.des
 local des = {}
 
 ---The bits of a byte, the highest first. Lua 5.1 has no operators for them.
 ---@param byte integer
----@return integer[]
+---@return table<integer, integer>
 local function bits_of(byte)
   local bits = {}
   for place = 8, 1, -1 do bits[place], byte = byte % 2, math.floor(byte / 2) end
@@ -17,20 +15,20 @@ local function bits_of(byte)
 end
 
 ---The key whose bytes have the seven high bits of `rows`, and an odd number of ones.
----@param rows integer[][]
+---@param rows table<integer, table<integer, integer>>
 ---@return string
 local function key_of(rows)
-  local bytes = {}
-  for index, bits in ipairs(rows) do
+  local key = ""
+  for _, bits in ipairs(rows) do
     local byte, ones = 0, 0
     for place = 1, 7 do byte, ones = byte * 2 + bits[place], ones + bits[place] end
-    bytes[index] = byte * 2 + (ones + 1) % 2
+    key = key .. string.char(byte * 2 + (ones + 1) % 2)
   end
-  return string.char(unpack(bytes))
+  return key
 end
 
 ---@param key string
----@return integer[][] rows the bits of its first eight bytes, filled up with zeros
+---@return table<integer, table<integer, integer>> rows the bits of its first eight bytes, filled up with zeros
 local function rows_of(key)
   local rows = {}
   for index = 1, 8 do rows[index] = bits_of(key:byte(index) or 0) end

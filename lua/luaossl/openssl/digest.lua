@@ -13,6 +13,7 @@ local Digest = classes.define("Digest", "EVP_MD_CTX*", methods)
 absorbing(Digest, methods)
 
 ---@class luaossl.mod.digest
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local digest = { interpose = Digest.interpose }
 
 local adopt, start = Digest.adopt, native.digest.new

@@ -13,6 +13,7 @@ local Hmac = class.new("HMAC_CTX*", methods)
 absorbing(Hmac, methods)
 
 ---@class luaossl.mod.hmac
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local hmac = { interpose = Hmac.interpose }
 
 local adopt, start = Hmac.adopt, native.hmac.new

@@ -25,9 +25,11 @@ local kdf = {}
 ---@field maxmem_bytes? integer
 
 ---Each field's name in OpenSSL.
+---@type table<any, string?>
 local STRINGS = {
   md = "digest", pass = "pass", salt = "salt", key = "key", info = "info", secret = "secret", seed = "seed",
 }
+---@type table<any, string?>
 local INTEGERS = { iter = "iter", N = "n", r = "r", p = "p", maxmem_bytes = "maxmem_bytes" }
 local HKDF_MODES = { extract_and_expand = 0, extract_only = 1, expand_only = 2 }
 

@@ -31,7 +31,7 @@ end
 
 ---Mixes `seed` into the generator.
 ---@param seed string
----@param entropy? number in bytes (default: the length of `seed`)
+---@param entropy? number how many bytes of it are random (default: the length of `seed`)
 ---@return true
 function rand.add(seed, entropy)
   seed = check.string("add", 1, seed)
