@@ -62,11 +62,10 @@ function check.integer(func, position, value, default)
 end
 
 ---Passes on the first result of a native call, or raises its failure under `label`.
----@generic T
 ---@param label string such as "x509.cert.new"
----@param value? T
+---@param value any
 ---@param message? any
----@return T
+---@return any
 function check.result(label, value, message)
   if value == nil then error(label .. ": " .. tostring(message), 0) end
   return value

@@ -8,6 +8,7 @@ local getmetatable, setmetatable = debug.getmetatable, debug.setmetatable
 local class = {}
 
 ---@class luaossl.Class
+---@field [string] any what a class adds for the other modules
 ---@field metatable table for metamethods; also for `getmetatable(object) == metatable` in calls too hot for `check`
 ---@field native table<string, function> the native methods, which the objects hide; there once one has been adopted
 ---@field adopt fun(object: any): any makes a native object that nobody else holds one of this class

@@ -32,9 +32,11 @@ function classes.define(key, name, methods)
   return classes[key]
 end
 
-return setmetatable(classes, {
+setmetatable(classes, {
   __index = function(_, key)
     require(MODULES[key])
     return rawget(classes, key)
   end,
 })
+
+return classes
