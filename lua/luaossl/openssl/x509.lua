@@ -24,6 +24,8 @@ local UNKNOWN_EXTENSIONS = {
   ext_default = {}, ext_error = { 0x10000 }, ext_parse = { 0x20000 }, ext_dump = { 0x10000, 0x20000 },
 }
 
+---@class luaossl.mod.x509
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local x509 = { interpose = Certificate.interpose }
 
 ---Reads a certificate. Without data, makes an empty one of version 1 that begins and ends now.
@@ -212,7 +214,7 @@ function methods:isIssuedBy(issuer)
   local _, code = native.names_issuer(self, issuer)
   if code == 0 and native.verify(self, issuer) == true then return true end
   if code == 0 then code = native.pubkey(issuer) and BAD_SIGNATURE or BAD_ISSUER_KEY end
-  return false, openssl.x509.verify_cert_error_string(code)
+  return false, openssl.x509.verify_cert_error_string(code --[[@as integer]])
 end
 
 ---@class luaossl.VerifyOptions

@@ -5,7 +5,12 @@ local constraints = require "openssl.shim.constraints"
 local der = require "openssl.shim.der"
 local extensions = require "openssl.shim.extensions"
 
+---@type fun(list: table, first?: integer, last?: integer): any...
+local unpack = table.unpack or rawget(_G, "unpack")
+
 ---@class (partial) luaossl.Certificate
+---@field getBasicConstraint fun(self: luaossl.Certificate, ...: "CA"|"pathLen"): any the same as `getBasicConstraints`
+---@field setBasicConstraint fun(self: luaossl.Certificate, which: any, value: any): true the same as the plural
 local methods = {}
 
 -- The certificate class is defined here, where the first of its methods are; `openssl.x509` adds the rest.
@@ -20,7 +25,7 @@ local CONSTRAINTS = { ca = "CA", pathlen = "pathLen", pathlenconstraint = "pathL
 ---@param self luaossl.Certificate
 ---@return openssl.x509_extension[]
 local function list_of(self)
-  return native.extensions(self) or {}
+  return native.extensions(self) --[[@as any]] or {}
 end
 
 ---@param func string
@@ -161,7 +166,7 @@ function methods:getBasicConstraints(...)
     check.that("getBasicConstraints", position, CONSTRAINTS[word:lower()], "invalid option '" .. word .. "'")
     asked[position] = all[CONSTRAINTS[word:lower()]]
   end
-  return (table.unpack or unpack)(asked, 1, count)
+  return unpack(asked, 1, count)
 end
 
 ---With a table, replaces the extension with one that is not critical. With a name and a value, changes that alone.
@@ -232,14 +237,15 @@ function methods:getOCSP()
   local label, damaged = "x509.cert:getOCSP", "the extension authorityInfoAccess is damaged"
   local data = extensions.data(label, list_of(Certificate.check("getOCSP", 0, self)), "authorityInfoAccess")
   local content = data and check.result(label, der.sequence(data), damaged) or ""
+  ---@type string[], table<string, true?>
   local urls, seen = {}, { [""] = true }
-  for _, way in ipairs(check.result(label, der.split(content), damaged)) do
-    local parts = way.identifier == der.SEQUENCE and der.split(way.content) or {}
-    if #parts ~= 2 or parts[1].identifier ~= der.OID then check.result(label, nil, damaged) end
-    local url = parts[1].content == OCSP and parts[2].identifier == URI and parts[2].content or ""
+  for _, way in ipairs(check.result(label, der.split(content), damaged) --[[@as table[] ]]) do
+    local method, place, extra = unpack(way.identifier == der.SEQUENCE and der.split(way.content) or {}, 1, 3)
+    if not place or extra or method.identifier ~= der.OID then check.result(label, nil, damaged) end
+    local url = method.content == OCSP and place.identifier == URI and place.content or ""
     if not seen[url] and not url:find("\0", 1, true) then urls[#urls + 1], seen[url] = url, true end
   end
-  return (table.unpack or unpack)(urls)
+  return unpack(urls)
 end
 
 return methods

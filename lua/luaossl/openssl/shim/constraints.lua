@@ -20,7 +20,8 @@ end
 ---@return integer? path_length
 function constraints.decode(label, data)
   local DAMAGED = "the extension basicConstraints is damaged"
-  local fields = check.result(label, der.split(check.result(label, der.sequence(data), DAMAGED)), DAMAGED)
+  local content = der.sequence(data)
+  local fields = check.result(label, content and der.split(content), DAMAGED) --[[@as table]]
   local function take(identifier)
     return fields[1] and fields[1].identifier == identifier and table.remove(fields, 1).content or nil
   end

@@ -34,7 +34,9 @@ end
 ---@param id string
 ---@return string?
 function extensions.data(label, list, id)
-  local object, data = oid.find(id), nil
+  local object = oid.find(id)
+  ---@type string?
+  local data
   for _, extension in ipairs(list) do
     if extension:object() == object then
       if data then check.result(label, nil, "the extension " .. id .. " appears twice") end

@@ -10,7 +10,7 @@ local openssl = require "openssl.native"
 ---@class luaossl.Altname
 local methods = {}
 
----@class luaossl.AltnameClass: luaossl.Class
+---@type any with `to_der` and `from_der`, for the other modules
 local Altname = classes.define("Altname", "GENERAL_NAMES*", methods)
 local native = Altname.native
 
@@ -67,6 +67,8 @@ local function address_octets(text)
   return made and made:data() --[[@as openssl.asn1_string]]:get():sub(5) or nil
 end
 
+---@class luaossl.mod.x509.altname
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local altname = { interpose = Altname.interpose }
 
 ---An empty list of names.
@@ -91,7 +93,7 @@ function methods:add(kind, value)
     content = check.string("add", 2, value)
     if identifier == IP then content = address_octets(content) or error(content .. ": invalid address", 2) end
   end
-  native.set(self, native.get(self) .. der.element(identifier, content))
+  native.set(self, native.get(self) .. der.element(identifier, content --[[@as string]]))
   return self
 end
 

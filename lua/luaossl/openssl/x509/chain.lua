@@ -7,7 +7,7 @@ local openssl = require "openssl.native"
 ---@class luaossl.Chain
 local methods = {}
 
----@class luaossl.ChainClass: luaossl.Class
+---@type any with `to_array` and `from_array`, for the other modules
 local Chain = classes.define("Chain", "STACK_OF(X509)*", methods)
 local native = Chain.native
 
@@ -25,6 +25,8 @@ function Chain.to_array(chain)
   return native.totable(chain)
 end
 
+---@class luaossl.mod.x509.chain
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local chain = { interpose = Chain.interpose }
 
 ---An empty chain.

@@ -10,6 +10,8 @@ local methods = {}
 local Extension = classes.define("Extension", "X509_EXTENSION*", methods)
 local native = Extension.native
 
+---@class luaossl.mod.x509.extension
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local extension = {
   interpose = Extension.interpose,
   DEFAULT = 0,
@@ -39,7 +41,7 @@ local TEST_FLAG = 1
 ---@return luaossl.Extension
 function extension.new(name, value, data)
   name, value = check.string("new", 1, name), check.string("new", 2, value)
-  local object = check.result(NEW, oid.find(name), "unknown extension '" .. name .. "'")
+  local object = check.result(NEW, oid.find(name), "unknown extension '" .. name .. "'") --[[@as openssl.asn1_object]]
   if value == "DER" or value == "critical,DER" then
     return Extension.adopt(extensions.make(object, check.string("new", 3, data, ""), value ~= "DER"))
   end

@@ -9,6 +9,8 @@ local methods = {}
 local Name = classes.define("Name", "X509_NAME*", methods)
 local native = Name.native
 
+---@class luaossl.mod.x509.name
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local name = { interpose = Name.interpose }
 
 ---An empty name.
