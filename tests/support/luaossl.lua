@@ -67,7 +67,8 @@ local function report(returned, ...)
 end
 for _, source in ipairs(CASES) do
   local compile = loadstring or load
-  local case = compile("return " .. source, "=case") or assert(compile(source, "=case"))
+  -- No tail call: after one, LuaJIT's errors count a method's `self` as an argument.
+  local case = compile("return select(1, " .. source .. "\n)", "=case") or assert(compile(source, "=case"))
   report(pcall(case))
 end
 ]=]
