@@ -26,5 +26,9 @@ return {
   spare_effort = function(name, arguments)
     local bits = name == "luaossl.bignum.generatePrime" and tonumber(arguments[1])
     if bits and bits > 128 and bits <= 4096 then arguments[1] = 64 end
+    -- No drawn table names a KDF, so an empty one becomes a request that can succeed.
+    if name == "luaossl.kdf.derive" and type(arguments[1]) == "table" and next(arguments[1]) == nil then
+      arguments[1] = { type = "hkdf", md = "sha256", key = KEY, outlen = 16 }
+    end
   end,
 }
