@@ -101,28 +101,14 @@ function methods:getLifetime()
   return from and from + 0.0, to and to + 0.0, (from and to and math.max(to - from, 0) or 0) + 0.0
 end
 
----A check that gives a time in whole seconds, or `nil` for none.
----@param position integer
----@param value any
----@return integer?
-local function optional_time(position, value)
-  if not value then return nil end
-  local seconds = (type(value) == "number" or type(value) == "string") and tonumber(value)
-  if not seconds then check.refuse("setLifetime", position, check.expected("number", value)) end
-  ---@cast seconds number
-  local whole = seconds < 0 and math.ceil(seconds) or math.floor(seconds)
-  local is_read, time = pcall(openssl.asn1.new_utctime, whole)
-  if not is_read or not time then check.result("x509.cert:setLifetime", nil, "the time is out of range") end
-  return whole
-end
-
 ---Sets the start and the end of validity. `nil` leaves one as it is.
 ---@param not_before? number Unix seconds
 ---@param not_after? number
 ---@return true
 function methods:setLifetime(not_before, not_after)
   Certificate.check("setLifetime", 0, self)
-  local from, to = optional_time(1, not_before), optional_time(2, not_after)
+  local from = not_before and signed.time("x509.cert:setLifetime", 1, not_before)
+  local to = not_after and signed.time("x509.cert:setLifetime", 2, not_after)
   if from then check.result("x509.cert:setLifetime", native.notbefore(self, from)) end
   if to then check.result("x509.cert:setLifetime", native.notafter(self, to)) end
   return true

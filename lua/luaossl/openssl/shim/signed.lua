@@ -71,4 +71,19 @@ function signed.digest(func, position, value, key)
   return name
 end
 
+---A time in whole seconds.
+---@param label string such as "x509.crl:add"
+---@param position integer
+---@param value any
+---@return integer
+function signed.time(label, position, value)
+  local seconds = (type(value) == "number" or type(value) == "string") and tonumber(value)
+  if not seconds then check.refuse(label:match "%w+$" or label, position, check.expected("number", value)) end
+  ---@cast seconds number
+  local whole = seconds < 0 and math.ceil(seconds) or math.floor(seconds)
+  local is_read, time = pcall(openssl.asn1.new_utctime, whole)
+  if not is_read or not time then check.result(label, nil, "the time is out of range") end
+  return whole
+end
+
 return signed
