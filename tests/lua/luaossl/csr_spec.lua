@@ -16,6 +16,7 @@ local function setup()
       assert(r:sign(stranger_key) == true)
       return r
     end
+    function damaged() return csr.new((given():tostring "DER":gsub("\130\9a%.example", "\130\99a.example"))) end
     alt = altname.new():add("DNS", "b.example"):add("email", "me@b.example")
     usage = extension.new("keyUsage", "keyCertSign")
   ]]
@@ -67,6 +68,8 @@ describe("luaossl's x509.csr", function()
     "csr.new():setRequestedExtension()",
     "csr.interpose('extra', function() return 7 end), csr.new():extra()",
     { "csr.new():getVersion()", ours = "1" },
+    { "damaged():getSubjectAlt()", ours = [[raises "x509.csr:getSubjectAlt"]] },
+    { "local r, key = csr.new(), pkey.new { type = 'ED25519' } r:setPublicKey(key) return r:sign(key)", ours = "true" },
     { "csr.new():setVersion(0)", ours = [[raises "x509.csr:setVersion"]] },
     { "local r = given() r:setSubject(root:getSubject()) return #r:toPEM() > 0", ours = [[raises "x509.csr:toPEM"]] },
     { "local r = csr.new(leaf) r:sign(root_key) return #r:toPEM() > 0", ours = [[raises "x509.csr:toPEM"]] },

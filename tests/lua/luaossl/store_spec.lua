@@ -135,6 +135,7 @@ describe("luaossl's x509.verify_param", function()
     "(pcall(under, { 'setIP', 'a.example' })), (pcall(under, { 'setIP', '' }))",
     "verify_param.interpose('extra', function() return 7 end), fresh():extra()",
     { "under { 'setHost', '' }", ours = [[raises "x509.verify_param:setHost"]] },
+    { "under { 'setEmail', '' }", ours = [[raises "x509.verify_param:setEmail"]] },
     { "under { 'addHost', '' }", ours = [[raises "x509.verify_param:addHost"]] },
     { "under { 'setIP', '192.0.2.1\\0x' }", ours = [[raises "x509.verify_param:setIP"]] },
     { "fresh():setDepth(2 ^ 32)", ours = [[raises "#1 (out of range)"]] },

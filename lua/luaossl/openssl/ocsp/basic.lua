@@ -25,6 +25,14 @@ function methods:verify(certificates, store, flags)
 end
 
 ---@class luaossl.mod.ocsp.basic
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
+---@field NOINTERN integer does not look for the signer among the response's certificates
+---@field NOSIGS integer does not check the signature
+---@field NOCHAIN integer builds the chain from the store alone
+---@field NOVERIFY integer does not check the signer's chain or authority
+---@field NOEXPLICIT integer gives no authority to a root that is marked as trusted for OCSP
+---@field NOCHECKS integer does not check that the signer may speak for the issuer
+---@field TRUSTOTHER integer trusts a signer that is among the given certificates
 local basic = {
   NOINTERN = 0x2,
   NOSIGS = 0x4,

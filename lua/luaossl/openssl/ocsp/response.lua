@@ -31,6 +31,7 @@ end
 Response.metatable.__tostring = methods.tostring
 
 ---@class luaossl.mod.ocsp.response
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local response = { interpose = Response.interpose }
 
 return response

@@ -3,7 +3,7 @@ local check = require "openssl.shim.check"
 local classes = require "openssl.shim.classes"
 local x509 = require("openssl.native").x509
 
-local verify_in = x509.store.new().verify
+local verify_in = x509.store.new().verify --[[@as function]]
 
 ---The caller has checked the arguments' classes.
 ---@param label string for an error

@@ -14,6 +14,7 @@ local native = Crl.native
 local REMOVE_FROM_CRL = 8
 
 ---@class luaossl.mod.x509.crl
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local crl = { interpose = Crl.interpose }
 
 ---Reads a list. Without data, makes an empty one of version 1 that was updated now, and names no next update.
@@ -41,21 +42,6 @@ function methods:setVersion(version)
   return check.result("x509.crl:setVersion", native.version(self, version - 1))
 end
 
----A check that gives a time in whole seconds.
----@param func string
----@param position integer
----@param value any
----@return integer
-local function time_in(func, position, value)
-  local seconds = (type(value) == "number" or type(value) == "string") and tonumber(value)
-  if not seconds then check.refuse(func, position, check.expected("number", value)) end
-  ---@cast seconds number
-  local whole = seconds < 0 and math.ceil(seconds) or math.floor(seconds)
-  local is_read, time = pcall(openssl.asn1.new_utctime, whole)
-  if not is_read or not time then check.result("x509.crl:" .. func, nil, "the time is out of range") end
-  return whole
-end
-
 ---@param time? openssl.asn1_time
 ---@return number?
 local function seconds_of(time)
@@ -74,7 +60,8 @@ end
 ---@return true
 function methods:setLastUpdate(time)
   Crl.check("setLastUpdate", 0, self)
-  return check.result("x509.crl:setLastUpdate", native.lastUpdate(self, time_in("setLastUpdate", 1, time)))
+  time = signed.time("x509.crl:setLastUpdate", 1, time)
+  return check.result("x509.crl:setLastUpdate", native.lastUpdate(self, time))
 end
 
 ---When the next list is due, in Unix seconds, if the list says so.
@@ -88,7 +75,8 @@ end
 ---@return true
 function methods:setNextUpdate(time)
   Crl.check("setNextUpdate", 0, self)
-  return check.result("x509.crl:setNextUpdate", native.nextUpdate(self, time_in("setNextUpdate", 1, time)))
+  time = signed.time("x509.crl:setNextUpdate", 1, time)
+  return check.result("x509.crl:setNextUpdate", native.nextUpdate(self, time))
 end
 
 ---A copy of the issuer's name.
@@ -112,7 +100,7 @@ end
 function methods:add(serial, time)
   Crl.check("add", 0, self)
   serial = classes.Bignum.from("add", 1, serial)
-  if time ~= nil then time = time_in("add", 2, time) end
+  if time ~= nil then time = signed.time("x509.crl:add", 2, time) end
   return check.result("x509.crl:add", native.add(self, serial, time))
 end
 
@@ -147,7 +135,7 @@ end
 ---@param self luaossl.Crl
 ---@return openssl.x509_extension[]
 local function list_of(self)
-  return native.extensions(self) or {}
+  return (native.extensions(self) or {}) --[[@as openssl.x509_extension[] ]]
 end
 
 ---Appends a copy of an extension. There must be none of its kind.
@@ -193,7 +181,9 @@ function methods:sign(key, digest)
   Crl.check("sign", 0, self)
   classes.Key.check("sign", 1, key)
   digest = signed.digest("sign", 2, digest, key)
-  if not openssl.pkey.is_private(key) then check.result("x509.crl:sign", nil, "this is not a private key") end
+  if not openssl.pkey.is_private(key --[[@as any]]) then
+    check.result("x509.crl:sign", nil, "this is not a private key")
+  end
   -- The native module renews the times of a list that is signed again, unless they were set.
   local last_update = check.result("x509.crl:sign", seconds_of(native.lastUpdate(self)), "the last update is damaged")
   check.result("x509.crl:sign", native.lastUpdate(self, last_update))

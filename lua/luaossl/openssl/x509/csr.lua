@@ -14,6 +14,7 @@ local native = Request.native
 local NEW = "x509.csr.new"
 
 ---@class luaossl.mod.x509.csr
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local csr = { interpose = Request.interpose }
 
 ---Reads a request, or makes an unsigned one: empty, or with a certificate's subject and key.
@@ -149,7 +150,9 @@ function methods:sign(key, digest)
   Request.check("sign", 0, self)
   classes.Key.check("sign", 1, key)
   digest = signed.digest("sign", 2, digest, key)
-  if not openssl.pkey.is_private(key) then check.result("x509.csr:sign", nil, "this is not a private key") end
+  if not openssl.pkey.is_private(key --[[@as any]]) then
+    check.result("x509.csr:sign", nil, "this is not a private key")
+  end
   return check.result("x509.csr:sign", native.sign(self, key, digest))
 end
 

@@ -13,6 +13,11 @@ local native = Store.native
 local default_file, default_folder = x509.store.defaults()
 
 ---@class luaossl.mod.x509.store
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
+---@field CERT_DIR string OpenSSL's default folder of roots
+---@field CERT_FILE string OpenSSL's default file of roots
+---@field CERT_DIR_EVP string the environment variable that names another folder
+---@field CERT_FILE_EVP string the environment variable that names another file
 local store = {
   CERT_DIR = default_folder,
   CERT_FILE = default_file,

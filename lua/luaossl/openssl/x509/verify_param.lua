@@ -20,8 +20,13 @@ local native = VerifyParam.native
 local INT_MAX = 2147483647
 
 ---@class luaossl.mod.x509.verify_param
+---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
+---@field DEFAULT integer an `X509_VP_FLAG_*`, which no function takes
+---@field OVERWRITE integer an `X509_VP_FLAG_*`, which no function takes
+---@field RESET_FLAGS integer an `X509_VP_FLAG_*`, which no function takes
+---@field LOCKED integer an `X509_VP_FLAG_*`, which no function takes
+---@field ONCE integer an `X509_VP_FLAG_*`, which no function takes
 local verify_param = {
-  -- OpenSSL's `X509_VP_FLAG_*`, which no function takes.
   DEFAULT = 1,
   OVERWRITE = 2,
   RESET_FLAGS = 4,
