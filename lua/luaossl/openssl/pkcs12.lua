@@ -5,6 +5,7 @@ local class = require "openssl.shim.class"
 local classes = require "openssl.shim.classes"
 local native = require "openssl.native"
 
+---A PKCS#12 file.
 ---@class luaossl.Pkcs12
 local methods = {}
 local Pkcs12 = class.new("PKCS12*", methods)
@@ -13,17 +14,19 @@ local Pkcs12 = class.new("PKCS12*", methods)
 ---@type table<any, string>
 local encodings = setmetatable({}, { __mode = "k" })
 
+---A key and certificates in one file, under a password.
 ---@class luaossl.mod.pkcs12
 local pkcs12 = { interpose = Pkcs12.interpose }
 
 ---Makes a file. With a key, one of the certificates must be that key's.
----@param options { password?: string, key?: luaossl.Key, certs?: any }
+---@param options { password?: string, key?: luaossl.Key, certs?: luaossl.Chain }
 ---@return luaossl.Pkcs12
 function pkcs12.new(options)
   check.that("new", 1, type(options) == "table", check.expected("table", options))
   local password, key = arguments.field(options, "password", "string") or "", options.key
   if key ~= nil then classes.Key.check("new", 1, key) end
-  local certificates = options.certs == nil and {} or classes.Chain.to_array(classes.Chain.check("new", 1, options.certs))
+  local certificates = {}
+  if options.certs ~= nil then certificates = classes.Chain.to_array(classes.Chain.check("new", 1, options.certs)) end
 
   local entries, own = {}, nil
   if key then
@@ -37,7 +40,9 @@ function pkcs12.new(options)
   for _, certificate in ipairs(certificates) do
     entries[#entries + 1] = { cert = certificate, trusted = false }
   end
-  local der = check.result("pkcs12.new", arguments.attempt(native.pkcs12.export, { entries = entries, password = password }))
+  check.result("pkcs12.new", entries[1], "a key or a certificate is needed")
+  local contents = { entries = entries, password = password }
+  local der = check.result("pkcs12.new", arguments.attempt(native.pkcs12.export, contents))
   local file = Pkcs12.adopt(native.bn.number(0))
   encodings[file] = der
   return file
@@ -47,13 +52,14 @@ end
 ---@param der string
 ---@param password? string
 ---@return luaossl.Key? key
----@return any certificate the key's
----@return any chain all other certificates
+---@return luaossl.Certificate? certificate the key's
+---@return luaossl.Chain? chain all other certificates
 function pkcs12.parse(der, password)
   der, password = check.string("parse", 1, der), check.string("parse", 2, password, "")
   local contents = check.result("pkcs12.parse", arguments.attempt(native.pkcs12.read, der, password))
   local key, own, others = contents.pkey, contents.cert, contents.extracerts
-  return key and classes.Key.adopt(key), own and classes.Certificate.adopt(own), others and classes.Chain.from_array(others)
+  return key and classes.Key.adopt(key), own and classes.Certificate.adopt(own),
+    others and classes.Chain.from_array(others)
 end
 
 ---The file, in DER.

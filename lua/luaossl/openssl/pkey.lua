@@ -7,14 +7,20 @@ local parameters = require "openssl.shim.key.parameters"
 local source = require "openssl.shim.key.source"
 
 local attempt, drafts, keys = arguments.attempt, parameters.drafts, native.pkey
-local unpack = table.unpack or unpack -- luacheck: compat
+local unpack = rawget(table, "unpack") or rawget(_G, "unpack")
 
 ---A key. Its parameters are also its fields, to read and to assign: `key.n`, `key.pub_key` and so on.
 ---@class luaossl.Key
 local methods = {}
 local Key = classes.define("Key", "EVP_PKEY*", methods)
 
+---Public and private keys. `openssl.pubkey` is the same module.
 ---@class luaossl.mod.pkey
+---@field RSA_PKCS1_PADDING integer
+---@field RSA_NO_PADDING integer
+---@field RSA_PKCS1_OAEP_PADDING integer
+---@field RSA_X931_PADDING integer no method takes it
+---@field RSA_PKCS1_PSS_PADDING integer no method takes it
 local pkey = {
   RSA_PKCS1_PADDING = 1,
   RSA_NO_PADDING = 3,
@@ -24,14 +30,17 @@ local pkey = {
   interpose = Key.interpose,
 }
 
-local PADDINGS = { [pkey.RSA_PKCS1_PADDING] = "pkcs1", [pkey.RSA_NO_PADDING] = "no", [pkey.RSA_PKCS1_OAEP_PADDING] = "oaep" }
+local PADDINGS = {
+  [pkey.RSA_PKCS1_PADDING] = "pkcs1", [pkey.RSA_NO_PADDING] = "no", [pkey.RSA_PKCS1_OAEP_PADDING] = "oaep",
+}
 local HALVES = { public = "public", publickey = "public", private = "private", privatekey = "private" }
 local HALVES_BY_START = { pu = "public", pr = "private" }
 local IS_PEM = { pem = true, der = false }
 
 ---OpenSSL's short names, where they differ from the algorithm's.
 local TYPES = {
-  RSA = "rsaEncryption", ["RSA-PSS"] = "RSASSA-PSS", EC = "id-ecPublicKey", DH = "dhKeyAgreement", DHX = "dhpublicnumber",
+  RSA = "rsaEncryption", ["RSA-PSS"] = "RSASSA-PSS", EC = "id-ecPublicKey",
+  DH = "dhKeyAgreement", DHX = "dhpublicnumber",
 }
 
 ---Generates a key, or reads one.
@@ -40,7 +49,9 @@ local TYPES = {
 ---@param half? "public"|"private" takes no other kind of key
 ---@return luaossl.Key
 function pkey.new(from, format, half)
-  if from == nil or type(from) == "table" then return Key.adopt(check.result("pkey.new", source.generate(from or {}))) end
+  if from == nil or type(from) == "table" then
+    return Key.adopt(check.result("pkey.new", source.generate(from or {})))
+  end
   if type(from) ~= "string" and type(from) ~= "number" then error(type(from) .. ": unknown key initializer", 2) end
   local encoding, wanted = arguments.word("new", 2, format, source.FORMATS, "*"), nil
   if half ~= nil then
@@ -68,7 +79,7 @@ function methods:type()
   return TYPES[algorithm] or algorithm
 end
 
----Raises if the algorithm takes no digest.
+---The digest that OpenSSL pairs with the key. Raises if the algorithm takes no digest.
 ---@return string
 function methods:getDefaultDigestName()
   Key.check("getDefaultDigestName", 0, self)
@@ -80,32 +91,42 @@ end
 
 ---@param func string
 ---@param half "public"|"private"
----@return fun(self: luaossl.Key, data: string, format?: "*"|"PEM"|"DER"): true
-local function key_setter(func, half)
-  return function(self, data, format)
-    Key.check(func, 0, self)
-    data = check.string(func, 1, data)
-    local key = check.result("pkey.new", source.read(data, arguments.word(func, 2, format, source.FORMATS, "*"), half))
-    drafts[self] = nil
-    return Key.native.replace(self, key)
-  end
+---@return true
+local function replace(func, half, key, data, format)
+  Key.check(func, 0, key)
+  data = check.string(func, 1, data)
+  local other = check.result("pkey.new", source.read(data, arguments.word(func, 2, format, source.FORMATS, "*"), half))
+  drafts[key] = nil
+  return Key.native.replace(key, other)
 end
 
 ---Replaces the whole key with a public one.
-methods.setPublicKey = key_setter("setPublicKey", "public")
+---@param data string
+---@param format? "*"|"PEM"|"DER" default "*"
+---@return true
+function methods:setPublicKey(data, format)
+  return replace("setPublicKey", "public", self, data, format)
+end
+
 ---Replaces the whole key with a private one.
-methods.setPrivateKey = key_setter("setPrivateKey", "private")
+---@param data string
+---@param format? "*"|"PEM"|"DER" default "*"
+---@return true
+function methods:setPrivateKey(data, format)
+  return replace("setPrivateKey", "private", self, data, format)
+end
 
 ---Signs what the digest has been fed, and leaves the digest as it is.
----@param digest any an `openssl.digest`
+---@param digest luaossl.Digest
 ---@return string signature
 function methods:sign(digest)
   Key.check("sign", 0, self)
   return perform("pkey:sign", keys.sign, self, classes.Digest.check("sign", 1, digest))
 end
 
+---Checks a signature on what the digest has been fed.
 ---@param signature string
----@param digest any an `openssl.digest`
+---@param digest luaossl.Digest
 ---@return boolean
 function methods:verify(signature, digest)
   Key.check("verify", 0, self)
@@ -114,32 +135,45 @@ function methods:verify(signature, digest)
 end
 
 ---@param func "encrypt"|"decrypt"
----@return fun(self: luaossl.Key, data: string, options?: { rsaPadding?: integer }): string
-local function cipher_method(func)
+---@return string
+local function transform(func, key, data, options)
+  Key.check(func, 0, key)
+  data = check.string(func, 1, data)
   local label, operation = "pkey:" .. func, keys[func]
-  return function(self, data, options)
-    Key.check(func, 0, self)
-    data = check.string(func, 1, data)
-    -- A bare padding must not pass unnoticed, unless it is the default.
-    if not options or options == pkey.RSA_PKCS1_PADDING then return perform(label, operation, self, data) end
-    check.that(func, 2, type(options) == "table", check.expected("table", options))
-    local padding = options.rsaPadding and PADDINGS[check.integer(func, 2, options.rsaPadding)]
-    if options.rsaPadding ~= nil then check.result(label, padding or nil, "this padding is not for encryption") end
-    return perform(label, operation, self, data, padding)
-  end
+  -- A bare padding must not pass unnoticed, unless it is the default.
+  if not options or options == pkey.RSA_PKCS1_PADDING then return perform(label, operation, key, data) end
+  check.that(func, 2, type(options) == "table", check.expected("table", options))
+  if options.rsaPadding == nil then return perform(label, operation, key, data) end
+  local padding = PADDINGS[check.integer(func, 2, options.rsaPadding)]
+  return perform(label, operation, key, data, check.result(label, padding, "this padding is not for encryption"))
 end
 
-methods.encrypt = cipher_method "encrypt"
-methods.decrypt = cipher_method "decrypt"
+---Encrypts a short message.
+---@param data string
+---@param options? { rsaPadding?: integer } default `RSA_PKCS1_PADDING`
+---@return string
+function methods:encrypt(data, options)
+  return transform("encrypt", self, data, options)
+end
+
+---Decrypts what `encrypt` made.
+---@param data string
+---@param options? { rsaPadding?: integer } default `RSA_PKCS1_PADDING`
+---@return string
+function methods:decrypt(data, options)
+  return transform("decrypt", self, data, options)
+end
 
 ---@param key any
 ---@return string? pem
 ---@return string? message
+---@return integer? code
 local function private_pem(key)
   if not keys.is_private(key) then return nil, "this is not a private key" end
   return keys.export(key, "pem")
 end
 
+---Writes each half that is named, unencrypted.
 ---@param ... "public"|"PublicKey"|"private"|"PrivateKey" default "public"
 ---@return string ... one for each argument
 function methods:toPEM(...)
@@ -157,7 +191,8 @@ end
 ---@return string
 function methods:tostring(format)
   Key.check("tostring", 0, self)
-  return perform("pkey:__tostring", keys.export, self, true, false, arguments.word("tostring", 1, format, IS_PEM, "pem"))
+  local is_pem = arguments.word("tostring", 1, format, IS_PEM, "pem")
+  return perform("pkey:__tostring", keys.export, self, true, false, is_pem)
 end
 
 ---@param key luaossl.Key
@@ -182,7 +217,8 @@ end
 function methods:getParameters(...)
   local names = names_of(Key.check("getParameters", 0, self))
   if ... == nil and select("#", ...) <= 1 then return parameters.get(self, names) end
-  local results, count, record = {}, 0, nil
+  local results, count = {}, 0
+  local record ---@type table?
   for index = 1, select("#", ...) do
     local name = check.string("getParameters", index, (select(index, ...)))
     if name:find "^{" then

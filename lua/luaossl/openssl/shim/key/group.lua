@@ -4,7 +4,8 @@ local check = require "openssl.shim.check"
 local class = require "openssl.shim.class"
 local native = require "openssl.native"
 
----@class luaossl.EcGroup
+---The curve of an EC key, from `key.group`.
+---@class (partial) luaossl.EcGroup
 local methods = {}
 local Group = class.new("EVP_GROUP*", methods)
 
@@ -33,16 +34,18 @@ end
 function WRITERS.pretty(group, indent)
   local is_named = Group.native.asn1_flag(group) == "named_curve"
   check.result("group:__tostring", is_named or nil, "only a named curve has a pretty form")
-  local name, margin = assert(native.asn1.new_object(Group.native.curve_name(group))):sn(), (" "):rep(math.min(indent, 128))
-  local nist = NIST_NAMES[name]
+  local name = assert(native.asn1.new_object(Group.native.curve_name(group))):sn()
+  local nist, margin = NIST_NAMES[name], (" "):rep(math.min(indent, 128))
   return margin .. "ASN1 OID: " .. name .. "\n" .. (nist and margin .. "NIST CURVE: " .. nist .. "\n" or "")
 end
 
+---The curve as "EC PARAMETERS".
 ---@return string
 function methods:toPEM()
   return WRITERS.pem(Group.check("toPEM", 0, self), 0)
 end
 
+---Writes the curve. Only a named one has the form "pretty".
 ---@param format? "PEM"|"DER"|"pretty" default "PEM"
 ---@param indent? integer for "pretty"
 ---@return string
@@ -66,7 +69,7 @@ function group.of(key)
   local _, _, algorithm = element(der)
   local _, _, oid, last = element(der, algorithm)
   local _, _, _, end_of_oid = element(der, oid)
-  local object = Group.adopt(assert(native.pkey.parse(key).ec or native.pkey.parse(key).sm2):group())
+  local object = Group.adopt(assert(native.pkey.parse(key).ec):group())
   encodings[object] = der:sub(end_of_oid + 1, last)
   return object
 end

@@ -86,7 +86,7 @@ end
 ---@return string? message
 local function build(algorithm, values)
   -- The native module would generate a key.
-  if algorithm ~= "RSA" and not (values.pub_key or values.priv_key) then return nil, "pub_key or priv_key is missing" end
+  if algorithm ~= "RSA" and not (values.pub_key or values.priv_key) then return nil, "pub_key is missing" end
   if algorithm ~= "EC" then
     values.alg = algorithm:lower()
     return attempt(pkey.new, values)

@@ -46,8 +46,9 @@ end
 ---@return integer?
 local function count(options, name)
   local number = field(options, name, "number")
-  check.that("new", 1, not number or number > 0 and number < 2 ^ 31, ("%s: `%s' invalid"):format(tostring(number), name))
-  return number and math.floor(number)
+  if not number then return nil end
+  check.that("new", 1, number > 0 and number < 2 ^ 31, ("%s: `%s' invalid"):format(number, name))
+  return math.floor(number)
 end
 
 local DEFAULT_BITS = 1024
@@ -73,8 +74,9 @@ function GENERATORS.DH(options)
   end
   local encoded = block(text, "DH PARAMETERS")
   if not encoded then return nil, "no DH parameters in PEM" end
-  local group = check.result("pkey.new", pkey.read(encoded)):parse().dh --[[@as openssl.dh]]
-  return pkey.new(check.result("pkey.new", group:generate_key()))
+  local group, message = pkey.read(encoded)
+  if not group then return nil, message end
+  return attempt(pkey.new, check.result("pkey.new", assert(group:parse().dh):generate_key()))
 end
 
 function GENERATORS.EC(options)
@@ -108,7 +110,8 @@ function source.generate(options)
   local name = field(options, "type", "string") or "RSA"
   local generate = SHORT_NAMES[name] or GENERATORS[name:upper()]
   check.that("new", 1, generate, name .. ": invalid key type")
-  return generate(options)
+  local key, message = generate(options)
+  return key, message
 end
 
 return source
