@@ -16,6 +16,7 @@ local encodings = setmetatable({}, { __mode = "k" })
 
 ---A key and certificates in one file, under a password.
 ---@class luaossl.mod.pkcs12
+---@field interpose fun(name: string, replacement: any): any replaces a method, and gives the old one
 local pkcs12 = { interpose = Pkcs12.interpose }
 
 ---Makes a file. With a key, one of the certificates must be that key's.

@@ -21,6 +21,7 @@ local Key = classes.define("Key", "EVP_PKEY*", methods)
 ---@field RSA_PKCS1_OAEP_PADDING integer
 ---@field RSA_X931_PADDING integer no method takes it
 ---@field RSA_PKCS1_PSS_PADDING integer no method takes it
+---@field interpose fun(name: string, replacement: any): any replaces a method, and gives the old one
 local pkey = {
   RSA_PKCS1_PADDING = 1,
   RSA_NO_PADDING = 3,

@@ -15,6 +15,7 @@ local function material()
   end
   made.DSA = run "dsaparam -noout -genkey 1024"
   made.DHPARAM = run "genpkey -genparam -algorithm DH -pkeyopt group:ffdhe2048"
+  made.DHPARAM_DER = run("dhparam -outform DER -in " .. shell.file(made.DHPARAM))
   local rsa, message = shell.file(made.RSA), shell.file "message"
   made.PUBLIC = run("pkey -pubout -in " .. rsa)
   made.PUBLIC_DER = run("pkey -pubout -outform DER -in " .. rsa)
@@ -59,7 +60,7 @@ describe("luaossl's openssl.pkey", function()
     "local k = new { type = 'DSA' } return k:type(), bits(k.p), works(k)",
     "local k = new { type = 'DH', dhparam = RSA .. DHPARAM, bits = 1 } return k:type(), k.p:toHex(), k.priv_key",
     "new { type = 'ED25519' }:type(), new { type = 'ED448' }:type(), new { type = 'X25519' }:type()",
-    "new { type = 'X448' }:type()",
+    "new { type = 'X448' }:type()", "new { type = 'RSASSA-PSS', bits = 1024 }:type()",
     "new { type = 'nonsense' }", "new { type = 'ed25519' }", "new { type = 'EC', curve = 'nonsense' }",
     "new { type = 'EC', curve = 'P-256' }", "new { type = 'EC', curve = 'SHA256' }",
     "(pcall(new, { bits = 0 }))", "(pcall(new, { bits = {} }))", "(pcall(new, { type = true }))", "new { bits = 8 }",
@@ -74,7 +75,8 @@ describe("luaossl's openssl.pkey", function()
     "new(ED):toPEM('public', 'private')", "new(EXPLICIT):toPEM('public', 'private')",
     "new(RSA, 'DER')", "new(DER, 'PEM')", "new(PUBLIC, '*', 'private')", "new(PUBLIC_DER, '*', 'private')",
     "new(RSA, 'PEM', 'public')", "new(DER, 'DER', 'public')",
-    "new(DHPARAM)", "new(LOCKED)", "new ''", "new(12)", "new(RSA:sub(1, 200))", "new(DER:sub(1, -2))",
+    "(pcall(new, DHPARAM_DER))", "new(DHPARAM)", "new(LOCKED)", "new ''",
+    "new(12)", "new(RSA:sub(1, 200))", "new(DER:sub(1, -2))",
     "new(RSA, 'text')", "new(RSA, {})", "new(RSA, '*', 'other')",
     "new(PUBLIC):toPEM 'private'", "new(RSA):toPEM 'other'", "new(RSA):toPEM(nil)",
     "(pcall(new(RSA).tostring, new(RSA), '*'))",
@@ -89,6 +91,8 @@ describe("luaossl's openssl.pkey", function()
     "new(EC2):verify(EC_SIGNATURE, hash()), new(PUBLIC):verify('', hash())",
     { "new(EC):verify('junk', hash()), new(EC):verify(EC_SIGNATURE .. '\\0', hash())", ours = "false, false" },
     "local d = hash 'mess' new(RSA):sign(d) return new(RSA):sign(d:update 'age') == RSA_SIGNATURE, d:final()",
+    [[local d = hash() d:final()
+      return new(RSA):verify(new(RSA):sign(hash ''), d)]],
     "new(PUBLIC):sign(hash())", "new(ED):sign(hash())", "new(X):sign(hash())", "new(RSA):sign 'message'",
     "new(RSA):verify(nil, hash())", "new(RSA):verify(RSA_SIGNATURE, 'message')",
     "new(ED):verify(('x'):rep(64), hash())",
@@ -133,6 +137,7 @@ describe("luaossl's openssl.pkey", function()
     { "local k = new(EC) k.group = new(P384).group return k:verify(EC_SIGNATURE, hash())",
       ours = 'raises "pkey:verify"' },
     { "local k = new(RSA) k.e = 1 return k.e:toHex(), (pcall(tostring, k))", ours = '"01", false' },
+    { "local k = new(RSA) k:setParameters(new(RSA2):getParameters()) return k:toPEM 'private' == RSA2", ours = "true" },
     { "new(EC):setParameters { x = 1 }", ours = 'raises "#1 (no field is a parameter of this key)"' },
     { "local k = new(ED) return #k.priv_key, k.pub_key == k:tostring 'DER':sub(-32), new(tostring(k)).priv_key",
       ours = "32, true, nil" },

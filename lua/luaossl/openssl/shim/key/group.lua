@@ -65,12 +65,13 @@ local group = { Class = Group }
 ---@return luaossl.EcGroup
 function group.of(key)
   -- In a SubjectPublicKeyInfo, the curve follows the algorithm's OID.
-  local der, element = assert(native.pkey.export(key, true, false, false)), native.asn1.get_object
+  local der = check.result("pkey:getParameters", native.pkey.export(key, true, false, false))
+  local element = native.asn1.get_object
   local _, _, algorithm = element(der)
   local _, _, oid, last = element(der, algorithm)
   local _, _, _, end_of_oid = element(der, oid)
   local object = Group.adopt(assert(native.pkey.parse(key).ec):group())
-  encodings[object] = der:sub(end_of_oid + 1, last)
+  encodings[object] = der:sub(assert(end_of_oid) + 1, last)
   return object
 end
 

@@ -75,7 +75,8 @@ function parameters.get(key, names)
   local values, found = values_of(key), {}
   for _, name in ipairs(names) do
     local value = values[name]
-    found[name] = type(value) == "userdata" and name ~= "group" and classes.Bignum.adopt(bn.add(value, 0)) or value
+    local is_number = value and name ~= "group" and type(value) ~= "string"
+    found[name] = is_number and classes.Bignum.adopt(bn.add(value, 0)) or value
   end
   return found
 end
