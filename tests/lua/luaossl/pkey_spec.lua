@@ -16,6 +16,7 @@ local function material()
   made.DSA = run "dsaparam -noout -genkey 1024"
   made.DHPARAM = run "genpkey -genparam -algorithm DH -pkeyopt group:ffdhe2048"
   made.DHPARAM_DER = run("dhparam -outform DER -in " .. shell.file(made.DHPARAM))
+  made.COMPRESSED = run("ec -pubout -conv_form compressed -in " .. shell.file(made.EC))
   local rsa, message = shell.file(made.RSA), shell.file "message"
   made.PUBLIC = run("pkey -pubout -in " .. rsa)
   made.PUBLIC_DER = run("pkey -pubout -outform DER -in " .. rsa)
@@ -111,7 +112,7 @@ describe("luaossl's openssl.pkey", function()
     "new(PUBLIC):getParameters('n', 'd', '{', 'e', 'p', '{')", "new(RSA):getParameters 'group'",
     "local k = new(RSA) return k.n == k.n, rawequal(k.n, k.n), k.iqmp:toHex(), k.group",
     "local g = new(P384).group return g, g:toPEM(), g:tostring(), g:tostring 'DER', g:tostring('pretty', 2)",
-    "new(EC).group:tostring 'other'",
+    "new(EC).group:tostring 'other'", "new(COMPRESSED).pub_key:toHex(), tostring(new(COMPRESSED))",
     { "#new(EXPLICIT).group:tostring 'pretty'", ours = 'raises "group:__tostring"' },
     "local k = new { bits = 512 } return select('#', k:setParameters(new(RSA):getParameters())), k:toPEM 'private'",
     [[local k = new { bits = 512 } k:setParameters(new(PUBLIC):getParameters())

@@ -70,7 +70,8 @@ function group.of(key)
   local _, _, algorithm = element(der)
   local _, _, oid, last = element(der, algorithm)
   local _, _, _, end_of_oid = element(der, oid)
-  local object = Group.adopt(assert(native.pkey.parse(key).ec):group())
+  local details = native.pkey.parse(key)
+  local object = Group.adopt(assert(details.ec or details.sm2):group())
   encodings[object] = der:sub(assert(end_of_oid) + 1, last)
   return object
 end

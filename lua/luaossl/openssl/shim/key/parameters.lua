@@ -20,14 +20,14 @@ local parameters = {}
 local drafts = setmetatable({}, { __mode = "k" })
 parameters.drafts = drafts
 
-local RAW = { "pub_key", "priv_key" }
+local CURVE, RAW = { "group", "pub_key", "priv_key" }, { "pub_key", "priv_key" }
 
 ---@type table<string, string[]?>
 local NAMES = {
   RSA = { "n", "e", "d", "p", "q", "dmp1", "dmq1", "iqmp" },
   DSA = { "p", "q", "g", "pub_key", "priv_key" },
   DH = { "p", "g", "pub_key", "priv_key" },
-  EC = { "group", "pub_key", "priv_key" },
+  EC = CURVE, SM2 = CURVE,
   ED25519 = RAW, ED448 = RAW, X25519 = RAW, X448 = RAW,
 }
 
@@ -59,9 +59,10 @@ local function values_of(key)
   local details = pkey.parse(key)
   local numbers = details.rsa or details.dsa or details.dh
   if numbers then return numbers:parse() end
-  if details.ec then
-    local parts = details.ec:parse() --[[@as table<string, any>]]
-    local point = parts.group:point2bn(parts.pub_key, parts.conv_form)
+  local on_curve = details.ec or details.sm2
+  if on_curve then
+    local parts = on_curve:parse() --[[@as table<string, any>]]
+    local point = parts.group:point2bn(parts.pub_key, "uncompressed")
     return { group = group.of(key), pub_key = point, priv_key = parts.priv_key }
   end
   local secret = pkey.is_private(key) and pkey.export(key, "raw") or nil
@@ -88,7 +89,7 @@ end
 local function build(algorithm, values)
   -- The native module would generate a key.
   if algorithm ~= "RSA" and not (values.pub_key or values.priv_key) then return nil, "pub_key is missing" end
-  if algorithm ~= "EC" then
+  if NAMES[algorithm] ~= CURVE then
     values.alg = algorithm:lower()
     return attempt(pkey.new, values)
   end
@@ -155,7 +156,7 @@ function parameters.set(func, position, key, assigned)
   end
 
   local values = values_of(key)
-  if algorithm == "EC" and changes.pub_key then
+  if NAMES[algorithm] == CURVE and changes.pub_key then
     check.result("pkey:setParameters", attempt(Group.native.bn2point, changes.group or values.group, changes.pub_key))
   end
   local draft = drafts[key] or { algorithm = algorithm, values = values, given = {} }

@@ -35,8 +35,10 @@ function source.read(data, format, half)
   if encoded then
     local key, message = pkey.read(encoded, nil, nil, "")
     if not key then return nil, message end
-    local found = key:is_private() and "private" or key:get_public() and "public"
-    if found and found == (half or found) then return key end
+    local found = key:is_private() and "private" or "public"
+    -- DER has no label, so bare parameters get this far.
+    local is_key = found == "private" or encoded:byte() ~= 0x30 or (key:export() or ""):find "PUBLIC KEY"
+    if is_key and found == (half or found) then return key end
   end
   return nil, ("no %skey in %s"):format(half and half .. " " or "", format == "any" and "PEM or DER" or format)
 end
