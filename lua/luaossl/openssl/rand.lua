@@ -59,7 +59,7 @@ local function draw(length, top)
   local bytes = check.result("rand.uniform", random(length))
   local number = bytes:byte(1) % top
   for index = 2, length do number = number * 256 + bytes:byte(index) end
-  return number
+  return number --[[@as integer]]
 end
 
 ---A uniformly random integer from 0 to `limit - 1`.
