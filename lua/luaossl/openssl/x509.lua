@@ -69,10 +69,7 @@ end
 ---@return true
 function methods:setSerial(serial)
   Certificate.check("setSerial", 0, self)
-  if not classes.Bignum.is(serial) then
-    check.that("setSerial", 1, type(serial) == "number" or type(serial) == "string", check.expected("BIGNUM*", serial))
-    serial = require("openssl.bignum").new(serial)
-  end
+  serial = classes.Bignum.from("setSerial", 1, serial)
   return check.result("x509.cert:setSerial", native.serial(self, serial))
 end
 

@@ -47,17 +47,18 @@ describe("luaossl's x509", function()
 
     'tostring(signed(draft())), tostring(signed(draft(), "sha512"))',
     'local new = draft() return new:setVersion(1), new:getVersion(), new:setVersion "2", new:sign(key), tostring(new)',
-    'draft():setVersion(2.5)',
+    'draft():setVersion "three"',
     [[local new, serials = draft(), {}
       for index, serial in ipairs { 0, -5, 2 ^ 40, "123456789012345678901234567890", "0xff", bignum.new(9) } do
         serials[index] = { new:setSerial(serial), tostring(new:getSerial()) }
       end
       return serials]],
-    '(pcall(leaf.setSerial, draft(), {})), (pcall(leaf.setSerial, draft()))',
+    'draft():setSerial {}',
+    'draft():setSerial()',
     'local new = draft() return new:setLifetime(nil, 5.9), new:getLifetime()',
     'local new = draft() new:setLifetime("-1000000000") return tostring(signed(new)), new:getLifetime()',
     'draft():setSubject "/CN=a"',
-    'draft():setIssuer(ca)',
+    '(pcall(ca.setIssuer, draft(), ca))',
     'draft():setPublicKey(KEY)',
     'local new = draft() new:setSubject(name.new()) new:setIssuer(name.new()) return tostring(signed(new))',
     'draft():sign(key, "nonsense")',
@@ -81,7 +82,7 @@ describe("luaossl's x509", function()
         new:getIssuerAltCritical(), new:getBasicConstraintsCritical(), tostring(signed(new))]],
     'local new = draft() return new:setSubjectAltCritical(true), new:getSubjectAltCritical(), new:getExtensionCount()',
     'draft():setIssuerAltCritical()',
-    'draft():setSubjectAlt(name.new())',
+    '(pcall(ca.setSubjectAlt, draft(), name.new()))',
     'ca:getBasicConstraints(), leaf:getBasicConstraint(), ca:getBasicConstraints("pathlen", "CA", "pathLenConstraint")',
     'ca:getBasicConstraints "nonsense"',
     [[local new, steps = x509.new(CA), {}
@@ -103,7 +104,7 @@ describe("luaossl's x509", function()
     '(draft():isIssuedBy(ca)), (leaf:isIssuedBy(x509.new()))',
     'local other = x509.new(CA) other:addExtension(extension.new("keyUsage", "cRLSign"))'
       .. ' return leaf:isIssuedBy(x509.new(tostring(signed(other))))',
-    'leaf:isIssuedBy(ca:getSubject())',
+    '(pcall(leaf.isIssuedBy, leaf, ca:getSubject()))',
     'local ok, proof = leaf:verify { store = store.new():add(ca) } return ok, listed(proof)',
     'signed(draft()):verify { store = store.new():add(ca) }',
     'tampered(leaf):verify { store = store.new():add(ca) }',

@@ -12,6 +12,11 @@ local native = Extension.native
 
 ---@class luaossl.mod.x509.extension
 ---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
+---@field DEFAULT integer `text` raises for an extension that is unknown or damaged
+---@field ERROR_UNKNOWN integer `text` says that it is so
+---@field PARSE_UNKNOWN integer `text` shows its ASN.1
+---@field DUMP_UNKNOWN integer `text` shows its bytes
+---@field UNKNOWN_MASK integer the bits of those four
 local extension = {
   interpose = Extension.interpose,
   DEFAULT = 0,
