@@ -25,6 +25,7 @@ local function setup()
     basic = require "openssl.ocsp.basic"
     -- The original makes a response only of what a server has stapled.
     local function stapled(path)
+      collectgarbage "stop"
       local server, port = io.popen(serve .. path)
       repeat port = assert(server:read()):match "^ACCEPT .*:(%d+)" until port
       local connection = require("openssl.ssl").new(require("openssl.ssl.context").new "TLS")

@@ -62,7 +62,7 @@ describe("luaossl's x509.store", function()
     "trusting(root, crl.new())",
     "trusting(root, {})",
     "trusting(root, nil)",
-    "trusting(root_key)",
+    "(pcall(trusting, root_key))",
     "store.new():verify(tostring(leaf))",
     "store.new():verify(leaf, { middle })",
     "store.new():verify(leaf, false)",
