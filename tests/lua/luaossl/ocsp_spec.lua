@@ -25,12 +25,13 @@ local function setup()
     basic = require "openssl.ocsp.basic"
     -- The original makes a response only of what a server has stapled.
     local function stapled(path)
-      collectgarbage "stop"
+      -- First, or LuaJIT unloads it on exit before the connection that calls into it is freed.
+      local sockets = require "cqueues.socket"
       local server, port = io.popen(serve .. path)
       repeat port = assert(server:read()):match "^ACCEPT .*:(%d+)" until port
       local connection = require("openssl.ssl").new(require("openssl.ssl.context").new "TLS")
       connection:setTLSextStatusType "ocsp"
-      local socket = require("cqueues.socket").connect("127.0.0.1", port)
+      local socket = sockets.connect("127.0.0.1", port)
       assert(socket:starttls(connection, 10))
       local found = connection:getTLSextStatusOCSPResp()
       socket:close()
