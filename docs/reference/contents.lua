@@ -59,6 +59,7 @@ return {
     { "asn1", "`openssl.asn1` and `object`: ASN.1 strings, integers, times and object identifiers" },
     { "provider", "`openssl.provider`, `param` and `FIPS_mode`: where algorithms come from" },
     { "engine", "`openssl.engine`: OpenSSL's older plug-ins, such as the one for keys in hardware" },
+    { "ssl_handle", "`openssl.ssl.handle`: what the luaossl drop-in's TLS objects are made of" },
     { "srp", "`openssl.srp`: agreeing on a key from a password" },
     { "lhash", "`openssl.lhash_read` and `lhash_load`: files in the syntax of `openssl.cnf`" },
   },

@@ -23,12 +23,14 @@
 //!    so they prove nothing.
 #![allow(unsafe_code)]
 
+mod anchor;
 mod call;
 mod callback;
 mod class;
 mod collector;
 mod data;
 mod entry;
+mod handle;
 pub mod json;
 mod last_failure;
 mod module;
@@ -38,6 +40,7 @@ mod table;
 mod tests;
 mod value;
 
+pub use anchor::Anchor;
 pub use call::{Call, Reply};
 pub use callback::{Callback, Results};
 pub(crate) use class::class;

@@ -4,6 +4,7 @@ pub mod arguments;
 mod connection;
 mod context;
 pub mod endpoint;
+mod handle;
 pub mod hooks;
 mod manual;
 pub mod methods;
@@ -16,6 +17,7 @@ use crate::bind::{Module, Setup};
 pub fn register(root: &Module) -> Setup {
     context::register(root)?;
     let module = root.child("ssl")?;
+    handle::register(&module)?;
     module.functions(manual::FUNCTIONS)?;
     module.functions(session::FUNCTIONS)
 }

@@ -13,6 +13,7 @@ use openssl_sys::{self as ffi, SSL};
 use super::asking::{ask, asks, extras};
 use super::connection::STATE;
 use super::context::{EXTRAS, Judges};
+use super::resident::{Answer, Question, Topic, consult};
 use super::{Alpn, Context, Hook, resumption, session};
 use crate::error::{Error, Result};
 
@@ -31,9 +32,14 @@ pub(super) fn install(context: &Context) {
         let status =
             mem::transmute::<unsafe extern "C" fn(*mut SSL, *mut c_void) -> c_int, unsafe extern "C" fn()>(status);
         ffi::SSL_CTX_callback_ctrl__fixed_rust(context.as_ptr(), ffi::SSL_CTRL_SET_TLSEXT_STATUS_REQ_CB, Some(status));
-        ffi::SSL_CTX_set_alpn_select_cb__fixed_rust(context.as_ptr(), Some(select_alpn), ptr::null_mut());
         SSL_CTX_set_default_passwd_cb(context.as_ptr(), Some(no_passphrase));
     }
+    install_alpn(context);
+}
+
+pub(super) fn install_alpn(context: &Context) {
+    // SAFETY: this stores a static function.
+    unsafe { ffi::SSL_CTX_set_alpn_select_cb__fixed_rust(context.as_ptr(), Some(select_alpn), ptr::null_mut()) };
 }
 
 impl Context {
@@ -92,7 +98,13 @@ unsafe extern "C" fn select_alpn(
             offered.push(name);
             rest = after;
         }
+        let resident = consult(ssl, Topic::Alpn, &Question::Alpn(&offered)).map(|answer| match answer {
+            Answer::Bytes(name) => Alpn::best(&[name], &offered),
+            Answer::No => Alpn::Ignore,
+            Answer::Yes | Answer::Refuse(_) => Alpn::Refuse,
+        });
         let answer = match extras(ssl) {
+            _ if resident.is_some() => resident,
             Some(extras) if extras.asks(Hook::Alpn) => ask(ssl, |hooks| hooks.select_alpn(&offered)),
             Some(extras) if !extras.alpn.borrow().is_empty() => Some(Alpn::best(&extras.alpn.borrow(), &offered)),
             _ => Some(Alpn::Ignore),
@@ -121,6 +133,9 @@ unsafe extern "C" fn status(ssl: *mut SSL, _data: *mut c_void) -> c_int {
             }
             let response = view.ocsp_status().map(<[u8]>::to_vec);
             return ask(ssl, |hooks| hooks.judge_staple(response.as_deref())).map_or(-1, c_int::from);
+        }
+        if STATE.get(ssl).is_some_and(|state| state.has_own_staple.get()) {
+            return ffi::SSL_TLSEXT_ERR_OK;
         }
         let response = match extras(ssl) {
             Some(extras) if extras.asks(Hook::Staple) => ask(ssl, |hooks| hooks.staple()),

@@ -14,6 +14,7 @@ use openssl::x509::X509;
 use openssl_sys as ffi;
 
 use super::context::{EXTRAS, Extras};
+use super::resident::Topic;
 use super::slot::Slot;
 use super::{Context, Demands, Hooks, Outcome, UNEXPECTED_EOF};
 use crate::error::{Error, Report, Result};
@@ -21,7 +22,7 @@ use crate::sys::platform::errno;
 use crate::sys::{error_queue, owned};
 
 unsafe extern "C" {
-    fn SSL_up_ref(ssl: *mut ffi::SSL) -> c_int;
+    pub(super) fn SSL_up_ref(ssl: *mut ffi::SSL) -> c_int;
 }
 
 /// The most plaintext in one record.
@@ -58,7 +59,7 @@ pub enum Proof {
 /// What callbacks find through the `SSL`.
 pub(super) struct State {
     /// Of the context that made the connection, which keeps its sessions whatever SNI chooses.
-    origin: Rc<Extras>,
+    pub origin: Rc<Extras>,
     busy: Cell<bool>,
     /// Set during an operation, but for while a hook runs.
     pub hooks: Cell<Option<NonNull<dyn Hooks>>>,
@@ -74,6 +75,11 @@ pub(super) struct State {
     pub dh_in_use: Cell<Option<Dh<Private>>>,
     /// DANE points into the context that the connection had when it was enabled, and holds no reference.
     pub dane_context: OnceCell<Context>,
+    /// What a resident callback is being asked.
+    pub topic: Cell<Option<Topic>>,
+    /// OpenSSL only borrows a custom extension.
+    pub extension: Cell<Vec<u8>>,
+    pub has_own_staple: Cell<bool>,
 }
 
 pub(super) static STATE: Slot<ffi::SSL, State> = Slot::of_connections();
@@ -112,6 +118,9 @@ impl Connection {
                     offered_name: RefCell::default(),
                     dh_in_use: Cell::new(None),
                     dane_context: OnceCell::new(),
+                    topic: Cell::new(None),
+                    extension: Cell::default(),
+                    has_own_staple: Cell::new(false),
                 };
                 STATE.fill(pointer, state)?;
             }

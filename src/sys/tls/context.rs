@@ -1,6 +1,7 @@
 //! What connections share.
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeMap;
 use std::ffi::c_long;
 use std::rc::Rc;
 
@@ -8,6 +9,7 @@ use foreign_types::ForeignTypeRef;
 use openssl::ssl::SslContextRef;
 use openssl_sys as ffi;
 
+use super::resident::{Resident, Topic};
 use super::slot::Slot;
 use crate::error::Result;
 use crate::sys::owned;
@@ -85,22 +87,14 @@ pub(super) struct Extras {
     pub staple: RefCell<Option<Vec<u8>>>,
     /// The ids that [`Hooks::remove_session`](super::Hooks::remove_session) has yet to hear of.
     pub removed_sessions: RefCell<Vec<Vec<u8>>>,
+    pub residents: RefCell<BTreeMap<Topic, Resident>>,
 }
 
 impl Extras {
-    pub fn asks(&self, hook: Hook) -> bool {
-        self.hooks.get() & (1 << hook as u16) != 0
-    }
-}
-
-pub(super) static EXTRAS: Slot<ffi::SSL_CTX, Rc<Extras>> = Slot::of_contexts();
-
-impl Context {
-    /// As OpenSSL makes it, for [`new`](Self::new) to set up.
-    pub(super) fn bare(protocol: Protocol, role: Role) -> Result<Self> {
+    pub fn new(protocol: Protocol, role: Role) -> Result<Self> {
         let mut label = [0; 16];
         openssl::rand::rand_bytes(&mut label)?;
-        let extras = Extras {
+        Ok(Self {
             protocol,
             role,
             system_versions: Cell::default(),
@@ -112,7 +106,21 @@ impl Context {
             alpn: RefCell::default(),
             staple: RefCell::default(),
             removed_sessions: RefCell::default(),
-        };
+            residents: RefCell::default(),
+        })
+    }
+
+    pub fn asks(&self, hook: Hook) -> bool {
+        self.hooks.get() & (1 << hook as u16) != 0
+    }
+}
+
+pub(super) static EXTRAS: Slot<ffi::SSL_CTX, Rc<Extras>> = Slot::of_contexts();
+
+impl Context {
+    /// As OpenSSL makes it, for [`new`](Self::new) to set up.
+    pub(super) fn bare(protocol: Protocol, role: Role) -> Result<Self> {
+        let extras = Extras::new(protocol, role)?;
         // SAFETY: the methods are static, and the new context is ours, with an empty slot.
         unsafe {
             let context = Self::from_ptr(ffi::SSL_CTX_new(match (protocol, role) {

@@ -5,6 +5,8 @@ use std::ffi::{CStr, c_char, c_int, c_long, c_void};
 use std::time::Duration;
 use std::{mem, ptr};
 
+use foreign_types::ForeignType;
+use openssl::pkey::{PKey, Public};
 use openssl::ssl::NameType;
 use openssl::stack::StackRef;
 use openssl::x509::{X509, X509Name, X509Ref};
@@ -14,6 +16,7 @@ use zeroize::Zeroizing;
 use super::Connection;
 use crate::error::{Error, Result};
 use crate::sys::memory;
+use crate::sys::pkey::Key;
 use crate::sys::structure::part;
 use crate::sys::x509::name::Name;
 use crate::sys::{check, text};
@@ -38,7 +41,7 @@ unsafe extern "C" {
 }
 
 const DTLS_CTRL_GET_TIMEOUT: c_int = 73;
-const SSL_CTRL_GET_CHAIN_CERTS: c_int = 115;
+pub(super) const SSL_CTRL_GET_CHAIN_CERTS: c_int = 115;
 
 /// Numbers that OpenSSL keeps for a connection.
 #[derive(Clone, Copy)]
@@ -215,6 +218,16 @@ impl Connection {
         finished_message(|buffer| self.view().peer_finished(buffer))
     }
 
+    /// The peer's half of the key exchange.
+    pub fn peer_temporary_key(&self) -> Option<Key> {
+        let mut key: *mut ffi::EVP_PKEY = ptr::null_mut();
+        // SAFETY: on success the command stores a reference that is ours.
+        unsafe {
+            (ffi::SSL_ctrl(self.as_ptr(), ffi::SSL_CTRL_GET_PEER_TMP_KEY, 0, (&raw mut key).cast()) > 0)
+                .then(|| PKey::<Public>::from_ptr(key).into())
+        }
+    }
+
     pub fn stapled_response(&self) -> Option<Vec<u8>> {
         self.view().ocsp_status().map(Vec::from)
     }
@@ -253,7 +266,7 @@ pub struct Suite {
     pub description: String,
 }
 
-fn copies(chain: &StackRef<X509>) -> Vec<X509> {
+pub(super) fn copies(chain: &StackRef<X509>) -> Vec<X509> {
     chain.iter().map(X509Ref::to_owned).collect()
 }
 

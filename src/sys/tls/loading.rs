@@ -17,8 +17,8 @@ unsafe extern "C" {
     fn SSL_CTX_set0_CA_list(context: *mut ffi::SSL_CTX, names: *mut c_void);
 }
 
-const SSL_CTRL_SET_VERIFY_CERT_STORE: c_int = 106;
-const SSL_CTRL_SET_CHAIN_CERT_STORE: c_int = 107;
+pub(super) const SSL_CTRL_SET_VERIFY_CERT_STORE: c_int = 106;
+pub(super) const SSL_CTRL_SET_CHAIN_CERT_STORE: c_int = 107;
 
 /// The stores that take the place of a context's own for one job.
 #[derive(Clone, Copy)]

@@ -20,7 +20,7 @@ unsafe extern "C" {
     fn SSL_set_trust(ssl: *mut SSL, trust: c_int) -> c_int;
     fn SSL_set_verify_depth(ssl: *mut SSL, depth: c_int);
     pub(super) fn SSL_set_verify_result(ssl: *mut SSL, result: c_long);
-    fn SSL_set_options(ssl: *mut SSL, options: u64) -> u64;
+    pub(super) fn SSL_set_options(ssl: *mut SSL, options: u64) -> u64;
 }
 
 impl Connection {
@@ -31,7 +31,7 @@ impl Connection {
     }
 
     /// A handshake that waits for its transport holds pointers into the certificates.
-    fn require_no_handshake(&self) -> Result<()> {
+    pub(super) fn require_no_handshake(&self) -> Result<()> {
         self.idle()?;
         match self.is_unstarted() || self.view().is_init_finished() {
             true => Ok(()),

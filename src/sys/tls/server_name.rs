@@ -10,7 +10,9 @@ use openssl_sys::{self as ffi, SSL};
 use super::asking::{ask, asks};
 use super::connection::{STATE, offered_name};
 use super::overrides::SSL_set_verify_result;
+use super::resident::{Answer, Question, Topic, consult};
 use super::resumption::{host_verdict, keeps_name, obstacle};
+use super::shared::state_of;
 use super::{Context, Hook, ServerName};
 use crate::sys::x509::parameters::X509_VERIFY_PARAM_set1;
 
@@ -37,7 +39,7 @@ unsafe extern "C" fn note_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut c_
     // SAFETY: OpenSSL passes a live connection, which lends that many bytes of the hello. Extension 0 is SNI.
     unsafe {
         let is_present = ffi::SSL_client_hello_get0_ext(ssl, 0, &mut start, &mut length) == 1 && length > HEADER;
-        if let Some(state) = STATE.get(ssl) {
+        if let Some(state) = state_of(ssl) {
             state.offered_name.replace(is_present.then(|| slice::from_raw_parts(start, length)[HEADER..].to_vec()));
         }
     }
@@ -45,11 +47,11 @@ unsafe extern "C" fn note_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut c_
 }
 
 /// With or without a name, this is the first callback after a server has chosen to resume.
-unsafe extern "C" fn server_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut c_void) -> c_int {
+unsafe extern "C" fn server_name(ssl: *mut SSL, alert: *mut c_int, _data: *mut c_void) -> c_int {
     // SAFETY: OpenSSL passes a live connection, which waits for the answer.
     unsafe {
         let first = ffi::SSL_get_SSL_CTX(ssl);
-        let (answer, view) = (choose_context(ssl), SslRef::from_ptr(ssl));
+        let (answer, view) = (choose_context(ssl, &mut *alert), SslRef::from_ptr(ssl));
         let Some(session) = view.session().filter(|_| view.is_server() && view.session_reused()) else { return answer };
         // A program may make the context of a name anew for each client, and its callbacks with it.
         let fault = obstacle(view, session, ffi::SSL_get_SSL_CTX(ssl) == first);
@@ -61,9 +63,17 @@ unsafe extern "C" fn server_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut 
 
 /// # Safety
 /// `ssl` is live, and waits in its server name callback.
-unsafe fn choose_context(ssl: *mut SSL) -> c_int {
+unsafe fn choose_context(ssl: *mut SSL, alert: &mut c_int) -> c_int {
     // SAFETY: the name is copied before a hook runs.
     unsafe {
+        if let Some(answer) = consult(ssl, Topic::ServerName, &Question::ServerName) {
+            answer.name_alert(alert);
+            return match answer {
+                Answer::Yes => ffi::SSL_TLSEXT_ERR_OK,
+                Answer::No => ffi::SSL_TLSEXT_ERR_NOACK,
+                _ => ffi::SSL_TLSEXT_ERR_ALERT_FATAL,
+            };
+        }
         let view = SslRef::from_ptr(ssl);
         let name = offered_name(view).filter(|_| view.is_server());
         let has_hooks = STATE.get(ssl).is_some_and(|state| state.hooks.get().is_some());
@@ -84,7 +94,7 @@ unsafe fn choose_context(ssl: *mut SSL) -> c_int {
 ///
 /// # Safety
 /// `ssl` is live, and waits in its server name callback.
-unsafe fn switch(ssl: *mut SSL, context: &Context) -> bool {
+pub(super) unsafe fn switch(ssl: *mut SSL, context: &Context) -> bool {
     // SAFETY: the connection takes its own reference to the context, and copies the parameters.
     unsafe {
         if context.verify_mode() & ffi::SSL_VERIFY_PEER != 0 {

@@ -1,6 +1,6 @@
 //! What a context offers and presents.
 
-use std::ffi::{CStr, c_char, c_int, c_long};
+use std::ffi::{CStr, c_char, c_int, c_long, c_uint};
 use std::{mem, ptr};
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -134,14 +134,9 @@ impl Context {
 
     /// What a client offers. Each name has 1 to 255 bytes.
     pub fn offer_alpn(&self, names: &[Vec<u8>]) -> Result<()> {
-        let mut wire = Vec::new();
-        for name in names {
-            wire.push(u8::try_from(name.len()).map_err(|_| Error::misuse("protocol name is too long"))?);
-            wire.extend(name);
-        }
-        let length = u16::try_from(wire.len()).map_err(|_| Error::misuse("too many protocol names"))?;
+        let (wire, length) = alpn_wire(names)?;
         // SAFETY: the list is copied. This function alone gives 0 for success.
-        match unsafe { ffi::SSL_CTX_set_alpn_protos(self.as_ptr(), wire.as_ptr(), length.into()) } {
+        match unsafe { ffi::SSL_CTX_set_alpn_protos(self.as_ptr(), wire.as_ptr(), length) } {
             0 => Ok(()),
             _ => Err(Error::misuse("protocol name is empty")),
         }
@@ -171,6 +166,17 @@ impl Context {
         // SAFETY: the context is live, and none of the commands that come here reads the pointer.
         unsafe { ffi::SSL_CTX_ctrl(self.as_ptr(), command, number, ptr::null_mut()) }
     }
+}
+
+/// The names as they travel, and their length.
+pub(super) fn alpn_wire(names: &[Vec<u8>]) -> Result<(Vec<u8>, c_uint)> {
+    let mut wire = Vec::new();
+    for name in names {
+        wire.push(u8::try_from(name.len()).map_err(|_| Error::misuse("protocol name is too long"))?);
+        wire.extend(name);
+    }
+    let length = u16::try_from(wire.len()).map_err(|_| Error::misuse("too many protocol names"))?;
+    Ok((wire, length.into()))
 }
 
 pub fn default_cipher_list() -> &'static str {

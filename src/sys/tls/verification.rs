@@ -9,9 +9,10 @@ use openssl::x509::{X509Ref, X509StoreContextRef};
 use openssl_sys::{self as ffi, SSL_CTX, X509_STORE_CTX};
 
 use super::asking::{ask, asks};
-use super::connection::{Proof, STATE, State};
+use super::connection::{Proof, State};
 use super::demands::{self, Judgement};
 use super::resumption::host_verdict;
+use super::shared::state_of;
 use super::{ChainFailure, Connection, Context, Finding, Hook, Ruling};
 use crate::error::Result;
 use crate::sys::check;
@@ -111,7 +112,7 @@ unsafe fn connection_of<'a>(check: *mut X509_STORE_CTX) -> Option<(*const ffi::S
         let ssl = ffi::X509_STORE_CTX_get_ex_data(check, ffi::SSL_get_ex_data_X509_STORE_CTX_idx())
             .cast_const()
             .cast::<ffi::SSL>();
-        if ssl.is_null() { None } else { Some((ssl, STATE.get(ssl)?)) }
+        if ssl.is_null() { None } else { Some((ssl, state_of(ssl)?)) }
     }
 }
 

@@ -108,7 +108,7 @@ fn verify_depth(call: &Call) -> Result<Reply> {
 }
 
 /// -1 is OpenSSL's default. It adds to the depth, so the largest numbers would overflow.
-fn depth_from_value(value: Value) -> Result<c_int> {
+pub fn depth_from_value(value: Value) -> Result<c_int> {
     value.integer_in(-1..=1 << 30)
 }
 

@@ -1,5 +1,6 @@
 pub mod errno;
 pub mod files;
+pub mod libraries;
 pub mod poll;
 pub mod process;
 pub mod roots;
