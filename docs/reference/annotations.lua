@@ -10,6 +10,7 @@ local SHIMS = {
 
 ---The types that the shims keep to themselves.
 local INTERNAL = { ["crypto.Class"] = true, ["crypto.Envelope"] = true, ["ssl.Settings"] = true, ["ssl.Step"] = true }
+INTERNAL["ssl.CqueuesRule"] = true
 
 ---@class Annotated
 ---@field text string[] the lines of the description

@@ -97,6 +97,13 @@ end
 ---@field setciphersuites fun(ctx: ssl.Context, ciphers: string): boolean, string? for TLS 1.3
 local context = {}
 
+---@return fun(value: userdata): string?
+local function cqueues_rule()
+  return function(value)
+    return native.settings[value] and "cqueues cannot use a context of lua-openssl-rs; give it one of luaossl" or nil
+  end
+end
+
 ---@param protocol string
 ---@return ssl.Context? ctx
 ---@return string? message
@@ -110,7 +117,7 @@ function context.create(protocol)
   ctx:session_cache_mode "off"
   native.settings[ctx] = { verify = { "none" } }
   debug.setmetatable(ctx, metatable)
-  cqueues.guard()
+  cqueues.guard("LuaSec", cqueues_rule)
   return ctx
 end
 

@@ -1,28 +1,43 @@
--- cqueues takes LuaSec's contexts in `starttls`, by reading LuaSec's C structure. It takes any other userdata for no
--- context, and then verifies nothing. So it is made to refuse ours, through its own `interpose`.
-local settings = require("ssl.native").settings
-
+-- cqueues' `starttls` reads the C structures of LuaSec and luaossl. It takes any other userdata for no context, and
+-- then verifies nothing. So it is made to refuse what it cannot use, through its own `interpose`.
 local MODULE = "cqueues.socket"
-local REFUSAL = "cqueues cannot use a context of lua-openssl-rs; give it one of luaossl"
 
 local cqueues = {}
 
----@type table<any, true?>
+---Given cqueues' module, makes the function that says why a userdata is refused, if it is.
+---@alias ssl.CqueuesRule fun(socket: any): (fun(value: userdata): string?)
+
+---@type table<string, ssl.CqueuesRule>
+local rules = {}
+
+---The rules that each copy of the module has.
+---@type table<any, table<string, true?>?>
 local guarded = setmetatable({}, { __mode = "k" })
 
----@param socket any cqueues' module
-local function interpose(socket)
-  if guarded[socket] or type(socket) ~= "table" or not socket.interpose then return end
-  guarded[socket] = true
+---@param socket any
+---@param objection fun(value: userdata): string?
+local function enforce(socket, objection)
   ---@type any
   local starttls
   starttls = socket.interpose("starttls", function(self, ...)
-    local first, second = ...
-    if settings[first] or settings[second] then
-      error(("bad argument #%d to 'starttls' (%s)"):format(settings[first] and 1 or 2, REFUSAL), 2)
+    for position = 1, 2 do
+      local value = select(position, ...)
+      local cause = type(value) == "userdata" and objection(value)
+      if cause then error(("bad argument #%d to 'starttls' (%s)"):format(position, cause), 2) end
     end
     return starttls(self, ...)
   end)
+end
+
+---@param socket any cqueues' module
+local function interpose(socket)
+  if type(socket) ~= "table" or not socket.interpose then return end
+  local present = guarded[socket] or {}
+  guarded[socket] = present
+  for name, rule in pairs(rules) do
+    if not present[name] then enforce(socket, rule(socket)) end
+    present[name] = true
+  end
 end
 
 ---@type function?
@@ -41,7 +56,13 @@ local function load_guarded()
 end
 
 ---Guards cqueues if it is loaded, or else when it is.
-function cqueues.guard()
+---@param name string
+---@param rule ssl.CqueuesRule
+function cqueues.guard(name, rule)
+  local is_new = not rules[name]
+  rules[name] = rule
+  -- LuaRocks' loader goes before `package.preload`.
+  if is_new and package.loaded["luarocks.loader"] then pcall(require, MODULE) end
   if package.loaded[MODULE] then return interpose(package.loaded[MODULE]) end
   if package.preload[MODULE] ~= load_guarded then
     earlier_loader, package.preload[MODULE] = package.preload[MODULE], load_guarded
