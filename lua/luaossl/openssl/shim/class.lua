@@ -18,9 +18,11 @@ local class = {}
 
 ---@param name string luaossl's name for the class, such as "X509*"
 ---@param methods table
+---@param existing? table the metatable, if C code knows it already
 ---@return luaossl.Class
-function class.new(name, methods)
-  local metatable, native = { __index = methods, __name = name }, {}
+function class.new(name, methods, existing)
+  local metatable, native = existing or {}, {}
+  metatable.__index, metatable.__name = methods, name
   local this = { metatable = metatable, native = native }
 
   ---@param original table the native metatable
