@@ -1,6 +1,9 @@
 local markdown = require "support.markdown"
 local shell = require "support.shell"
 
+-- The recipes need files and a server, and the drop-in for luaossl needs its path. Each has a spec of its own.
+local RUN_ELSEWHERE = { ["docs/guides/recipes.md"] = true, ["docs/drop-ins/luaossl.md"] = true }
+
 local function pages(patterns)
   return shell.run("ls " .. patterns):gmatch "[^\n]+"
 end
@@ -18,8 +21,7 @@ describe("the docs", function()
   -- A page's examples build on each other, so they run as one program.
   for page in pages "README.md docs/*.md docs/guides/*.md docs/drop-ins/*.md" do
     local examples = markdown.blocks(shell.read(page), "lua")
-    -- The recipes need files and a server, which recipes_spec.lua gives them.
-    if #examples > 0 and page ~= "docs/guides/recipes.md" then
+    if #examples > 0 and not RUN_ELSEWHERE[page] then
       it("have examples that run in " .. page, function()
         local output = shell.lua(table.concat(examples) .. "io.write '\\nfinished'", "cd " .. shell.folder() .. " &&")
         assert.equal("finished", output:match "[^\n]*$")
