@@ -122,6 +122,44 @@ describe("cqueues", function()
     ]])
   end)
 
+  with_cqueues("resumes a client of `openssl`, unless the server has stopped trusting it", function()
+    local made, session = tls.identities(), shell.file()
+    local command = ("openssl s_client -tls1_2 -cert %s -key %s"):format(made.beta.path, made.beta.key_path)
+    local output = luaossl.ours(tls.source() .. ("COMMAND, SESSION = %q, %q"):format(command, session) .. [[
+      local listener, keys = socket.listen("127.0.0.1", 0), server():getTicketKeys()
+      assert(listener:listen())
+      local function visit(root, option)
+        local ctx = server()
+        ctx:setStore(trusting(root))
+        ctx:setVerify(context.VERIFY_PEER)
+        ctx:setTicketKeys(keys)
+        local address = "127.0.0.1:" .. select(3, listener:localname())
+        local program = io.popen(("%s -connect %s %s %s </dev/null 2>&1"):format(COMMAND, address, option, SESSION))
+        local peer = assert(listener:accept(60))
+        local returned, is_accepted = pcall(peer.starttls, peer, ctx, 60)
+        print(returned and is_accepted ~= nil, program:read("*a"):find "\nReused," ~= nil)
+        program:close()
+        peer:close()
+      end
+      visit("root", "-sess_out") visit("root", "-sess_in") visit("stranger", "-sess_in")
+    ]])
+    assert.equal("true\tfalse\ntrue\ttrue\nfalse\tfalse\n", output)
+  end)
+
+  it("takes a pointer of LuaJIT's FFI", function()
+    if not package.loaded.jit then return pending "needs LuaJIT" end
+    local output = luaossl.ours [[
+      local ffi, context = require "ffi", require "openssl.ssl.context"
+      ffi.cdef "typedef struct ssl_ctx_st SSL_CTX;"
+      local ctx = context.new()
+      local is_taken, same = pcall(context.pushffi, ffi.cast("SSL_CTX**", ctx)[0])
+      print(same == ctx or not is_taken and same:find "the host uses another OpenSSL" ~= nil)
+      print(pcall(context.pushffi, ffi.new "SSL_CTX*"))
+      print(pcall(context.pushffi, ffi.new "int*"))
+    ]]
+    assert.matches("^true\nfalse[^\n]*must be non%-null\nfalse[^\n]*ffi pointer expected", output)
+  end)
+
   it("is refused every object where its OpenSSL is not ours", function()
     if (tls.absence() or ""):find "^needs" then return pending(tls.absence()) end
     -- Where it is ours, a function from outside cqueues stands in for one that has another.

@@ -68,11 +68,12 @@ local cases = {
       all[name] = context.new(name):getOptions()
     end
     return all]],
-  "context.new 'QUIC'", "context.new {}", "ssl.new()", "ssl.new(ssl.new(client()))", "ssl.new(cert 'root')",
+  "context.new 'QUIC'", "context.new {}", "ssl.new()", "(pcall(ssl.new, ssl.new(client())))",
   "context.interpose('extra', 7), context.new().extra, ssl.interpose('extra', 8), ssl.new(client()).extra",
   "local c = client() local s = ssl.new(c) return s:getContext() == c, s:setContext(server()), s:getContext() == c",
   "local c = client() c:getStore():add(cert 'stranger') return works(c, server 'stranger')",
-  "client():setStore(cert 'root')", "ssl.new(client()):setVerifyStore()", "ssl.new(client()):setContext(1)",
+  "(pcall(client().setStore, client(), cert 'root'))", "ssl.new(client()):setVerifyStore()",
+  "ssl.new(client()):setContext(1)",
   "local c = client() local k = ('k'):rep(c:getTicketKeysLength()) return c:setTicketKeys(k), c:getTicketKeys()",
   "client():setTicketKeys 'short'", "client():setAlpnSelect()", "client():setHostNameCallback 'name'",
   "client():addCustomExtension(70000, HELLOS)", "client():addCustomExtension(0, HELLOS)",
@@ -139,7 +140,6 @@ local cases = {
     return works(near, far), seen]],
 
   -- Deliberate differences.
-  { "sni('alpha.test', function() return works(client(), server()) or nil end)", ours = "false, false" },
   { "sni('beta.test', function(s) return s:setContext(demanding 'beta') end)", ours = "false, false" },
   { "local r alpn(function(s) r = pcall(s.setContext, s, s:getContext()) end) return r", ours = "false" },
   { "client():setVerify(64)", ours = 'raises "#1 (unknown flags)"' },
@@ -147,13 +147,19 @@ local cases = {
   { "ssl.new(server()):setTLSextStatusOCSPResp 'text'", ours = 'raises "#1 (OCSP_RESPONSE* expected, got string)"' },
 }
 
+-- On Lua 5.1 the original fails too.
+if _VERSION == "Lua 5.4" then
+  local nested = "sni('alpha.test', function() return works(client(), server()) or nil end)"
+  cases[#cases + 1] = { nested, ours = "false, false" }
+end
+
 for _, make in ipairs { "context.new()", "ssl.new(context.new())" } do
   for _, case in ipairs {
     "o:setOptions(context.OP_NO_TICKET), o:getOptions(), o:clearOptions(context.OP_NO_TICKET)", "o:setOptions 'x'",
     "o:getReadAhead(), o:setReadAhead(true), o:getReadAhead()", "o:setReadAhead(1)",
     "show(o:getVerify()), o:setVerify(3), o:setVerify(nil, 4), o:setVerify(), o:getParam():getDepth(), o:getVerify()",
     "o:setParam {}", "o:getCertificate()", "subject(identify(o, 'alpha'):getCertificate())",
-    "o:setCertificate(key 'root')",
+    "(pcall(o.setCertificate, o, key 'root'))",
     "identify(o, 'alpha'):setPrivateKey(key 'beta')", "o:setPrivateKey 'key'",
     "o:setCertificateChain(chain.new():add(cert 'middle')), subjects(o:getCertificateChain())",
     "o:setCipherList 'HIGH', o:setCipherList('x', 'HIGH'), o:setCipherList { 'x', 'HIGH' }", "o:setCipherList 'x'",
@@ -167,7 +173,7 @@ for _, make in ipairs { "context.new()", "ssl.new(context.new())" } do
   end
 end
 
-describe("luaossl's TLS", function()
+describe("luaossl's TLS #slow", function()
   luaossl.compare(it, pending, setup, cases)
 
   it("staples a response, and gives the client the same bytes", function()

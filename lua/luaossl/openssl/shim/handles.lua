@@ -69,7 +69,7 @@ end
 ---@return fun(pointer: any): any
 function handles.pushffi(name)
   return function(pointer)
-    local is_known, fits = pcall(function() return require("ffi").istype(name, pointer) end)
+    local is_known, fits = pcall(function() return package.loaded.ffi.istype(name, pointer) end)
     check.that("pushffi", 1, is_known and fits, name .. " ffi pointer expected")
     return handles.unique(handles.call("pushffi", native.from_ffi, pointer, name))
   end
