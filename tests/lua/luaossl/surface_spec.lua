@@ -47,7 +47,9 @@ local LIST = [[
 ]]
 
 local LOOK_UP = [[
-  for place, name in (%q):gmatch "(%%S+)\t(%%S+)\t[^\n]*" do print(place, name, describe((places[place] or {})[name])) end
+  for place, name in (%q):gmatch "(%%S+)\t(%%S+)\t[^\n]*" do
+    print(place, name, describe((places[place] or {})[name]))
+  end
 ]]
 
 local function by_name(listing)
