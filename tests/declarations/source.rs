@@ -80,8 +80,9 @@ impl Source {
                 let blocks = extern_blocks(body.iter().cloned().collect());
                 return self.templates.extend(blocks.into_iter().map(|block| (name.to_owned(), block)));
             }
-            ["const", _, ":"] | ["enum", ..] => true,
-            ["type", ..] => body.iter().any(|it| is_mark(Some(it), '=')),
+            ["enum", ..] => true,
+            // A trait's own constants and types have no value.
+            ["const", _, ":"] | ["type", ..] => body.iter().any(|it| is_mark(Some(it), '=')),
             _ => is_c_layout || is_extern_block(body),
         };
         if is_declaration {

@@ -29,7 +29,7 @@ end
 ]=]
 
 local IS_OURS = [[assert(debug.getinfo(require("openssl.shim.class").new, "S").source:find "lua/luaossl/") ]]
-local NOT_LOADED = [[ for name in pairs(package.loaded) do assert(not name:find "^_openssl", name .. " was loaded") end]]
+local NOT_LOADED = [[ for name in pairs(package.loaded) do assert(not name:find "^_openssl", name) end]]
 
 --- Runs source on the drop-in, and gives its output.
 function luaossl.ours(source, prefix)
