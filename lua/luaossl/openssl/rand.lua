@@ -72,11 +72,12 @@ function rand.uniform(limit)
   check.that("uniform", 1, HAS_INTEGERS or limit <= WIDEST_FLOAT_RANGE, "this Lua cannot count beyond 2^53")
 
   -- Draws as many bits as the largest result has, until they fall in the range. A remainder would favour some results.
+  -- Just below 2^63 the division rounds up to one bit more, which is the sign.
   local length, top, leading = 1, 2, limit - 1
   while leading >= 256 do length, leading = length + 1, math.floor((leading - leading % 256) / 256) end
   while top <= leading do top = top * 2 end
   local number
-  repeat number = draw(length, top) until number < limit
+  repeat number = draw(length, top) until number >= 0 and number < limit
   return number
 end
 

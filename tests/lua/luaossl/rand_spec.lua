@@ -21,7 +21,7 @@ describe("luaossl's rand", function()
     "rand.ready(), rand.stir(), rand.stir(32)", "rand.stir {}",
     "rand.add 'seed', rand.add('seed', 1.5), rand.add(12, '1')", "rand.add()", "rand.add('seed', {})",
     "parts_hit(2, 2)", "parts_hit(3, 3)", "parts_hit(10, 10)", "parts_hit(256, 8)", "parts_hit(258, 6)",
-    "parts_hit(3 * 2 ^ 30, 6)", "parts_hit(2 ^ 53, 8)",
+    "parts_hit(3 * 2 ^ 30, 6)", "parts_hit(2 ^ 53, 8)", "parts_hit(math.maxinteger or 2 ^ 53, 8)",
     "rand.uniform(1)", "rand.uniform(0)", "rand.uniform {}", "rand.uniform '2' < 2",
     { "rand.uniform(-2 ^ 20)", ours = 'raises "#1 ([0, -1048576): interval is empty)"' },
     { "local seen = {} for _ = 1, 100 do local n = rand.uniform() assert(not seen[n]) seen[n] = true end return true",
