@@ -15,7 +15,7 @@ local Cipher = class.new("EVP_CIPHER_CTX*", methods)
 local metatable, native = Cipher.metatable, Cipher.native
 
 ---OpenSSL's numbers for modes, and its flag for authenticated ciphers.
-local CBC, CCM, WRAP, AEAD_FLAG = 2, 7, 0x10002, 0x200000
+local CBC, CCM, XTS, WRAP, AEAD_FLAG = 2, 7, 0x10001, 0x10002, 0x200000
 
 ---What each object's algorithm is like, and the same by name.
 ---@type table<any, openssl.CipherInfo>
@@ -56,7 +56,9 @@ end
 ---@return string
 local function joined(func, self, ...)
   if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self)) end
-  local pieces = { ... }
+  local pieces, mode = { ... }, algorithm_of[self].mode
+  -- To luaossl each string is then a message of its own, so joining them would give other bytes.
+  if #pieces > 1 and (mode == XTS or mode == WRAP) then check.refuse(func, 2, "this mode takes one string") end
   for position = 1, select("#", ...) do
     local kind = type(pieces[position])
     if kind ~= "string" and kind ~= "number" then

@@ -56,6 +56,8 @@ describe("luaossl's cipher", function()
       .. "return c:update(sealed), c:setTag(tag), c:final()",
     "local c = cipher.new 'aes-128-ccm' c:setTag(K) c:encrypt(K, NONCE) return c:final(TEXT), c:getTag(16)",
     "return cipher.interpose('name', function() return 1 end), cbc():name()",
+    { "cipher.new 'aes-128-xts':encrypt(K .. IV, IV):final(K, K)", ours = 'raises "#2 (this mode takes one string)"' },
+    { "cipher.new 'id-aes128-wrap':encrypt(K):update(K, K)", ours = 'raises "#2 (this mode takes one string)"' },
     { "failed(cbc():update(K))", ours = '2, nil, "string"' },
     { "cbc():encrypt(K, bytes(17))", ours = 'raises "#2 (17: invalid IV length (should be 16))"' },
     { "open('aes-128-gcm', K, NONCE, seal('aes-128-gcm', K, NONCE, 4))", ours = "nil" },
