@@ -11,6 +11,7 @@ describe("luaossl's x509", function()
     'x509.new("before\\n" .. LEAF .. CA, "PEM"):digest(), x509.new(KEY .. CA, "*"):digest()',
     'x509.new(LEAF, "DER")',
     'x509.new(leaf:tostring "DER", "PEM")',
+    'x509.new(LEAF:gsub("%-+%u+ %u+%-+", ""), "PEM")',
     'x509.new(LEAF, "pretty")',
     'x509.new(leaf:tostring "DER":sub(1, -2))',
     'x509.new ""',

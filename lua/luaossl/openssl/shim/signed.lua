@@ -29,7 +29,10 @@ function signed.read(label, read, data, format)
   if not wanted then check.refuse("new", 2, cause --[[@as string]]) end
   local first, second = data:byte(1, 2)
   local is_der = first == 0x30 and second and (second >= 0x80 and second <= 0x84 or second + 2 == #data)
-  if wanted == (is_der and "pem" or "der") then check.result(label, nil, "the data is not " .. format) end
+  local is_pem = not is_der and data:find("-----BEGIN ", 1, true)
+  if wanted == "der" and not is_der or wanted == "pem" and not is_pem then
+    check.result(label, nil, "the data is not " .. format)
+  end
   return check.result(label, read(data))
 end
 
