@@ -1,5 +1,6 @@
 -- luaossl's `openssl.pkcs12`: a key and certificates in one file, under a password.
 local arguments = require "openssl.shim.key.arguments"
+local attempt = require "openssl.shim.attempt"
 local check = require "openssl.shim.check"
 local class = require "openssl.shim.class"
 local classes = require "openssl.shim.classes"
@@ -31,7 +32,7 @@ function pkcs12.new(options)
 
   local entries, own = {}, nil
   if key then
-    local public = check.result("pkcs12.new", arguments.attempt(native.pkey.get_public, key))
+    local public = check.result("pkcs12.new", attempt(native.pkey.get_public, key))
     for index, certificate in ipairs(certificates) do
       if certificate:pubkey() == public then own = index end
     end
@@ -43,7 +44,7 @@ function pkcs12.new(options)
   end
   check.result("pkcs12.new", entries[1], "a key or a certificate is needed")
   local contents = { entries = entries, password = password }
-  local der = check.result("pkcs12.new", arguments.attempt(native.pkcs12.export, contents))
+  local der = check.result("pkcs12.new", attempt(native.pkcs12.export, contents))
   local file = Pkcs12.adopt(native.bn.number(0))
   encodings[file] = der
   return file
@@ -57,7 +58,7 @@ end
 ---@return luaossl.Chain? chain all other certificates
 function pkcs12.parse(der, password)
   der, password = check.string("parse", 1, der), check.string("parse", 2, password, "")
-  local contents = check.result("pkcs12.parse", arguments.attempt(native.pkcs12.read, der, password))
+  local contents = check.result("pkcs12.parse", attempt(native.pkcs12.read, der, password))
   local key, own, others = contents.pkey, contents.cert, contents.extracerts
   return key and classes.Key.adopt(key), own and classes.Certificate.adopt(own),
     others and classes.Chain.from_array(others)

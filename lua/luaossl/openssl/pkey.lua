@@ -1,12 +1,13 @@
 -- luaossl's `openssl.pkey`: public and private keys.
 local arguments = require "openssl.shim.key.arguments"
+local attempt = require "openssl.shim.attempt"
 local check = require "openssl.shim.check"
 local classes = require "openssl.shim.classes"
 local native = require "openssl.native"
 local parameters = require "openssl.shim.key.parameters"
 local source = require "openssl.shim.key.source"
 
-local attempt, drafts, keys = arguments.attempt, parameters.drafts, native.pkey
+local drafts, keys = parameters.drafts, native.pkey
 local unpack = rawget(table, "unpack") or rawget(_G, "unpack")
 
 ---A key. Its parameters are also its fields, to read and to assign: `key.n`, `key.pub_key` and so on.

@@ -183,7 +183,7 @@ function methods:sign(key, digest)
   Certificate.check("sign", 0, self)
   classes.Key.check("sign", 1, key)
   digest = signed.digest("sign", 2, digest, key)
-  if not openssl.pkey.is_private(key) then check.result("x509.cert:sign", nil, "this is not a private key") end
+  signed.private("x509.cert:sign", key)
   return check.result("x509.cert:sign", native.sign(self, key, native.issuer(self), digest))
 end
 

@@ -74,6 +74,13 @@ function signed.digest(func, position, value, key)
   return name
 end
 
+---Raises under `label` if the key cannot sign.
+---@param label string such as "x509.crl:sign"
+---@param key any
+function signed.private(label, key)
+  if not openssl.pkey.is_private(key) then check.result(label, nil, "this is not a private key") end
+end
+
 ---A time in whole seconds.
 ---@param label string such as "x509.crl:add"
 ---@param position integer

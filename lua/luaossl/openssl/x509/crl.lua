@@ -181,9 +181,7 @@ function methods:sign(key, digest)
   Crl.check("sign", 0, self)
   classes.Key.check("sign", 1, key)
   digest = signed.digest("sign", 2, digest, key)
-  if not openssl.pkey.is_private(key --[[@as any]]) then
-    check.result("x509.crl:sign", nil, "this is not a private key")
-  end
+  signed.private("x509.crl:sign", key)
   -- The native module renews the times of a list that is signed again, unless they were set.
   local last_update = check.result("x509.crl:sign", seconds_of(native.lastUpdate(self)), "the last update is damaged")
   check.result("x509.crl:sign", native.lastUpdate(self, last_update))

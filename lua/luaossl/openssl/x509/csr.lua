@@ -150,9 +150,7 @@ function methods:sign(key, digest)
   Request.check("sign", 0, self)
   classes.Key.check("sign", 1, key)
   digest = signed.digest("sign", 2, digest, key)
-  if not openssl.pkey.is_private(key --[[@as any]]) then
-    check.result("x509.csr:sign", nil, "this is not a private key")
-  end
+  signed.private("x509.csr:sign", key)
   return check.result("x509.csr:sign", native.sign(self, key, digest))
 end
 

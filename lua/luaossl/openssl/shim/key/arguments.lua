@@ -1,4 +1,4 @@
--- What the key modules ask of arguments and native calls, beyond `shim.check`, whose conventions hold here too.
+-- What the key modules ask of arguments, beyond `shim.check`, whose conventions hold here too.
 local check = require "openssl.shim.check"
 
 local arguments = {}
@@ -32,17 +32,6 @@ function arguments.field(options, name, wanted)
   local converted = wanted == "number" and tonumber(value) or type(value) == "number" and tostring(value) or value
   if type(converted) ~= wanted then check.refuse("new", 1, name .. ": " .. check.expected(wanted, value)) end
   return converted
-end
-
----Calls a native function for which misuse and failure are one to luaossl.
----@param operation function
----@return any result
----@return string? cause
-function arguments.attempt(operation, ...)
-  local returned, result, message = pcall(operation, ...)
-  if returned then return result, message end
-  local text = tostring(result)
-  return nil, text:match "bad argument #%d+ to '.-' %((.*)%)$" or text
 end
 
 return arguments

@@ -1,12 +1,12 @@
 -- The numbers of a key. luaossl sets them one by one, unchecked; a native key is always whole and consistent. So each
 -- assignment builds a new key, and numbers that make none yet wait in a draft.
-local arguments = require "openssl.shim.key.arguments"
+local attempt = require "openssl.shim.attempt"
 local check = require "openssl.shim.check"
 local classes = require "openssl.shim.classes"
 local group = require "openssl.shim.key.group"
 local native = require "openssl.native"
 
-local attempt, bn, pkey, Group = arguments.attempt, native.bn, native.pkey, group.Class
+local bn, pkey, Group = native.bn, native.pkey, group.Class
 
 local parameters = {}
 

@@ -1,9 +1,10 @@
 -- Where keys come from: `pkey.new`'s table of options, and its PEM or DER.
 local arguments = require "openssl.shim.key.arguments"
+local attempt = require "openssl.shim.attempt"
 local check = require "openssl.shim.check"
 local native = require "openssl.native"
 
-local attempt, field, pkey = arguments.attempt, arguments.field, native.pkey
+local field, pkey = arguments.field, native.pkey
 
 local source = {}
 
