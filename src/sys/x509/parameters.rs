@@ -6,6 +6,7 @@ use foreign_types::ForeignTypeRef;
 use openssl::x509::verify::{X509VerifyFlags, X509VerifyParam, X509VerifyParamRef};
 use openssl_sys::{self as ffi, X509_VERIFY_PARAM};
 
+use super::purpose::Purpose;
 use crate::error::{Explain, Result};
 use crate::sys::check;
 
@@ -15,8 +16,11 @@ unsafe extern "C" {
     fn X509_VERIFY_PARAM_inherit(to: *mut X509_VERIFY_PARAM, from: *const X509_VERIFY_PARAM) -> c_int;
     fn X509_VERIFY_PARAM_lookup(name: *const c_char) -> *const X509_VERIFY_PARAM;
     fn X509_VERIFY_PARAM_set1_ip_asc(parameters: *mut X509_VERIFY_PARAM, address: *const c_char) -> c_int;
+    fn X509_VERIFY_PARAM_set_trust(parameters: *mut X509_VERIFY_PARAM, trust: c_int) -> c_int;
     pub(in crate::sys) fn X509_VERIFY_PARAM_set1(to: *mut X509_VERIFY_PARAM, from: *const X509_VERIFY_PARAM) -> c_int;
 }
+
+const X509_TRUST_COMPAT: c_int = 1;
 
 pub struct Parameters(X509VerifyParam);
 
@@ -79,9 +83,16 @@ impl Parameters {
         unsafe { ffi::X509_VERIFY_PARAM_get_auth_level(self.0.as_ptr()) }
     }
 
+    /// Also picks the trust setting, without which a root that is marked as rejected for this purpose would do.
     pub fn set_purpose(&mut self, purpose: c_int) -> Result<()> {
         // SAFETY: OpenSSL refuses a number that it does not know.
-        check(unsafe { ffi::X509_VERIFY_PARAM_set_purpose(self.0.as_ptr(), purpose) }).map(drop)
+        check(unsafe { ffi::X509_VERIFY_PARAM_set_purpose(self.0.as_ptr(), purpose) })?;
+        // The settings up to this one name no use, and so have no marks of their own.
+        if let Some(found) = Purpose::all().find(|known| known.id == purpose && known.trust > X509_TRUST_COMPAT) {
+            // SAFETY: as above.
+            check(unsafe { X509_VERIFY_PARAM_set_trust(self.0.as_ptr(), found.trust) })?;
+        }
+        Ok(())
     }
 
     /// The only name that will do, or with `None` any.

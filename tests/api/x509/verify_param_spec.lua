@@ -1,5 +1,6 @@
 local openssl = require "openssl"
 local pki = require "support.pki"
+local shell = require "support.shell"
 
 local x509 = openssl.x509
 
@@ -20,6 +21,17 @@ describe("store:verify", function()
     parameters:set_purpose "sslserver"
     assert.equal(2, #store:verify(leaf.cert, nil, parameters))
     assert.is_nil((store:verify(leaf.cert)))
+  end)
+
+  it("refuses a root that is marked as rejected for the purpose", function()
+    for use, reason in pairs { serverAuth = "certificate rejected", clientAuth = false } do
+      local marked = shell.openssl("x509 -in %s -trustout -addtrust anyExtendedKeyUsage -addreject %s",
+        root.path, use)()
+      local store, parameters = x509.store.new(), x509.verify_param.new()
+      assert(store:load(shell.file(marked)))
+      parameters:set_purpose "sslserver"
+      assert.equal(reason, select(2, store:verify(leaf.cert, nil, parameters)) or false)
+    end
   end)
 
   it("takes no empty name, for which OpenSSL would check nothing", function()
