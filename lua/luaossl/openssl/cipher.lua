@@ -56,6 +56,7 @@ end
 ---@return string
 local function joined(func, self, ...)
   if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self)) end
+  ---@type any[], integer
   local pieces, mode = { ... }, algorithm_of[self].mode
   -- To luaossl each string is then a message of its own, so joining them would give other bytes.
   if #pieces > 1 and (mode == XTS or mode == WRAP) then check.refuse(func, 2, "this mode takes one string") end
