@@ -3,11 +3,14 @@ local MEBIBYTE = require("inputs").MEBIBYTE
 local shell = require "shell"
 
 local ROUNDS = require("selection").rounds or 5
+-- A process can time its `require` only once.
+local REQUIRES_PER_ROUND = 8
 
 ---Nanoseconds in the best round, since other work on the machine only ever adds time.
 ---@class Times
 ---@field row Row
 ---@field of table<string, number> by contender, in its fastest way that keeps no context between calls
+---@field ways table<string, table<string, number>> by contender and way
 ---@field peer? number the fastest peer's
 ---@field fresh_peer? number likewise, among the ways that keep no context between calls
 ---@field speed? number that of `openssl speed`
@@ -26,7 +29,8 @@ end
 ---@return string libcrypto
 local function measure(lua, contender, row)
   -- The caller's search paths could put one binding in another's place.
-  local report = shell("env -u LUA_PATH -u LUA_CPATH %s tests/bench/worker.lua %s %s", lua, contender.id, row.id)
+  local report = shell("env -u LUA_PATH -u LUA_CPATH TZ=UTC0 %s tests/bench/worker.lua %s %s",
+    lua, contender.id, row.id)
   local ways, libcrypto, position = {}, report:match "^([^\n]*)\n()"
   while position <= #report do
     local name, nanoseconds, length, start = report:match("^(%S+)\t(%S+)\t(%d+)\n()", position)
@@ -49,8 +53,8 @@ end
 ---@param row Row
 ---@return Times
 return function(lua, list, row)
-  local times, agreed, our_libcrypto = { row = row, of = {} }, nil, nil
-  for round = 1, ROUNDS do
+  local times, agreed, our_libcrypto = { row = row, of = {}, ways = {} }, nil, nil
+  for round = 1, ROUNDS * (row.id == "require" and REQUIRES_PER_ROUND or 1) do
     for _, contender in ipairs(list) do
       local ways, libcrypto = {}, ""
       if round == 1 or times.of[contender.id] then ways, libcrypto = measure(lua, contender, row) end
@@ -61,6 +65,8 @@ return function(lua, list, row)
         local output = row.check and row.check(way.output) or way.output
         agreed = agreed or output
         assert(output == agreed, ("%s: the output of %s (%s) differs"):format(row.id, contender.name, way.name))
+        local own = times.ways[contender.id] or {}
+        times.ways[contender.id], own[way.name] = own, least(own[way.name], way.nanoseconds)
         if is_peer then times.peer = least(times.peer, way.nanoseconds) end
         if way.name ~= "kept" then
           times.of[contender.id] = least(times.of[contender.id], way.nanoseconds)

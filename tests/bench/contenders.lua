@@ -8,6 +8,8 @@ local selection = require "selection"
 ---@field binding string its file in bindings/
 ---@field module string what a program requires
 ---@field library string the native module behind that
+---@field original? string the peer whose calls a shim stands beside
+---@field path? string where its Lua modules are, apart from lua/
 ---@field folder? string the variable that names the folder of `library`; without one it is the system's
 
 ---@param id string
@@ -21,12 +23,25 @@ local function ours(id, role, binding, module)
     folder = folder }
 end
 
+---@param id string
+---@param binding string
+---@param module string
+---@param original string
+---@param path? string
+---@return Contender
+local function shim(id, binding, module, original, path)
+  local contender = ours(id, "shim", binding, module)
+  contender.original, contender.path = original, path
+  return contender
+end
+
 ---@type Contender[]
 local ALL = {
   ours("ours", "ours", "openssl", "openssl"),
   ours("vendored", "vendored", "openssl", "openssl"),
-  ours("crypto", "shim", "luacrypto", "crypto"),
-  ours("ssl", "shim", "luasec", "ssl"),
+  shim("crypto", "luacrypto", "crypto", "lua-openssl"),
+  shim("ssl", "luasec", "ssl", "luasec"),
+  shim("drop-in", "luaossl", "openssl", "luaossl", "lua/luaossl/?.lua;"),
   ours("filters", "ours", "datafilter", "datafilter"),
   { id = "luaossl", name = "luaossl", role = "peer", binding = "luaossl", module = "openssl", library = "_openssl" },
   { id = "luasec", name = "LuaSec", role = "peer", binding = "luasec", module = "ssl", library = "ssl.core" },
@@ -72,7 +87,16 @@ function contenders.present(lua, ids)
   return list
 end
 
----Requires the contender's module. Several share a name, so this checks which one answered.
+---Several modules share a name, so this checks which one answered.
+---@param contender Contender
+function contenders.check(contender)
+  local loaded = package.loaded
+  assert(loaded[contender.library], contender.library .. " was not loaded")
+  assert((contender.role == "peer") == not loaded["openssl.native"], "this module was loaded in a peer's place")
+  assert(contender.id == "luaossl" or not loaded._openssl, "luaossl was loaded in another's place")
+end
+
+---Requires the contender's module.
 ---@param contender Contender
 ---@return number seconds how long `require` took
 function contenders.load(contender)
@@ -81,15 +105,12 @@ function contenders.load(contender)
     local lua = rawget(_G, "jit") and "luajit" or "lua" .. _VERSION:match "%d.%d"
     package.cpath = assert(find(contender, lua), contender.folder .. " has no such build") .. ";" .. package.cpath
     -- Without the system's Lua path, where luaossl's openssl.lua would answer first.
-    package.path = is_peer and "tests/bench/?.lua" or "tests/bench/?.lua;lua/?.lua;" .. package.path
+    package.path = is_peer and "tests/bench/?.lua" or "lua/?.lua;" .. (contender.path or "") .. package.path
   end
   local start = os.clock()
   require(contender.module)
   local seconds = os.clock() - start
-  local loaded = package.loaded
-  assert(loaded[contender.library], contender.library .. " was not loaded")
-  assert(is_peer == not loaded["openssl.native"], "this module was loaded in a peer's place")
-  assert(contender.id == "luaossl" or not loaded._openssl, "luaossl was loaded in another's place")
+  contenders.check(contender)
   return seconds
 end
 

@@ -55,14 +55,14 @@ end
 
 ---Adds the rows of a binding whose streams have LuaSocket's methods.
 ---@param rows BenchRows
----@param prepare fun(): fun(sock: any, is_server: boolean): any makes the contexts, and gives what wraps a socket
+---@param prepare fun(): fun(sock: any, server?: integer): any makes the contexts, and gives what wraps a socket
 ---@param describe fun(client: any): string the protocol, the suite, and whether the server was verified
 function loopback.add_stream_rows(rows, prepare, describe)
   local function step(stream) return stream:dohandshake() end
 
-  local function connect(wrap)
+  local function connect(wrap, server_number)
     local near, far = loopback.sockets()
-    local client, server = wrap(near, false), wrap(far, true)
+    local client, server = wrap(near), wrap(far, server_number or 1)
     client:settimeout(0)
     server:settimeout(0)
     loopback.shake_hands(step, client, server)
@@ -74,7 +74,7 @@ function loopback.add_stream_rows(rows, prepare, describe)
   function rows.tls_handshake()
     local wrap = prepare()
     return function(call)
-      local client, server = connect(wrap)
+      local client, server = connect(wrap, call)
       local description = call > 2 or describe(client)
       server:close()
       client:close()

@@ -14,6 +14,17 @@ function markdown.header(titles)
   print("|---" .. ("|--:"):rep(#titles - 1) .. "|")
 end
 
+---@param columns string[][] each with its title first
+function markdown.columns(columns)
+  for line = 1, #columns[1] do
+    local cells = {}
+    for index, column in ipairs(columns) do
+      cells[index] = column[line]
+    end
+    if line == 1 then markdown.header(cells) else markdown.row(cells) end
+  end
+end
+
 ---@param nanoseconds? number
 ---@return string
 function markdown.time(nanoseconds)

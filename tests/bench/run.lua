@@ -1,4 +1,4 @@
--- `make bench`: this module and its shims beside other bindings.
+-- `make bench`: this module and its shims beside other bindings. The tables are those of docs/performance.md.
 package.path = "tests/bench/?.lua;" .. package.path
 
 local compare = require "comparison"
@@ -6,93 +6,109 @@ local contenders = require "contenders"
 local markdown = require "markdown"
 local selection = require "selection"
 
-local CONTENDERS = { "ours", "luaossl", "luasec", "lua-openssl", "datafilter", "crypto", "ssl", "vendored" }
+local CONTENDERS = { "ours", "luaossl", "luasec", "lua-openssl", "datafilter", "crypto", "ssl", "drop-in", "vendored" }
 
 local ratio, time = markdown.ratio, markdown.time
 
----@param list Contender[]
----@param role string
----@return Contender[]
-local function with_role(list, role)
-  local chosen = {}
-  for _, contender in ipairs(list) do
-    if contender.role == role then chosen[#chosen + 1] = contender end
-  end
-  return chosen
-end
-
----A line of the main table.
----@param first string[] the cells before the peers'
----@param peers Contender[]
----@param cell fun(peer: Contender): string
----@param last string[]
----@return string[]
-local function line(first, peers, cell, last)
-  for _, peer in ipairs(peers) do
-    first[#first + 1] = cell(peer)
-  end
-  return table.move(last, 1, #last, #first + 1, first)
-end
-
----@param times Times
----@param peers Contender[]
-local function print_row(times, peers)
-  local row, ours = times.row, times.of.ours
-  local peer = not row.times_only and times.fresh_peer
-  markdown.row(line({ row.title, time(ours) }, peers, function(it) return time(times.of[it.id]) end, {
-    ratio(peer, ours),
-    times.fresh_peer ~= times.peer and ratio(times.peer, ours) or "",
-    ratio(times.speed, ours),
-    time(times.of.vendored),
-  }))
-end
-
 ---@param results Times[]
----@param peers Contender[]
-local function print_mean(results, peers)
-  local count, sum, kept_sum = 0, 0, 0
+---@param field "peer"|"fresh_peer"
+---@return string ratio
+---@return integer count of the rows that it covers
+local function mean(results, field)
+  local count, sum = 0, 0
   for _, times in ipairs(results) do
-    if not times.row.times_only and times.peer then
-      count = count + 1
-      sum = sum + math.log(times.fresh_peer / times.of.ours)
-      kept_sum = kept_sum + math.log(times.peer / times.of.ours)
+    if times[field] and not times.row.aside then
+      count, sum = count + 1, sum + math.log(times[field] / times.of.ours)
     end
   end
-  if count < 2 then return end
-  local mean, kept_mean = math.exp(sum / count), math.exp(kept_sum / count)
-  markdown.row(line({ ("Geometric mean of %d rows"):format(count), "" }, peers, function() return "" end,
-    { ratio(mean, 1), ratio(kept_mean, 1), "", "" }))
+  return ratio(math.exp(sum / math.max(count, 1)), 1), count
 end
 
+---Leaves out each column that would be empty.
+---@param title string
+---@param results Times[]
+---@param list Contender[]
+local function print_comparison(title, results, list)
+  local kept_mean, fresh_mean, count = mean(results, "peer"), mean(results, "fresh_peer")
+  local columns = {}
+  local function column(heading, cell, last)
+    local cells = { heading }
+    for index, times in ipairs(results) do
+      cells[index + 1] = cell(times)
+    end
+    if table.concat(cells) == heading then return end
+    if count > 1 then cells[#cells + 1] = last or "" end
+    columns[#columns + 1] = cells
+  end
+
+  column(title, function(times) return times.row.title end, ("Geometric mean of %d rows"):format(count))
+  for _, it in ipairs(list) do
+    if it.role == "ours" or it.role == "peer" then column(it.name, function(times) return time(times.of[it.id]) end) end
+  end
+  column("Ratio", function(times) return ratio(times.fresh_peer, times.of.ours) end, fresh_mean)
+  column("Kept context", function(times)
+    return times.fresh_peer ~= times.peer and ratio(times.peer, times.of.ours) or ""
+  end, kept_mean)
+  column("`openssl speed`", function(times) return ratio(times.speed, times.of.ours) end)
+  column("vendored", function(times) return time(times.of.vendored) end)
+  markdown.columns(columns)
+end
+
+---Each shim beside its original, which makes the same calls.
 ---@param lua string
 ---@param results Times[]
----@param shims Contender[]
-local function print_shims(lua, results, shims)
-  markdown.header { "Shims on " .. lua, "Shim", "Fastest peer", "Ratio", "Kept context", "Against `openssl`" }
-  for _, shim in ipairs(shims) do
-    for _, times in ipairs(results) do
-      local own = times.of[shim.id]
-      local peer = not times.row.times_only and times.fresh_peer
-      if own then
-        markdown.row {
-          ("`%s`: %s"):format(shim.name, times.row.title), time(own), time(peer), ratio(peer, own),
-          times.fresh_peer ~= times.peer and ratio(times.peer, own) or "", ratio(times.of.ours, own),
-        }
+---@param list Contender[]
+local function print_shims(lua, results, list)
+  markdown.header { "Shims on " .. lua, "Shim", "Original", "Ratio" }
+  for _, shim in ipairs(list) do
+    local label = shim.id == "drop-in" and "luaossl drop-in" or ("`%s`"):format(shim.name)
+    for _, times in ipairs(shim.original and results or {}) do
+      local own, theirs = times.ways[shim.id] or {}, times.ways[shim.original] or {}
+      for _, way in ipairs { { "plain", "" }, { "kept", ", kept context" }, { "der", ", as DER" } } do
+        local name, suffix = way[1], way[2]
+        if own[name] then
+          markdown.row {
+            label .. ": " .. times.row.title:gsub(" %(.*", "") .. suffix,
+            time(own[name]), time(theirs[name]), ratio(theirs[name], own[name]),
+          }
+        end
       end
     end
   end
 end
 
+---@param lua string
+---@param of table<string, number>
+local function print_require(lua, of)
+  markdown.header { "`require` on " .. lua, "ours", "Peer", "Ratio" }
+  for _, line in ipairs {
+    { '`require "openssl"`, against luaossl', "ours", "luaossl" },
+    { '`require "ssl"`, against LuaSec', "ssl", "luasec" },
+    { '`require "openssl"`, against lua-openssl', "ours", "lua-openssl" },
+    { '`require "crypto"`, against lua-openssl', "crypto", "lua-openssl" },
+    { 'The vendored `require "openssl"`, against luaossl', "vendored", "luaossl" },
+  } do
+    local own, theirs = of[line[2]], of[line[3]]
+    if own and theirs then markdown.row { line[1], time(own), time(theirs), ratio(theirs, own) } end
+  end
+end
+
 local rows = selection.rows(require "rows")
 for _, lua in ipairs(selection.luas) do
-  local list, results = contenders.present(lua, CONTENDERS), {}
-  local peers = with_role(list, "peer")
-  markdown.header(line({ lua, "ours" }, peers, function(peer) return peer.name end,
-    { "Ratio", "Kept context", "`openssl speed`", "vendored" }))
-  for index, row in ipairs(rows) do
-    results[index] = compare(lua, list, row)
-    print_row(results[index], peers)
+  local list, work = contenders.present(lua, CONTENDERS), {}
+  local function measure(part)
+    local results = {}
+    for _, row in ipairs(rows) do
+      if row.part == part then results[#results + 1] = compare(lua, list, row) end
+    end
+    return results
   end
-  print_mean(results, peers)
-  print_shims(lua, results, with_role(list, "shim"))
+  for _, part in ipairs { { title = lua }, { id = "tasks", title = "Tasks on " .. lua } } do
+    local results = measure(part.id)
+    if results[1] then print_comparison(part.title, results, list) end
+    table.move(results, 1, #results, #work + 1, work)
+  end
+  if work[1] then print_shims(lua, work, list) end
+  local loading = measure("require")[1]
+  if loading then print_require(lua, loading.of) end
 end

@@ -23,8 +23,9 @@ function rows.base64_decode()
 end
 
 function rows.read_key()
-  local read, pem = openssl.pkey.read, fixtures.read "rsa.key"
-  return function() return read(pem, true, "pem") end, function(key) return key:sign(fixtures.message, "sha256") end
+  local read, pems = openssl.pkey.read, fixtures.pool "keys"
+  return function(call) return read(pems[call], true, "pem") end,
+    function(key) return key:sign(fixtures.message, "sha256") end
 end
 
 function rows.digest_update()
@@ -39,13 +40,13 @@ function rows.sha256_long()
 end
 
 function rows.read_certificate()
-  local read, pem = openssl.x509.read, fixtures.read "rsa.crt"
-  return function() return read(pem, "pem") end, function(certificate) return certificate:export "pem" end
+  local read, pems = openssl.x509.read, fixtures.pool "roots"
+  return function(call) return read(pems[call], "pem") end, function(certificate) return certificate:export "pem" end
 end
 
 function rows.es256_sign()
-  local key, message = assert(openssl.pkey.read(fixtures.read "ec.key", true)), fixtures.message
-  return function() return key:sign(message, "sha256") end
+  local key, messages = assert(openssl.pkey.read(fixtures.read "ec.key", true)), fixtures.messages()
+  return function(call) return key:sign(messages[call], "sha256") end
 end
 
 function rows.rs256_verify()
@@ -54,13 +55,16 @@ function rows.rs256_verify()
 end
 
 ---@return openssl.ssl_ctx client one that verifies the server
----@return openssl.ssl_ctx server
+---@return openssl.ssl_ctx[] servers
 local function tls_contexts()
-  local client, server = assert(openssl.ssl.ctx_new "TLS"), assert(openssl.ssl.ctx_new "TLS")
-  assert(server:use(openssl.pkey.read(fixtures.read "ec.key", true), openssl.x509.read(fixtures.read "ec.crt")))
-  assert(client:verify_locations(fixtures.path "ec.crt"))
+  local client = assert(openssl.ssl.ctx_new "TLS")
+  assert(client:verify_locations(fixtures.path "servers.crt"))
   client:verify_mode(openssl.ssl.peer)
-  return client, server
+  return client, fixtures.servers(function(key, certificate)
+    local server = assert(openssl.ssl.ctx_new "TLS")
+    assert(server:use(openssl.pkey.read(fixtures.read(key), true), openssl.x509.read(fixtures.read(certificate))))
+    return server
+  end)
 end
 
 ---@param client any

@@ -3,6 +3,7 @@ local common = require "bindings.common"
 local inputs = require "inputs"
 local loopback = require "loopback"
 local openssl = require "openssl"
+local tasks = require "tasks"
 
 local RECORD_SIZE = 16384
 
@@ -79,9 +80,9 @@ local function connect(client_context, server_context)
 end
 
 function rows.tls_handshake()
-  local client_context, server_context = common.tls_contexts()
+  local client_context, server_contexts = common.tls_contexts()
   return function(call)
-    local client, server, sockets = connect(client_context, server_context)
+    local client, server, sockets = connect(client_context, server_contexts[call])
     local description = call > 2 or common.describe_tls(client)
     server:shutdown()
     sockets[2]:close()
@@ -95,7 +96,8 @@ end
 local open = {}
 
 local function lasting_connection()
-  local client, server, sockets = connect(common.tls_contexts())
+  local client_context, server_contexts = common.tls_contexts()
+  local client, server, sockets = connect(client_context, server_contexts[1])
   open[#open + 1] = sockets
   return client, server
 end
@@ -144,6 +146,49 @@ function rows.tls_lines()
       return lines
     end,
   }, loopback.join
+end
+
+local SUBJECT_ALT_NAME = 85
+
+local function dns_names(certificate)
+  local names = {}
+  for _, extension in ipairs(certificate:extensions()) do
+    if extension:object():nid() == SUBJECT_ALT_NAME then
+      -- The list's key is an object.
+      for _, list in pairs(extension:info()) do
+        for _, name in ipairs(type(list) == "table" and list or {}) do
+          names[#names + 1] = name.dNSName and name.dNSName:data()
+        end
+      end
+    end
+  end
+  return names
+end
+
+function rows.details()
+  local read = openssl.x509.read
+  return tasks.details {
+    plain = function(pem)
+      local certificate = assert(read(pem, "pem"))
+      return certificate:subject():oneline(), certificate:issuer():oneline(), dns_names(certificate),
+        certificate:notbefore():get(), certificate:notafter():get()
+    end,
+  }
+end
+
+function rows.chain()
+  local read, new_store = openssl.x509.read, openssl.x509.store.new
+  return tasks.chain(function(leaf, intermediate, root)
+    return read(leaf, "pem"):check(new_store { read(root, "pem") }, { read(intermediate, "pem") })
+  end)
+end
+
+function rows.jwt()
+  local read = openssl.pkey.read
+  return tasks.tokens(require "peer_jwt"(
+    function(input, format) return read(input, false, format) end,
+    function(key, message, signature) return key:verify(message, signature, "sha256") end
+  ))
 end
 
 return rows

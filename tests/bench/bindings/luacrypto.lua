@@ -38,18 +38,18 @@ function rows.digest_update()
   return function() return update(context, message) end, function() return context:final(nil, true) end
 end
 
-local function sign(key)
-  return crypto.sign("sha256", fixtures.message, key)
+local function sign(key, message)
+  return crypto.sign("sha256", message or fixtures.message, key)
 end
 
 function rows.read_key()
-  local read, pem = crypto.pkey.from_pem, fixtures.read "rsa.key"
-  return function() return read(pem, true) end, sign
+  local read, pems = crypto.pkey.from_pem, fixtures.pool "keys"
+  return function(call) return read(pems[call], true) end, sign
 end
 
 function rows.es256_sign()
-  local key = assert(crypto.pkey.from_pem(fixtures.read "ec.key", true))
-  return function() return sign(key) end
+  local key, messages = assert(crypto.pkey.from_pem(fixtures.read "ec.key", true)), fixtures.messages()
+  return function(call) return sign(key, messages[call]) end
 end
 
 function rows.rs256_verify()

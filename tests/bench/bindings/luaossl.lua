@@ -1,10 +1,11 @@
--- luaossl. It has no one-shot calls, so a row makes a context and finishes it; the way "kept" gives one context a new
--- key for each message. It has no codecs, and no TLS I/O of its own.
+-- luaossl's API: the drop-in, and luaossl itself. It has no one-shot calls, so a row makes a context and finishes it;
+-- the way "kept" gives one context a new key for each message. It has no codecs, and no TLS I/O of its own.
 local cipher = require "openssl.cipher"
 local digest = require "openssl.digest"
 local fixtures = require "fixtures"
 local inputs = require "inputs"
 local pkey = require "openssl.pkey"
+local tasks = require "tasks"
 
 local keys, new_cipher, new_digest = inputs.keys, cipher.new, digest.new
 
@@ -55,23 +56,23 @@ function rows.digest_update()
   return function() return update(context, message) end, function() return context:final() end
 end
 
-local function sign(key)
-  return key:sign(new_digest "sha256":update(fixtures.message))
+local function sign(key, message)
+  return key:sign(new_digest "sha256":update(message or fixtures.message))
 end
 
 function rows.read_key()
-  local new, pem = pkey.new, fixtures.read "rsa.key"
-  return function() return new(pem, "PEM", "private") end, sign
+  local new, pems = pkey.new, fixtures.pool "keys"
+  return function(call) return new(pems[call], "PEM", "private") end, sign
 end
 
 function rows.read_certificate()
-  local new, pem = require "openssl.x509".new, fixtures.read "rsa.crt"
-  return function() return new(pem, "PEM") end
+  local new, pems = require "openssl.x509".new, fixtures.pool "roots"
+  return function(call) return new(pems[call], "PEM") end
 end
 
 function rows.es256_sign()
-  local key = pkey.new(fixtures.read "ec.key")
-  return function() return sign(key) end
+  local key, messages = pkey.new(fixtures.read "ec.key"), fixtures.messages()
+  return function(call) return sign(key, messages[call]) end
 end
 
 function rows.rs256_verify()
@@ -79,6 +80,42 @@ function rows.rs256_verify()
   return fixtures.verifying(function(message, signature)
     return key:verify(signature, new_digest "sha256":update(message))
   end)
+end
+
+function rows.details()
+  local new = require "openssl.x509".new
+  require "openssl.x509.name"
+  require "openssl.x509.altname"
+  return tasks.details {
+    plain = function(pem)
+      local certificate, dns = new(pem, "PEM"), {}
+      local names = certificate:getSubjectAlt()
+      -- LuaJIT's `pairs` does not look for it.
+      for kind, name in getmetatable(names).__pairs(names) do
+        if kind == "DNS" then dns[#dns + 1] = name end
+      end
+      return tostring(certificate:getSubject()), tostring(certificate:getIssuer()), dns, certificate:getLifetime()
+    end,
+  }
+end
+
+function rows.chain()
+  local new, new_store = require "openssl.x509".new, require "openssl.x509.store".new
+  local new_chain = require "openssl.x509.chain".new
+  return tasks.chain(function(leaf, intermediate, root)
+    local store, chain = new_store(), new_chain()
+    store:add(new(root, "PEM"))
+    chain:add(new(intermediate, "PEM"))
+    return store:verify(new(leaf, "PEM"), chain)
+  end)
+end
+
+function rows.jwt()
+  local new, formats = pkey.new, { pem = "PEM", der = "DER" }
+  return tasks.tokens(require "peer_jwt"(
+    function(input, format) return new(input, formats[format], "public") end,
+    function(key, message, signature) return key:verify(signature, new_digest "sha256":update(message)) end
+  ))
 end
 
 return rows
