@@ -135,6 +135,11 @@ fn read_jwk(input: &[u8], kid: Option<&[u8]>, mismatch: impl FnOnce() -> Error) 
     jwk::import(&jwk::find(input)?.ok_or_else(mismatch)?, kid)
 }
 
+/// A SubjectPublicKeyInfo in DER, and no other form.
+pub fn read_key_info(der: &[u8]) -> Result<Key> {
+    decode(Kind::PublicKey, der)
+}
+
 fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
     let key = outermost(der);
     let specific = |algorithm, contents| Form { algorithm: Some(algorithm), structure: c"type-specific", contents };

@@ -6,6 +6,7 @@ use openssl::pkey::PKey;
 use openssl::x509::X509AlgorithmRef;
 
 use super::tables::KEY_USAGES;
+use crate::api::pkey::read::read_key_info;
 use crate::bind::{Data, Record};
 use crate::error::{Explain, Result};
 use crate::logic::codec::{base64, hex};
@@ -53,7 +54,8 @@ pub(super) fn with_holder(fields: Record<'static>, key_info: &[u8], facts: &Fact
 
 /// A key that this OpenSSL cannot read still has the OID of its algorithm.
 fn key(key_info: &[u8]) -> Result<Record<'static>> {
-    let Ok(key) = PKey::public_key_from_der(key_info).map(Key::from) else {
+    // OpenSSL's own call is far slower, but also reads what is unfit for use, such as the point at infinity.
+    let Ok(key) = read_key_info(key_info).or_else(|_| PKey::public_key_from_der(key_info).map(Key::from)) else {
         let [algorithm] = der::outermost(key_info).fields();
         let [id] = algorithm.fields();
         let id = object_from_der(&der::element(OID, &[id.content])?)?;

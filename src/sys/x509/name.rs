@@ -118,17 +118,21 @@ impl Name {
 
     /// `flags` are `XN_FLAG_*` bits.
     pub fn print(&self, indent: u16, flags: u32) -> Result<Vec<u8>> {
-        // Without flags the result is a truth value; with them, a length.
-        let least = c_int::from(flags == 0);
-        // SAFETY: both objects are live, and OpenSSL refuses flags that it cannot follow.
-        Bio::capture(|out| unsafe { X509_NAME_print_ex(out, self.0.as_ptr(), indent.into(), flags.into()) } >= least)
+        print(&self.0, indent, flags)
     }
+}
+
+fn print(name: &X509NameRef, indent: u16, flags: u32) -> Result<Vec<u8>> {
+    // Without flags the result is a truth value; with them, a length.
+    let least = c_int::from(flags == 0);
+    // SAFETY: both objects are live, and OpenSSL refuses flags that it cannot follow.
+    Bio::capture(|out| unsafe { X509_NAME_print_ex(out, name.as_ptr(), indent.into(), flags.into()) } >= least)
 }
 
 /// `CN=x,C=US`, in UTF-8. Control characters are escaped, as in `\00`.
 pub fn rfc2253(name: &X509NameRef) -> Result<Vec<u8>> {
     const RFC2253_IN_UTF8: u32 = 0x111_0313;
-    Name::copy(name)?.print(0, RFC2253_IN_UTF8)
+    print(name, 0, RFC2253_IN_UTF8)
 }
 
 /// What names the files of a hashed certificate folder.
