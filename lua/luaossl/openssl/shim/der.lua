@@ -1,7 +1,7 @@
 -- The little DER that the values of extensions need.
 local asn1 = require("openssl.native").asn1
 
-local der = { BOOLEAN = 0x01, INTEGER = 0x02, OID = 0x06, SEQUENCE = 0x30 }
+local der = { BOOLEAN = 0x01, INTEGER = 0x02, BIT_STRING = 0x03, OID = 0x06, SEQUENCE = 0x30 }
 
 ---@param identifier integer the first byte: class, form and tag
 ---@param content string

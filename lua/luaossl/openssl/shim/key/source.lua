@@ -2,6 +2,7 @@
 local arguments = require "openssl.shim.key.arguments"
 local attempt = require "openssl.shim.attempt"
 local check = require "openssl.shim.check"
+local der = require "openssl.shim.der"
 local native = require "openssl.native"
 
 local field, pkey = arguments.field, native.pkey
@@ -23,6 +24,15 @@ local function block(text, ending)
   end
 end
 
+---Whether `data` is shaped like a SubjectPublicKeyInfo, which spares encoding the key to learn that it is one.
+---@param data string
+---@return boolean?
+local function is_key_info(data)
+  local fields = der.split(der.sequence(data) or "") or {}
+  local first, second = fields[1], fields[2]
+  return #fields == 2 and first and second and first.identifier == der.SEQUENCE and second.identifier == der.BIT_STRING
+end
+
 ---The native reader takes whatever it is given, so the format and the half are enforced here.
 ---@param data string
 ---@param format "any"|"PEM"|"DER"
@@ -38,7 +48,8 @@ function source.read(data, format, half)
     if not key then return nil, message end
     local found = key:is_private() and "private" or "public"
     -- DER has no label, so bare parameters get this far.
-    local is_key = found == "private" or encoded:byte() ~= 0x30 or (key:export() or ""):find "PUBLIC KEY"
+    local is_key = found == "private" or encoded:byte() ~= 0x30 or is_key_info(encoded)
+      or (key:export() or ""):find "PUBLIC KEY"
     if is_key and found == (half or found) then return key end
   end
   return nil, ("no %skey in %s"):format(half and half .. " " or "", format == "any" and "PEM or DER" or format)
