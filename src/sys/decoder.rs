@@ -26,11 +26,7 @@ pub struct Form {
 }
 
 pub fn decode(der: &[u8], form: Form) -> Result<Key> {
-    int_length(der)?;
-    let algorithm = form.algorithm.unwrap_or_default().to_bytes_with_nul();
-    let name = [algorithm, form.structure.to_bytes(), &[form.contents as u8]].concat();
-    let decoder = cache::get(&DECODERS, &name, || Decoder::new(form).map(|decoder| Some(Rc::new(decoder))))?;
-    let key = decoder.ok_or_else(|| Error::failure("no decoder"))?.run(der)?;
+    let (key, _) = run(der, form)?;
     // SAFETY: `run` gave up its reference to a key, which holds what the decoder was told to select.
     Ok(unsafe {
         match form.contents {
@@ -39,6 +35,24 @@ pub fn decode(der: &[u8], form: Form) -> Result<Key> {
             Contents::Parameters => PKey::<Params>::from_ptr(key).into(),
         }
     })
+}
+
+/// Asks for a key as OpenSSL does when it reads a certificate. `algorithm` is the long name of its identifier.
+pub(super) fn key_of_certificate(info: &[u8], algorithm: &'static CStr) -> Option<PKey<Public>> {
+    let form = Form { algorithm: Some(algorithm), structure: c"SubjectPublicKeyInfo", contents: Contents::Public };
+    let (key, unread) = run(info, form).ok()?;
+    // SAFETY: `run` gave up its reference to a public key.
+    let key = unsafe { PKey::from_ptr(key) };
+    (unread == 0).then_some(key)
+}
+
+/// A key that the caller owns, and how many bytes follow it.
+fn run(der: &[u8], form: Form) -> Result<(*mut ffi::EVP_PKEY, usize)> {
+    int_length(der)?;
+    let algorithm = form.algorithm.unwrap_or_default().to_bytes_with_nul();
+    let name = [algorithm, form.structure.to_bytes(), &[form.contents as u8]].concat();
+    let decoder = cache::get(&DECODERS, &name, || Decoder::new(form).map(|decoder| Some(Rc::new(decoder))))?;
+    decoder.ok_or_else(|| Error::failure("no decoder"))?.run(der)
 }
 
 owned!(struct Context(ffi::OSSL_DECODER_CTX), freed by ffi::OSSL_DECODER_CTX_free);
@@ -68,11 +82,11 @@ impl Decoder {
         Ok(Self { context, output })
     }
 
-    /// A key that the caller owns. The context has no way to get a passphrase, so it cannot prompt.
-    fn run(&self, der: &[u8]) -> Result<*mut ffi::EVP_PKEY> {
+    /// The context has no way to get a passphrase, so it cannot prompt.
+    fn run(&self, der: &[u8]) -> Result<(*mut ffi::EVP_PKEY, usize)> {
         let (mut start, mut length) = (der.as_ptr(), der.len());
         // SAFETY: OpenSSL reads `length` bytes, and advances only our copies of the bounds.
         check(unsafe { ffi::OSSL_DECODER_from_data(self.context.as_ptr(), &mut start, &mut length) })?;
-        non_null(self.output.replace(ptr::null_mut()))
+        Ok((non_null(self.output.replace(ptr::null_mut()))?, length))
     }
 }

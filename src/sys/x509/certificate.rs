@@ -10,7 +10,7 @@ use openssl::string::OpensslString;
 use openssl::x509::{X509, X509ExtensionRef, X509Ref};
 use openssl_sys as ffi;
 
-use super::extension;
+use super::{extension, quick};
 use crate::error::{Error, Result};
 use crate::sys::bio::Bio;
 use crate::sys::pkey::Key;
@@ -22,8 +22,8 @@ unsafe extern "C" {
     pub(super) fn i2d_X509_PUBKEY(info: *const c_void, der: *mut *mut u8) -> c_int;
     fn X509_check_ca(certificate: *mut ffi::X509) -> c_int;
     pub(in crate::sys) fn X509_check_private_key(certificate: *const ffi::X509, key: *const ffi::EVP_PKEY) -> c_int;
-    fn X509_get_X509_PUBKEY(certificate: *const ffi::X509) -> *const c_void;
-    fn X509_get0_pubkey_bitstr(certificate: *const ffi::X509) -> *mut ffi::ASN1_BIT_STRING;
+    pub(super) fn X509_get_X509_PUBKEY(certificate: *const ffi::X509) -> *const c_void;
+    pub(super) fn X509_get0_pubkey_bitstr(certificate: *const ffi::X509) -> *mut ffi::ASN1_BIT_STRING;
     fn X509_print_ex(out: *mut ffi::BIO, certificate: *mut ffi::X509, names: c_ulong, flags: c_ulong) -> c_int;
     fn X509_pubkey_digest(of: *const ffi::X509, digest: *const ffi::EVP_MD, hash: *mut u8, size: *mut c_uint) -> c_int;
 }
@@ -31,8 +31,12 @@ unsafe extern "C" {
 /// Keeps the trust settings that may follow the certificate. Without them, a root that is marked as
 /// rejected would be trusted.
 pub fn certificate_from_der(der: &[u8]) -> Result<X509> {
+    let length = int_length(der)?.into();
+    if let Some(certificate) = quick::read(der) {
+        return Ok(certificate);
+    }
     // SAFETY: OpenSSL reads within the length, and the new certificate is ours.
-    unsafe { Ok(X509::from_ptr(non_null(d2i_X509_AUX(ptr::null_mut(), &mut der.as_ptr(), int_length(der)?.into()))?)) }
+    unsafe { Ok(X509::from_ptr(non_null(d2i_X509_AUX(ptr::null_mut(), &mut der.as_ptr(), length))?)) }
 }
 
 pub fn extensions(certificate: &X509Ref) -> Vec<&X509ExtensionRef> {

@@ -13,6 +13,7 @@ pub mod name;
 pub mod parameters;
 mod policy;
 pub mod purpose;
+mod quick;
 pub mod request;
 pub mod revocation;
 pub mod revoked;

@@ -23,7 +23,7 @@ use crate::sys::{check, non_null};
 
 unsafe extern "C" {
     fn OBJ_find_sigid_by_algs(signature: *mut c_int, digest: c_int, key: c_int) -> c_int;
-    fn X509_PUBKEY_get0_param(
+    pub(super) fn X509_PUBKEY_get0_param(
         oid: *mut *mut ffi::ASN1_OBJECT,
         key: *mut *const c_uchar,
         length: *mut c_int,
