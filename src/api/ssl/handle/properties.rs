@@ -13,10 +13,11 @@ use crate::error::{Error, Result};
 use crate::sys::pkey::{Family, Key};
 use crate::sys::stack_of;
 use crate::sys::tls::{Connection, Context, Figure, Party, SideStore};
+use crate::sys::x509::certificate_from_der;
 use crate::sys::x509::verify::fault_text;
 
 pub(super) fn copy(certificate: &X509Ref) -> Result<Certificate> {
-    Ok(X509::from_der(&certificate.to_der()?)?.into())
+    Ok(certificate_from_der(&certificate.to_der()?)?.into())
 }
 
 fn copy_from_value(value: Value) -> Result<Certificate> {
