@@ -17,13 +17,18 @@ unsafe fn has_ours(file: *const c_char) -> Option<bool> {
     }
 }
 
-/// For the library that holds `function`.
+/// For the library that holds `function`, which stays loaded from here on: freeing a connection calls the
+/// library that gave it a transport, and a closing Lua state may have unloaded that by then.
 pub fn shares_libssl(function: *const c_void) -> bool {
-    // SAFETY: `Dl_info` is plain data, and the address is only compared.
+    // SAFETY: `Dl_info` is plain data, the address is only compared, and nothing is loaded.
     unsafe {
         let mut place: libc::Dl_info = mem::zeroed();
-        libc::dladdr(function, &mut place) != 0
-            && has_ours(place.dli_fname).or_else(|| has_ours(ptr::null())).unwrap_or(false)
+        if libc::dladdr(function, &mut place) == 0 {
+            return false;
+        }
+        // This reference is never given up.
+        libc::dlopen(place.dli_fname, libc::RTLD_LAZY | libc::RTLD_NOLOAD);
+        has_ours(place.dli_fname).or_else(|| has_ours(ptr::null())).unwrap_or(false)
     }
 }
 
