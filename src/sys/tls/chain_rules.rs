@@ -40,7 +40,7 @@ pub(super) unsafe fn apply(check: *mut ffi::X509_STORE_CTX, ssl: *const ffi::SSL
             ffi::X509_VERIFY_PARAM_clear_flags(parameters, LISTS_AT_HAND);
         } else if ffi::SSL_get_security_level(ssl) == 0 && !configured_level().is_ok_and(|level| level > 0) {
             // Where the host's level is higher, the program has lowered this connection's on purpose.
-            ffi::X509_VERIFY_PARAM_set_auth_level(parameters, 1);
+            ffi::X509_VERIFY_PARAM_set_auth_level(parameters, ffi::X509_VERIFY_PARAM_get_auth_level(parameters).max(1));
         }
     }
 }

@@ -295,23 +295,27 @@ impl Connection {
 pub(super) fn host_verdict(connection: &SslRef) -> Option<c_int> {
     let peer = connection.peer_certificate()?;
     let flags = ffi::X509_CHECK_FLAG_NO_PARTIAL_WILDCARDS as _;
-    // SAFETY: the parameters are the connection's own. They lend the name, and the address is a copy
-    // that is ours to free. Both are C strings, which a length of 0 stands for.
-    let (status, mismatch) = unsafe {
+    // SAFETY: the parameters are the connection's own. They lend the names, of which OpenSSL gives null past
+    // the last, and the address is a copy that is ours to free. All are C strings, which a length of 0 stands for.
+    let (has_name, has_address) = unsafe {
         let parameters = ffi::SSL_get0_param(connection.as_ptr());
-        let name = X509_VERIFY_PARAM_get0_host(parameters, 0);
-        if name.is_null() {
-            let address = X509_VERIFY_PARAM_get1_ip_asc(parameters);
-            if address.is_null() {
-                error_queue::clear();
-                return None;
-            }
-            let status = ffi::X509_check_ip_asc(peer.as_ptr(), address, 0);
-            ffi::OPENSSL_free(address.cast());
-            (status, ffi::X509_V_ERR_IP_ADDRESS_MISMATCH)
-        } else {
-            (ffi::X509_check_host(peer.as_ptr(), name, 0, flags, ptr::null_mut()), ffi::X509_V_ERR_HOSTNAME_MISMATCH)
+        let names = (0..).map(|index| X509_VERIFY_PARAM_get0_host(parameters, index));
+        let has_name = (names.take_while(|name| !name.is_null()))
+            .map(|name| ffi::X509_check_host(peer.as_ptr(), name, 0, flags, ptr::null_mut()) == 1)
+            .reduce(|one, other| one || other);
+        let address = X509_VERIFY_PARAM_get1_ip_asc(parameters);
+        if address.is_null() {
+            error_queue::clear();
         }
+        let has_address = (!address.is_null()).then(|| ffi::X509_check_ip_asc(peer.as_ptr(), address, 0) == 1);
+        ffi::OPENSSL_free(address.cast());
+        (has_name, has_address)
     };
-    Some(if status == 1 { ffi::X509_V_OK } else { mismatch })
+    // As in a full handshake: any of the names, and the address too.
+    match (has_name, has_address) {
+        (None, None) => None,
+        (Some(false), _) => Some(ffi::X509_V_ERR_HOSTNAME_MISMATCH),
+        (_, Some(false)) => Some(ffi::X509_V_ERR_IP_ADDRESS_MISMATCH),
+        _ => Some(ffi::X509_V_OK),
+    }
 }

@@ -5,6 +5,7 @@ use std::{mem, ptr, slice};
 
 use foreign_types::ForeignTypeRef;
 use openssl::ssl::SslRef;
+use openssl::x509::verify::X509VerifyParamRef;
 use openssl_sys::{self as ffi, SSL};
 
 use super::asking::{ask, asks};
@@ -14,7 +15,7 @@ use super::resident::{Answer, Question, Topic, consult};
 use super::resumption::{host_verdict, keeps_name, obstacle};
 use super::shared::state_of;
 use super::{Context, Hook, ServerName};
-use crate::sys::x509::parameters::X509_VERIFY_PARAM_set1;
+use crate::sys::x509::parameters::Parameters;
 
 /// Every context has the callback, since a single connection can have a map of names.
 pub(super) fn install(context: &Context) {
@@ -46,13 +47,16 @@ unsafe extern "C" fn note_name(ssl: *mut SSL, _alert: *mut c_int, _data: *mut c_
     ffi::SSL_CLIENT_HELLO_SUCCESS
 }
 
-/// With or without a name, this is the first callback after a server has chosen to resume.
+/// With or without a name, this is the first callback on either side after a server has chosen to resume.
 unsafe extern "C" fn server_name(ssl: *mut SSL, alert: *mut c_int, _data: *mut c_void) -> c_int {
     // SAFETY: OpenSSL passes a live connection, which waits for the answer.
     unsafe {
         let first = ffi::SSL_get_SSL_CTX(ssl);
         let (answer, view) = (choose_context(ssl, &mut *alert), SslRef::from_ptr(ssl));
-        let Some(session) = view.session().filter(|_| view.is_server() && view.session_reused()) else { return answer };
+        // An operation of ours screens a client's session before it is offered. Another library does not, and
+        // a connection that it starts again offers its last one.
+        let is_screened = !view.is_server() && STATE.get(ssl).is_some_and(|state| state.hooks.get().is_some());
+        let Some(session) = view.session().filter(|_| view.session_reused() && !is_screened) else { return answer };
         // A program may make the context of a name anew for each client, and its callbacks with it.
         let fault = obstacle(view, session, ffi::SSL_get_SSL_CTX(ssl) == first);
         let Some(code) = fault.or(host_verdict(view)).filter(|&code| code != ffi::X509_V_OK) else { return answer };
@@ -104,7 +108,9 @@ pub(super) unsafe fn switch(ssl: *mut SSL, context: &Context) -> bool {
             }
             // Without a function, the connection keeps the one that it has.
             ffi::SSL_set_verify(ssl, ffi::SSL_get_verify_mode(ssl) | context.verify_mode(), None);
-            if X509_VERIFY_PARAM_set1(ffi::SSL_get0_param(ssl), ffi::SSL_CTX_get0_param(context.as_ptr())) != 1 {
+            let wanted = Parameters::copy_of(X509VerifyParamRef::from_ptr(ffi::SSL_CTX_get0_param(context.as_ptr())));
+            let own = X509VerifyParamRef::from_ptr_mut(ffi::SSL_get0_param(ssl));
+            if wanted.and_then(|wanted| wanted.apply_to(own)).is_err() {
                 return false;
             }
         }

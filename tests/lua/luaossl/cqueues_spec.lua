@@ -122,6 +122,43 @@ describe("cqueues", function()
     ]])
   end)
 
+  -- LuaJIT and Lua 5.1 unload libraries in the order of their finalisers.
+  with_cqueues("can be loaded after a connection that is left for the closing of the state", function()
+    assert.equal("started\n", luaossl.ours [[
+      KEPT = require("openssl.ssl").new(require("openssl.ssl.context").new())
+      ONE, OTHER = require("cqueues.socket").pair()
+      pcall(ONE.starttls, ONE, KEPT, 0)
+      print(ONE:checktls() and "started")
+    ]])
+  end)
+
+  with_cqueues("is guarded under a loader that goes before `package.preload`, as LuaRocks' does", function()
+    local output = luaossl.ours [[
+      local searchers = package.searchers or package.loaders
+      local from_file = searchers[2]
+      table.insert(searchers, 1, function(name) return name == "cqueues.socket" and from_file(name) or "" end)
+      package.loaded["luarocks.loader"] = {}
+      require "openssl.ssl.context"
+      local one, other = require("cqueues.socket").pair()
+      print(pcall(one.starttls, one, io.stdout, 0))
+      other:close()
+    ]]
+    support.contains(output, "'starttls' (SSL* or SSL_CTX* expected")
+  end)
+
+  with_cqueues("keeps a chain's level of security on a host whose own is 0", function()
+    local configuration = shell.file(table.concat({
+      "openssl_conf = all", "[all]", "ssl_conf = tls", "[tls]", "system_default = lax",
+      "[lax]", "CipherString = DEFAULT@SECLEVEL=0", "",
+    }, "\n"))
+    assert.equal("true\tfalse\n", luaossl.ours(tls.source() .. [[
+      local near, param = client(), verify_param.new()
+      param:setAuthLevel(5)
+      near:setParam(param)
+      print(works(client(), server()), works(near, server()))
+    ]], "OPENSSL_CONF=" .. configuration))
+  end)
+
   with_cqueues("resumes a client of `openssl`, unless the server has stopped trusting it", function()
     local made, session = tls.identities(), shell.file()
     local command = ("openssl s_client -tls1_2 -cert %s -key %s"):format(made.beta.path, made.beta.key_path)

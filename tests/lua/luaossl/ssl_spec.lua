@@ -3,7 +3,7 @@ local luaossl = require "support.luaossl"
 local shell = require "support.shell"
 local tls = require "support.luaossl_tls"
 
-if tls.absence() then return describe("luaossl's TLS", function() pending(tls.absence()) end) end
+if tls.absence() then return it("luaossl's TLS", function() pending(tls.absence()) end) end
 
 local function setup()
   local made = tls.identities()
@@ -56,6 +56,29 @@ local function setup()
       far:setStore(trusting "root")
       far:setVerify(context.VERIFY_PEER + context.VERIFY_FAIL_IF_NO_PEER_CERT)
       return far
+    end
+    function expecting(object, method, ...)
+      local param = object:getParam()
+      param[method](param, ...)
+      object:setParam(param)
+      return object
+    end
+    function revoking(object, name)
+      local list = require("openssl.x509.crl").new()
+      list:setIssuer(cert("root"):getSubject())
+      list:setLastUpdate(os.time() - 3600)
+      list:setNextUpdate(os.time() + 3600)
+      list:add(cert(name):getSerial())
+      list:sign(key "root")
+      object:setStore(trusting("root"):add(list))
+      return object
+    end
+    --- A connection that is started again offers its last session.
+    function again(protocol, change, ...)
+      local near, far = calling("alpha.test", client(nil, protocol)), server()
+      assert(works(near, far))
+      change(near, ...)
+      return works(near, far), (near:getVerifyResult())
     end
   ]]
 end
@@ -138,14 +161,41 @@ local cases = {
       return true
     end)
     return works(near, far), seen]],
+  "works(revoking(client(), 'beta'), server())",
+  [[local far, mine = context.new("TLS", true), key "alpha"
+    far:setCertificate(cert "alpha") far:setPrivateKey(mine)
+    mine:setPrivateKey(PEM.beta.key) collectgarbage()
+    return works(client(), far)]],
 
   -- Deliberate differences.
+  { "works(revoking(client(), 'alpha'), server())", ours = "false" },
+  { "works(identify(client(), 'beta'), revoking(demanding(), 'beta'))", ours = "false" },
+  { [[local far = expecting(demanding(), "setTime", os.time())
+      far:setHostNameCallback(function(s) return s:setContext(expecting(demanding(), "setTime", 1)) end)
+      return works(identify(client(), "beta"), far)]], ours = "false" },
   { "sni('beta.test', function(s) return s:setContext(demanding 'beta') end)", ours = "false, false" },
   { "local r alpn(function(s) r = pcall(s.setContext, s, s:getContext()) end) return r", ours = "false" },
   { "client():setVerify(64)", ours = 'raises "#1 (unknown flags)"' },
   { "ssl.new(client()):setHostName 'a.test\\0.b.test'", ours = 'raises "ssl:setHostName"' },
   { "ssl.new(server()):setTLSextStatusOCSPResp 'text'", ours = 'raises "#1 (OCSP_RESPONSE* expected, got string)"' },
 }
+
+for method, value in pairs { setIP = "'192.0.2.1'", setEmail = "'a@alpha.test'", setPurpose = "'timestampsign'" } do
+  for _, make in ipairs { "client()", "ssl.new(client())" } do
+    cases[#cases + 1] = ("works(expecting(%s, %q, %s), server())"):format(make, method, value)
+  end
+end
+
+for _, protocol in ipairs { "TLSv1_2", "TLSv1_3" } do
+  local function again(change) return ("again(%q, %s)"):format(protocol, change) end
+  cases[#cases + 1] = again "function(s) expecting(expecting(s, 'setHost', 'beta.test'), 'addHost', 'alpha.test') end"
+  for _, case in ipairs {
+    { "expecting, 'setHost', 'beta.test'", 62 }, { "expecting, 'setIP', '192.0.2.1'", 64 },
+    { "expecting, 'setTime', 1", 9 }, { "revoking, 'alpha'", 23 },
+  } do
+    cases[#cases + 1] = { again(case[1]), ours = "false, " .. case[2] }
+  end
+end
 
 -- On Lua 5.1 the original fails too.
 if _VERSION == "Lua 5.4" then

@@ -6,6 +6,7 @@ mod properties;
 use crate::bind::{Call, Export, Module, Reply, Setup, Value};
 use crate::error::Result;
 use crate::sys::tls::{Connection, Context, Party, Protocol, Role};
+use crate::sys::x509::revocation::LISTS_AT_HAND;
 
 const FUNCTIONS: &[Export] = &[
     ("add_extension", callbacks::add_extension),
@@ -42,6 +43,8 @@ fn context(call: &Call) -> Result<Reply> {
     let context = Context::new(protocol, if is_server { Role::Server } else { Role::Client })?;
     // luaossl's programs choose versions with options. The system's bounds are for TLS, and may not fit DTLS.
     context.set_versions(if protocol == Protocol::Tls { context.system_versions() } else { [0, 0] })?;
+    // A handshake judges a chain as `store:verify` does, and luaossl has no flag to ask for that.
+    context.add_verify_flags(LISTS_AT_HAND)?;
     if is_server {
         // Without a label, a server that verifies fails each client that tries to resume. It can be the same for
         // all, since a session's chain is judged again.
