@@ -1,8 +1,7 @@
 local luaossl = require "support.luaossl"
 local markdown = require "support.markdown"
 local shell = require "support.shell"
-
-local VENDORED = require "support.openssl".implementation.vendored
+local absence = require "support.luaossl_tls".absence
 
 local plain, tls = shell.read "docs/drop-ins/luaossl.md":match "(.*)(\n## cqueues.*)"
 local function examples(text) return table.concat(markdown.blocks(text, "lua")) end
@@ -13,8 +12,7 @@ describe("the guide to the drop-in for luaossl", function()
   end)
 
   it("has a client on cqueues that refuses another host's certificate", function()
-    if not pcall(require, "_cqueues") then return pending "cqueues is not installed for this interpreter" end
-    if VENDORED then return pending "cqueues cannot use a vendored OpenSSL" end
+    if absence() then return pending(absence()) end
     local program = examples(plain) .. examples(tls)
     assert.equal("hello", (luaossl.ours(program .. "io.write(line)")))
     local mistaken = program:gsub('setHost "localhost"', 'setHost "other.test"')
