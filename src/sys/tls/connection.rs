@@ -19,7 +19,8 @@ use super::slot::Slot;
 use super::{Context, Demands, Hooks, Outcome, UNEXPECTED_EOF};
 use crate::error::{Error, Report, Result};
 use crate::sys::platform::errno;
-use crate::sys::{error_queue, owned};
+use crate::sys::x509::Store;
+use crate::sys::{error_queue, non_null, owned};
 
 unsafe extern "C" {
     pub(super) fn SSL_up_ref(ssl: *mut ffi::SSL) -> c_int;
@@ -80,6 +81,8 @@ pub(super) struct State {
     /// OpenSSL only borrows a custom extension.
     pub extension: Cell<Vec<u8>>,
     pub has_own_staple: Cell<bool>,
+    /// The connection's own, which OpenSSL before 3.0.3 does not give back. Another context displaces it.
+    pub verify_store: RefCell<Option<Store>>,
 }
 
 pub(super) static STATE: Slot<ffi::SSL, State> = Slot::of_connections();
@@ -87,6 +90,20 @@ pub(super) static STATE: Slot<ffi::SSL, State> = Slot::of_connections();
 pub(super) fn offered_name(connection: &SslRef) -> Option<Vec<u8>> {
     // SAFETY: the connection is live.
     unsafe { STATE.get(connection.as_ptr()) }?.offered_name.borrow().clone()
+}
+
+/// # Safety
+/// `ssl` is live, and no handshake is using its certificates.
+pub(super) unsafe fn take_context(ssl: *mut ffi::SSL, context: &Context) -> Result<()> {
+    // SAFETY: the connection takes its own reference to the context.
+    unsafe {
+        let is_another = ffi::SSL_get_SSL_CTX(ssl) != context.as_ptr();
+        non_null(ffi::SSL_set_SSL_CTX(ssl, context.as_ptr()))?;
+        if is_another && let Some(state) = STATE.get(ssl) {
+            state.verify_store.take();
+        }
+    }
+    Ok(())
 }
 
 impl Connection {
@@ -121,6 +138,7 @@ impl Connection {
                     topic: Cell::new(None),
                     extension: Cell::default(),
                     has_own_staple: Cell::new(false),
+                    verify_store: RefCell::default(),
                 };
                 STATE.fill(pointer, state)?;
             }

@@ -10,9 +10,9 @@ use openssl_sys::{self as ffi, SSL};
 
 use super::{Connection, Context};
 use crate::error::{Error, Result};
+use crate::sys::check;
 use crate::sys::pkey::Key;
 use crate::sys::x509::verify::{address_of, without_final_dot};
-use crate::sys::{check, non_null};
 
 unsafe extern "C" {
     fn SSL_set_purpose(ssl: *mut SSL, purpose: c_int) -> c_int;
@@ -41,8 +41,8 @@ impl Connection {
 
     pub fn switch_context(&self, context: &Context) -> Result<()> {
         self.require_no_handshake()?;
-        // SAFETY: the connection takes its own reference to the context.
-        non_null(unsafe { ffi::SSL_set_SSL_CTX(self.as_ptr(), context.as_ptr()) }).map(drop)
+        // SAFETY: the connection is live, and no handshake is under way.
+        unsafe { super::connection::take_context(self.as_ptr(), context) }
     }
 
     pub fn use_certificate(&self, certificate: &X509Ref) -> Result<()> {

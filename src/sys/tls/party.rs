@@ -205,7 +205,11 @@ impl Party {
             SideStore::Chain => SSL_CTRL_SET_CHAIN_CERT_STORE,
         };
         // SAFETY: with a 1, the object takes its own reference.
-        check(unsafe { self.control(command, 1, store.as_ptr().cast()) }).map(drop)
+        check(unsafe { self.control(command, 1, store.as_ptr().cast()) })?;
+        if let (Self::Connection(connection), SideStore::Verify) = (self, which) {
+            connection.state().verify_store.replace(Some(store.clone()));
+        }
+        Ok(())
     }
 
     /// For TLS 1.2 and older.
@@ -265,8 +269,11 @@ impl Context {
 
     /// Fixed extensions for the certificate that was set last.
     pub fn set_server_info(&self, version: c_uint, data: &[u8]) -> Result<()> {
+        // OpenSSL 3.0.2 accepts version 1, and then fails each handshake. Version 2 also says which messages it is for.
+        const HELLOS_UP_TO_TLS_1_2: &[u8] = &[0, 0, 0x01, 0xd0];
+        let data = [if version == 1 { HELLOS_UP_TO_TLS_1_2 } else { &[] }, data].concat();
         // SAFETY: the bytes are copied.
-        check(unsafe { SSL_CTX_use_serverinfo_ex(self.as_ptr(), version, data.as_ptr(), data.len()) }).map(drop)
+        check(unsafe { SSL_CTX_use_serverinfo_ex(self.as_ptr(), 2, data.as_ptr(), data.len()) }).map(drop)
     }
 
     pub fn load_server_info(&self, path: &CStr) -> Result<()> {

@@ -12,7 +12,7 @@ use openssl::x509::{X509, X509Ref, X509StoreContext, X509StoreContextRef};
 use openssl_sys::{self as ffi, SSL, SSL_SESSION, X509_STORE_CTX, X509_VERIFY_PARAM};
 
 use super::asking::{asks, extras};
-use super::connection::offered_name;
+use super::connection::{STATE, offered_name};
 use super::context::Judges;
 use super::demands::{self, Judgement};
 use super::session::SSL_SESSION_get0_peer;
@@ -159,11 +159,10 @@ fn objections(connection: &SslRef, leaf: &X509Ref, intermediates: &[X509]) -> Re
     unsafe {
         let mut store = ptr::null_mut::<ffi::X509_STORE>();
         // OpenSSL before 3.0.3 lacks this control.
-        if ffi::SSL_ctrl(ssl, SSL_CTRL_GET_VERIFY_CERT_STORE, 0, (&raw mut store).cast()) <= 0
-            && let Some(extras) = extras(ssl)
-            && let Some(replacement) = extras.side_stores[SideStore::Verify as usize].get()
-        {
-            store = replacement.as_ptr();
+        if ffi::SSL_ctrl(ssl, SSL_CTRL_GET_VERIFY_CERT_STORE, 0, (&raw mut store).cast()) <= 0 {
+            let own = STATE.get(ssl).and_then(|state| state.verify_store.borrow().clone());
+            let replacement = own.or_else(|| extras(ssl)?.side_stores[SideStore::Verify as usize].get().cloned());
+            store = replacement.map_or(store, |replacement| replacement.as_ptr());
         }
         if store.is_null() {
             store = connection.ssl_context().cert_store().as_ptr();

@@ -9,7 +9,7 @@ use openssl::x509::verify::X509VerifyParamRef;
 use openssl_sys::{self as ffi, SSL};
 
 use super::asking::{ask, asks};
-use super::connection::{STATE, offered_name};
+use super::connection::{STATE, offered_name, take_context};
 use super::overrides::SSL_set_verify_result;
 use super::resident::{Answer, Question, Topic, consult};
 use super::resumption::{host_verdict, keeps_name, obstacle};
@@ -114,6 +114,6 @@ pub(super) unsafe fn switch(ssl: *mut SSL, context: &Context) -> bool {
                 return false;
             }
         }
-        !ffi::SSL_set_SSL_CTX(ssl, context.as_ptr()).is_null()
+        take_context(ssl, context).is_ok()
     }
 }
