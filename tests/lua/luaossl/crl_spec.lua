@@ -42,7 +42,7 @@ describe("luaossl's x509.crl", function()
     "given():text():match 'Issuer: .-\\n':gsub(' ', ''), given():text():match 'Serial.-Key Compromise'",
     "local c = crl.new() return c:getVersion(), tostring(c:getIssuer()), c:getNextUpdate(), c:getExtensionCount()",
     "local before = os.time() local at = crl.new():getLastUpdate() return before <= at, at <= os.time()",
-    "draft():text():match 'Last Update.-NONE'",
+    "draft():text():match 'Last Update.-NONE':gsub('\\n +', ' ')",
     "tostring(draft())",
     "given():lookupSerial(leaf:getSerial()), given():lookupCertificate(leaf)",
     "given():lookupSerial(0), given():lookupSerial '0x10', given():lookupCertificate(middle)",

@@ -13,7 +13,8 @@ local function setup()
     crl_path = hierarchy.crl "keyCompromise",
   } .. [[
     function verdict(ok, proof)
-      if not ok then return ok, proof end
+      -- OpenSSL's versions word two reasons differently.
+      if not ok then return ok, (proof:gsub(" or the system clock.*", ""):gsub("^unsupported ", "unsuitable ")) end
       local names = {}
       for index, cert in getmetatable(proof).__pairs(proof) do names[index] = tostring(cert:getSubject()) end
       return ok, proof, names

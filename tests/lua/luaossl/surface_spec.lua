@@ -7,6 +7,8 @@ local EXCEPTIONS = {
   ["^openssl%.[%u_]*VERSION_[NT]"] = "the original names the OpenSSL that it was compiled against",
   ["^openssl%.SSLEAY_"] = "these are strings, since lua-openssl's `version` takes any number for `true`",
   ["^openssl%.NO_"] = "these depend on how OpenSSL was built",
+  ["store%.CERT_DIR$"] = "each build of OpenSSL has a folder of its own",
+  ["store%.CERT_FILE$"] = "each build of OpenSSL has a folder of its own",
 }
 
 local MODULES = [[

@@ -1,6 +1,13 @@
 local luaossl = require "support.luaossl"
 local setup = require "support.luaossl_certificates"
 local shell = require "support.shell"
+local versions = require "support.versions"
+
+--- OpenSSL 4 breaks lines elsewhere than the original's OpenSSL, and says more of a key's size.
+local function printed(case)
+  if versions.library_before "4.0" then return case end
+  return "(" .. case .. [[:gsub(" field, %d+ bit security level", ""):gsub("%s", ""))]]
+end
 
 describe("luaossl's x509", function()
   luaossl.compare(it, pending, setup, {
@@ -30,7 +37,7 @@ describe("luaossl's x509", function()
     '(pcall(leaf.getPublicKeyDigest, x509.new()))',
     'tostring(draft())',
     'draft():toPEM()',
-    'draft():text()',
+    printed 'draft():text()',
 
     'leaf:getVersion(), tostring(leaf:getSerial()), leaf:getSerial(), leaf:getSignatureName(), leaf:getLifetime()',
     'leaf:digest(), leaf:digest "sha256", leaf:digest("md5", "s"), tostring(leaf:digest(nil, "n"))',
@@ -40,10 +47,12 @@ describe("luaossl's x509", function()
     'draft():getPublicKeyDigest "sha512"',
     'leaf:getPublicKeyDigest "nonsense"',
     'leaf:getOCSP()',
-    'leaf:text()',
-    'leaf:text { "no_header", "no_version", "no_serial", "no_signame", "no_issuer", "no_sigdump", "ext_parse" }',
-    'leaf:text { "no_validity", "no_subject", "no_pubkey", "no_aux", "no_attributes", "ext_error", "ext_dump" }',
-    'leaf:text { "no_extensions", "no_extensions", "ext_default" }',
+    printed 'leaf:text()',
+    printed [[leaf:text { "no_header", "no_version", "no_serial", "no_signame", "no_issuer", "no_sigdump",
+      "ext_parse" }]],
+    printed [[leaf:text { "no_validity", "no_subject", "no_pubkey", "no_aux", "no_attributes", "ext_error",
+      "ext_dump" }]],
+    printed 'leaf:text { "no_extensions", "no_extensions", "ext_default" }',
     'leaf:text { "nonsense" }',
 
     'tostring(signed(draft())), tostring(signed(draft(), "sha512"))',
