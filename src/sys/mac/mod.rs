@@ -1,6 +1,7 @@
 //! Message authentication through `EVP_MAC`.
 
 mod hmac;
+mod nested;
 
 use std::ffi::{CStr, c_int, c_void};
 use std::ptr;
