@@ -11,9 +11,10 @@ local check = {}
 ---@param func string
 ---@param position integer 0 for a method's `self`
 ---@param cause string
-function check.refuse(func, position, cause)
+---@param is_fallback? boolean whether a native shortcut lies between the function and the program
+function check.refuse(func, position, cause, is_fallback)
   local where = position == 0 and "calling '%s' on bad self" or "bad argument #" .. position .. " to '%s'"
-  error(where:format(func) .. " (" .. cause .. ")", 4)
+  error(where:format(func) .. " (" .. cause .. ")", is_fallback and 5 or 4)
 end
 
 local refuse = check.refuse

@@ -18,10 +18,11 @@ local function new_userdata(metatable)
   return object
 end
 
+local HIDDEN = "LuaCrypto: you're not allowed to get this metatable"
+
 local class = {}
 
 ---@class crypto.Class
----@field contents table<any, any> by object, for calls too hot for `unwrap`
 ---@field wrap fun(content: any): any makes an object
 ---@field unwrap fun(func: string, position: integer, object: any): any a check that gives the object's content
 
@@ -36,7 +37,7 @@ end
 ---@param describe? fun(content: any): string what `tostring` shows after the name (default: an address)
 ---@return crypto.Class
 function class.new(name, methods, describe)
-  local metatable = { __index = methods, __metatable = "LuaCrypto: you're not allowed to get this metatable" }
+  local metatable = { __index = methods, __metatable = HIDDEN }
   -- Each class has its own table, so finding the content also proves the class.
   local contents = setmetatable({}, { __mode = "k" })
 
@@ -56,7 +57,7 @@ function class.new(name, methods, describe)
     return name .. " " .. (describe or class.address)(contents[object])
   end
 
-  return { contents = contents, wrap = wrap, unwrap = unwrap }
+  return { wrap = wrap, unwrap = unwrap }
 end
 
 ---The base of the objects that are fed in pieces.
@@ -76,6 +77,42 @@ end
 function class.stream(name, methods, describe)
   methods.tostring = Stream.tostring
   return class.new(name, methods, describe)
+end
+
+---@class crypto.NativeClass
+---@field metatable table
+---@field native table<string, function> the native methods, which the objects hide; there once one has been adopted
+---@field adopt fun(object: any): any makes a native object that nobody else holds one of this class
+---@field check fun(func: string, object: any, is_fallback?: boolean): any a check of `self` that gives it back
+
+---Like `stream`, where each object is itself the native one, under another metatable, so that native methods take it.
+---@param name string
+---@param methods table
+---@return crypto.NativeClass
+function class.native_stream(name, methods)
+  methods.tostring = Stream.tostring
+  ---@type table<string, any>
+  local metatable = { __index = methods, __metatable = HIDDEN }
+  local this = { metatable = metatable, native = {} }
+
+  function this.adopt(object)
+    if not metatable.__gc then
+      local original = getmetatable(object)
+      this.native, metatable.__gc = original.__index, original.__gc
+      function metatable.__tostring(self) return name .. " " .. class.address(original.__tostring(self)) end
+    end
+    debug.setmetatable(object, metatable)
+    return object
+  end
+
+  function this.check(func, object, is_fallback)
+    if debug.getmetatable(object) ~= metatable then
+      check.refuse(func, 0, name .. " expected, got " .. type(object), is_fallback)
+    end
+    return object
+  end
+
+  return this
 end
 
 return class

@@ -7,24 +7,32 @@ local known, type = check.known_digests, type
 ---@type function, function
 local native_digest, native_hmac = openssl.digest.digest, openssl.hmac.hmac
 
+---A check for the fallback of `update`.
+---@param data any
+---@return string
+local function piece(data)
+  local text = check.as_string(data)
+  if not text then check.refuse("update", 1, "string expected, got " .. type(data), true) end
+  return text --[[@as string]]
+end
+
 ---@param name string
----@return crypto.Class
+---@return crypto.NativeClass
 local function hash_class(name)
   ---A digest or an HMAC in progress.
   ---@class crypto.Hash: crypto.Stream
   local Hash = {}
-  local this = class.stream(name, Hash)
-  local contents = this.contents
+  local this = class.native_stream(name, Hash)
 
   ---@param data string
   ---@return crypto.Hash? self
   ---@return string? message
   function Hash:update(data)
-    local context = contents[self] or this.unwrap("update", 0, self)
-    if type(data) ~= "string" then data = check.string("update", 1, data) end
-    if context:update(data) then return self end
+    this.check("update", self, true)
+    if this.native.update(self, piece(data)) then return self end
     return check.failure()
   end
+  rawset(Hash, "update", openssl.shortcut(name .. ":update", this.metatable, Hash.update))
 
   ---The hash of the input so far. More input can follow.
   ---@param last? any input to add first; ignored unless it is a string or a number
@@ -32,19 +40,22 @@ local function hash_class(name)
   ---@return string hash
   ---@return string? message
   function Hash:final(last, raw)
-    return check.result(this.unwrap("final", 0, self):final(check.as_string(last), raw and true or false))
+    this.check("final", self)
+    return check.result(this.native.final(self, check.as_string(last), raw and true or false))
   end
 
   ---Forgets the input. An HMAC keeps its key.
   function Hash:reset()
-    if not this.unwrap("reset", 0, self):reset() then return check.failure() end
+    this.check("reset", self)
+    if not this.native.reset(self) then return check.failure() end
   end
 
   ---@return crypto.Hash copy independent of the original
   ---@return string? message
   function Hash:clone()
-    local copy = this.unwrap("clone", 0, self):clone()
-    return check.result(copy and this.wrap(copy))
+    this.check("clone", self)
+    local copy = this.native.clone(self)
+    return check.result(copy and this.adopt(copy))
   end
 
   return this
@@ -61,7 +72,7 @@ local digest = {}
 ---@return string? message
 function digest.new(name)
   local context = check.digest("new", name, "invalid digest/cipher type") and openssl.digest.new(name)
-  return check.result(context and Digest.wrap(context))
+  return check.result(context and Digest.adopt(context))
 end
 
 local function call_digest(_, name, message, raw)
@@ -86,7 +97,7 @@ function hmac.new(name, key)
   local found = check.digest("new", name, "invalid digest type")
   key = check.string("new", 2, key)
   local context = found and openssl.hmac.new(name, key)
-  return check.result(context and Hmac.wrap(context))
+  return check.result(context and Hmac.adopt(context))
 end
 
 ---@param name string

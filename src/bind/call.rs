@@ -6,9 +6,14 @@ use std::mem::MaybeUninit;
 use std::ptr;
 
 use mlua::ffi;
+#[cfg(not(any(feature = "lua51", feature = "luajit")))]
+use mlua::ffi::lua_pushlstring as push_string;
+// mlua's wrapper makes a second call, for a result that we do not need.
+#[cfg(any(feature = "lua51", feature = "luajit"))]
+use mlua::ffi::lua_pushlstring_ as push_string;
 
 use super::entry::PROTECTOR_UPVALUE;
-use super::{Data, State, ToData, Value, Values, push};
+use super::{Data, State, ToData, Value, Values, hot, push};
 use crate::error::{Error, Result};
 
 /// A frame: the arguments of a function, or the results of a callback, and the slots pushed on their
@@ -74,9 +79,14 @@ impl Stack {
                     ffi::lua_pushboolean(self.state, value.into());
                     1
                 }
+                Results::FirstArgument => {
+                    ffi::lua_settop(self.state, 1);
+                    1
+                }
+                Results::Declined { count } => hot::fall_back(self.state, count),
                 Results::Short { length, nils } => {
                     self.make_room();
-                    ffi::lua_pushlstring(self.state, self.short.0.get().cast(), length.into());
+                    push_string(self.state, self.short.0.get().cast(), length.into());
                     for _ in 0..nils {
                         ffi::lua_pushnil(self.state);
                     }
@@ -113,7 +123,19 @@ impl Call<'_> {
         Value::new(self, slot, position)
     }
 
+    #[inline]
+    pub(super) fn first_slot(&self) -> Option<c_int> {
+        (self.count > 0).then_some(self.base + 1)
+    }
+
+    /// Whether the free slots that a C function starts with are untouched.
+    #[inline]
+    pub(super) fn has_spare_slot(&self) -> bool {
+        !self.stack.has_grown.get()
+    }
+
     /// How many arguments there are, trailing `nil`s included.
+    #[inline]
     pub fn count(&self) -> i32 {
         self.count
     }
@@ -135,6 +157,12 @@ impl Call<'_> {
             [Data::Boolean(value)] => Ok(Reply(Results::Boolean(*value))),
             all => self.reply_with(all),
         }
+    }
+
+    /// Gives a method's `self` back.
+    #[inline]
+    pub fn reply_self(&self) -> Result<Reply> {
+        Ok(Reply(Results::FirstArgument))
     }
 
     #[inline]
@@ -251,9 +279,24 @@ pub(super) unsafe extern "C-unwind" fn run_protected(state: State) -> c_int {
 #[must_use]
 pub struct Reply(Results);
 
+impl Reply {
+    /// A string up to this length becomes a Lua value only after the function has returned.
+    pub const SHORT: usize = ShortString::CAPACITY;
+
+    #[inline]
+    pub(super) fn declined(count: c_int) -> Self {
+        Self(Results::Declined { count })
+    }
+}
+
 /// A length is that of the [`ShortString`].
 enum Results {
     Boolean(bool),
+    FirstArgument,
+    /// A shortcut's fallback gets that many arguments.
+    Declined {
+        count: c_int,
+    },
     Short {
         length: u16,
         nils: u8,

@@ -7,7 +7,7 @@ use std::ptr;
 use mlua::ffi;
 
 use super::entry::{self, Export};
-use super::{Call, Kind, Reply, State, Table, Value, collector};
+use super::{Call, Hot, Kind, Reply, State, Table, Value, collector};
 use crate::error::{Error, Result};
 
 /// A type whose values Lua can hold. Implement it with [`class!`].
@@ -22,8 +22,9 @@ pub struct ClassInfo {
     /// Later entries replace earlier ones. Names that start with `__` are metamethods; an `__index`
     /// among them is asked only for keys that are not methods.
     pub methods: &'static [&'static [Export]],
-    /// The hottest methods; [`entry::enter_lean`] has the rule that they keep.
+    /// The most frequent methods; [`entry::enter_lean`] has the rule that they keep.
     pub lean: &'static [&'static [Export]],
+    pub hot: &'static [Hot],
     pub constants: &'static [Constant],
     /// Roughly the bytes that an object holds outside Lua's heap.
     pub weight: usize,
@@ -36,7 +37,7 @@ type Constant = (&'static CStr, fn() -> &'static str);
 macro_rules! class {
     (
         $type:ty, $name:expr, weight: $weight:expr, methods: [$($methods:expr),* $(,)?]
-        $(, lean: [$($lean:expr),*])? $(, constants: [$($constants:expr),*])? $(,)?
+        $(, lean: [$($lean:expr),*])? $(, hot: [$($hot:expr),*])? $(, constants: [$($constants:expr),*])? $(,)?
     ) => {
         impl $crate::bind::Class for $type {
             #[inline]
@@ -47,6 +48,7 @@ macro_rules! class {
                     name: $name,
                     methods: &[<$type>::BASICS, $($methods),*],
                     lean: &[$($($lean),*)?],
+                    hot: &[$($($hot),*)?],
                     constants: &[$($($constants),*)?],
                     weight: $weight,
                 };
@@ -94,17 +96,57 @@ struct Block<T> {
     content: RefCell<Option<T>>,
 }
 
+impl Call<'_> {
+    /// `slot` is one of this frame's.
+    #[inline(always)]
+    fn block<T: Class>(&self, slot: c_int) -> Option<&Block<T>> {
+        // SAFETY: only a userdata has a pointer, and a light one has the size 0. The size is checked
+        // before the tag is read, and only `Unborn::push` writes that tag. The slot keeps the userdata
+        // alive as long as the frame, and Lua never moves it.
+        unsafe {
+            let block = ffi::lua_touserdata(self.state(), slot).cast::<Block<T>>();
+            let fits = !block.is_null() && ffi::lua_rawlen(self.state(), slot) == size_of::<Block<T>>();
+            (fits && ptr::eq((*block).tag, T::info())).then(|| &*block)
+        }
+    }
+
+    /// The first argument, if it is an open `T` that is not in use.
+    #[inline(always)]
+    pub fn usable_self<T: Class>(&self) -> Option<RefMut<'_, T>> {
+        let content = self.block::<T>(self.first_slot()?)?.content.try_borrow_mut().ok()?;
+        RefMut::filter_map(content, Option::as_mut).ok()
+    }
+
+    /// `arg(1).object_mut()`, with one question less to Lua.
+    #[inline(always)]
+    pub fn self_mut<T: Class>(&self) -> Result<RefMut<'_, T>> {
+        #[cold]
+        fn refuse<'a, T: Class>(call: &'a Call) -> Result<RefMut<'a, T>> {
+            call.arg(1).object_mut()
+        }
+        match self.usable_self() {
+            Some(object) => Ok(object),
+            None => refuse(self),
+        }
+    }
+}
+
+/// The content of a userdata that Lua code has passed through LuaJIT's FFI, unless it is closed or in use.
+///
+/// # Safety
+/// [`Value::is`] has held for this userdata, which outlives the result.
+#[cfg(feature = "luajit")]
+#[inline]
+pub(super) unsafe fn content_at<'a, T: Class>(block: *const std::ffi::c_void) -> Option<Ref<'a, T>> {
+    // SAFETY: as the caller promises.
+    let content = unsafe { &*block.cast::<Block<T>>() }.content.try_borrow().ok()?;
+    Ref::filter_map(content, Option::as_ref).ok()
+}
+
 impl<'a> Value<'a> {
     #[inline]
     fn block<T: Class>(self) -> Option<&'a Block<T>> {
-        let (state, slot) = (self.call().state(), self.slot_of(Kind::Userdata)?);
-        // SAFETY: the size is checked before the tag is read, and only `Unborn::push` writes that
-        // tag. The slot keeps the userdata alive for 'a, and Lua never moves it.
-        unsafe {
-            let block = ffi::lua_touserdata(state, slot).cast::<Block<T>>();
-            let ours = ffi::lua_rawlen(state, slot) == size_of::<Block<T>>() && ptr::eq((*block).tag, T::info());
-            ours.then(|| &*block)
-        }
+        self.call().block(self.slot_of(Kind::Userdata)?)
     }
 
     #[inline]
@@ -215,6 +257,16 @@ unsafe fn push_metatable(state: State, info: &'static ClassInfo) {
                 entry::push_function(state, export, entry);
                 ffi::lua_rawset(state, if name.starts_with("__") { metatable } else { methods });
             }
+        }
+        for method in info.hot {
+            let (name, _) = method.export;
+            ffi::lua_pushlstring(state, name.as_ptr().cast(), name.len());
+            entry::push_function(state, &method.export, method.entry);
+            #[cfg(feature = "luajit")]
+            if let Some(wrap) = method.wrap {
+                wrap(state);
+            }
+            ffi::lua_rawset(state, methods);
         }
         for (name, text) in info.constants {
             let text = text();

@@ -54,10 +54,16 @@ pub(super) unsafe extern "C-unwind" fn enter_lean(state: State) -> c_int {
 /// As for [`enter`].
 #[inline(always)]
 unsafe fn dispatch<const TIDY: bool>(state: State) -> c_int {
-    // SAFETY: `push_function` stored a `&'static Export` in the upvalue. Nothing in this frame has
-    // a destructor, so the calls that raise may jump out of it.
+    // SAFETY: `push_function` stored a `&'static Export` in the upvalue.
+    unsafe { dispatch_to::<TIDY>(state, &*ffi::lua_touserdata(state, ffi::lua_upvalueindex(EXPORT_UPVALUE)).cast()) }
+}
+
+/// # Safety
+/// As for [`enter`].
+#[inline(always)]
+pub(super) unsafe fn dispatch_to<const TIDY: bool>(state: State, export: &Export) -> c_int {
+    // SAFETY: nothing in this frame has a destructor, so the calls that raise may jump out of it.
     unsafe {
-        let export = &*ffi::lua_touserdata(state, ffi::lua_upvalueindex(EXPORT_UPVALUE)).cast();
         let stack = Stack::new(state);
         match run::<TIDY>(export, &stack.arguments()) {
             Ok(reply) => stack.finish(reply),
@@ -86,7 +92,7 @@ pub(super) unsafe extern "C-unwind" fn enter_called_table(state: State) -> c_int
 /// Gives the results, or the slot of the error to raise.
 #[inline(always)]
 fn run<const TIDY: bool>(&(name, function): &Export, call: &Call) -> std::result::Result<Reply, c_int> {
-    let guarded = || panic::catch_unwind(AssertUnwindSafe(|| function(call)));
+    let guarded = || panic::catch_unwind(AssertUnwindSafe(move || function(call)));
     match if TIDY { error_queue::tidily(guarded) } else { guarded() } {
         Ok(Ok(reply)) => Ok(reply),
         Ok(Err(error)) => deliver(call, name, error),

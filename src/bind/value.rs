@@ -120,7 +120,26 @@ impl<'a> Value<'a> {
     /// A string, or a number as Lua would write it.
     #[inline]
     pub fn bytes(self) -> Result<&'a [u8]> {
+        match self.string() {
+            Some(bytes) => Ok(bytes),
+            None => self.converted_bytes(),
+        }
+    }
+
+    #[cold]
+    fn converted_bytes(self) -> Result<&'a [u8]> {
         self.terminated().map(|bytes| &bytes[..bytes.len() - 1])
+    }
+
+    /// `None` for anything but a string.
+    #[inline(always)]
+    pub fn string(self) -> Option<&'a [u8]> {
+        let (slot, mut length) = (self.slot_of(Kind::String)?, 0);
+        // SAFETY: as in `terminated`.
+        unsafe {
+            let start = ffi::lua_tolstring(self.call.state(), slot, &mut length);
+            Some(slice::from_raw_parts(start.cast(), length))
+        }
     }
 
     /// [`bytes`](Self::bytes) for what is never bulk data: a name, a label or a password.

@@ -3,8 +3,7 @@ local attempt = require "openssl.shim.attempt"
 local check = require "openssl.shim.check"
 local class = require "openssl.shim.class"
 local ciphers = require("openssl.native").cipher
-
-local getmetatable, select, type = getmetatable, select, type
+local shortcut = require("openssl.native").shortcut
 
 ---@class luaossl.Cipher
 ---@field encrypt fun(self: luaossl.Cipher, key: string, iv?: string, padding?: boolean): luaossl.Cipher starts anew
@@ -51,19 +50,19 @@ for name, encrypts in pairs { encrypt = true, decrypt = false } do
   end
 end
 
----A check for `self` and any number of strings, which it joins.
+---A check for `self` and any number of strings, which it joins. It is for the fallback of a shortcut.
 ---@param func string
 ---@return string
 local function joined(func, self, ...)
-  if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self)) end
+  if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self), true) end
   ---@type any[], integer
   local pieces, mode = { ... }, algorithm_of[self].mode
   -- To luaossl each string is then a message of its own, so joining them would give other bytes.
-  if #pieces > 1 and (mode == XTS or mode == WRAP) then check.refuse(func, 2, "this mode takes one string") end
+  if #pieces > 1 and (mode == XTS or mode == WRAP) then check.refuse(func, 2, "this mode takes one string", true) end
   for position = 1, select("#", ...) do
     local kind = type(pieces[position])
     if kind ~= "string" and kind ~= "number" then
-      check.refuse(func, position, check.expected("string", pieces[position]))
+      check.refuse(func, position, check.expected("string", pieces[position]), true)
     end
   end
   return table.concat(pieces)
@@ -74,10 +73,7 @@ end
 ---@return string? output
 ---@return string? message
 function methods:update(...)
-  local input = ...
-  if getmetatable(self) ~= metatable or select("#", ...) ~= 1 or type(input) ~= "string" then
-    input = joined("update", self, ...)
-  end
+  local input = joined("update", self, ...)
   local output, cause = attempt(native.update, self, input)
   if output then return output end
   return nil, cause
@@ -88,15 +84,16 @@ end
 ---@return string? output
 ---@return string? message
 function methods:final(...)
-  local input = ...
-  if getmetatable(self) ~= metatable or select("#", ...) ~= 1 or type(input) ~= "string" then
-    input = joined("final", self, ...)
-  end
+  local input = joined("final", self, ...)
   local output, rest, cause
   output, cause = attempt(native.update, self, input)
   if output then rest, cause = attempt(native.final, self) end
   if rest then return output .. rest end
   return nil, cause
+end
+
+for _, name in ipairs { "update", "final" } do
+  methods[name] = shortcut("luaossl.cipher:" .. name, metatable, methods[name])
 end
 
 ---The tag, after encryption's `final`.

@@ -10,7 +10,7 @@ local native = require "openssl.native"
 local methods = {}
 
 local Digest = classes.define("Digest", "EVP_MD_CTX*", methods)
-absorbing(Digest, methods)
+absorbing(Digest, methods, "luaossl.digest")
 
 ---@class luaossl.mod.digest
 ---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one

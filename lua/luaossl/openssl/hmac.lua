@@ -10,7 +10,7 @@ local native = require "openssl.native"
 local methods = {}
 
 local Hmac = class.new("HMAC_CTX*", methods)
-absorbing(Hmac, methods)
+absorbing(Hmac, methods, "luaossl.hmac")
 
 ---@class luaossl.mod.hmac
 ---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one

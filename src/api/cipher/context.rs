@@ -6,6 +6,7 @@ use crate::bind::{Call, Export, Reply, Value, class};
 use crate::error::{Error, Result};
 use crate::logic::cipher::stream::Stream;
 use crate::sys::cipher::{Cipher, Context, Direction, Mode, Shape, Tuning};
+use crate::sys::error_queue;
 
 pub struct CipherContext {
     pub(super) cipher: Cipher,
@@ -115,6 +116,20 @@ impl CipherContext {
         self.stream()
     }
 
+    /// `update` for a lean call, which clears the error queue where OpenSSL can refuse.
+    #[inline]
+    pub fn update_leanly(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        if self.cipher.mode().is_single_pass() || self.tuning.is_some() {
+            return error_queue::tidily(|| self.current_stream()?.update(input, output));
+        }
+        self.current_stream()?.update(input, output)
+    }
+
+    pub fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
+        self.pending_tag = None;
+        self.current_stream()?.finish(output)
+    }
+
     pub fn stream(&mut self) -> Result<&mut Stream> {
         self.stream.as_mut().ok_or_else(|| Error::misuse("the cipher context has no key yet; call init"))
     }
@@ -169,10 +184,7 @@ fn authenticate(call: &Call) -> Result<()> {
 
 fn finish(call: &Call) -> Result<Reply> {
     let mut output = Vec::new();
-    with(call, |context| {
-        context.pending_tag = None;
-        context.current_stream()?.finish(&mut output)
-    })?;
+    with(call, |context| context.finish(&mut output))?;
     call.reply(output)
 }
 

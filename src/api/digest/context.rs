@@ -1,7 +1,7 @@
 //! `evp_digest_ctx`: a digest that is fed in pieces.
 
 use super::{FinalArguments, reply_hash, signing};
-use crate::bind::{Call, Export, Record, Reply, class};
+use crate::bind::{Call, Export, Record, Reply, class, hot};
 use crate::error::Result;
 use crate::sys::digest::{Digest, Hasher};
 
@@ -13,11 +13,10 @@ pub struct DigestContext {
 
 class!(
     DigestContext, "openssl.evp_digest_ctx", weight: 512,
-    methods: [DigestContext::CLOSE, METHODS, signing::METHODS], lean: [LEAN_METHODS],
+    methods: [DigestContext::CLOSE, METHODS, signing::METHODS], hot: [hot!("update", update)],
 );
 
 const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("info", info), ("reset", reset)];
-const LEAN_METHODS: &[Export] = &[("update", update)];
 
 impl DigestContext {
     pub(super) fn new(digest: Digest, raw_by_default: bool) -> Result<Self> {
@@ -27,10 +26,16 @@ impl DigestContext {
     pub fn hasher(&self) -> &Hasher {
         &self.hasher
     }
+
+    #[inline]
+    pub fn hasher_mut(&mut self) -> &mut Hasher {
+        &mut self.hasher
+    }
 }
 
+#[inline(always)]
 fn update(call: &Call) -> Result<Reply> {
-    call.arg(1).object_mut::<DigestContext>()?.hasher.update(call.arg(2).bytes()?)?;
+    call.self_mut::<DigestContext>()?.hasher.update(call.arg(2).bytes()?)?;
     call.reply(true)
 }
 

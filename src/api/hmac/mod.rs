@@ -3,7 +3,7 @@
 mod manual;
 
 use crate::api::digest::{self, FinalArguments, reply_hash};
-use crate::bind::{Call, Export, Module, Reply, Setup, class};
+use crate::bind::{Call, Export, Module, Reply, Setup, class, hot};
 use crate::error::Result;
 use crate::sys::mac::{self, Hmac};
 
@@ -19,9 +19,8 @@ const FUNCTIONS: &[Export] = &[("new", new)];
 const LEAN_FUNCTIONS: &[Export] = &[("hmac", hmac)];
 
 const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("reset", reset), ("size", size)];
-const LEAN_METHODS: &[Export] = &[("update", update)];
 
-class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS], lean: [LEAN_METHODS]);
+class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS], hot: [hot!("update", update)]);
 
 /// `hmac(digest, message, key [, raw [, engine]])`.
 pub fn hmac(call: &Call) -> Result<Reply> {
@@ -35,8 +34,9 @@ fn new(call: &Call) -> Result<Reply> {
     call.reply(Hmac::new(&digest::from_call(call, 3)?, call.arg(2).bytes()?)?)
 }
 
+#[inline(always)]
 fn update(call: &Call) -> Result<Reply> {
-    call.arg(1).object_mut::<Hmac>()?.update(call.arg(2).bytes()?)?;
+    call.self_mut::<Hmac>()?.update(call.arg(2).bytes()?)?;
     call.reply(true)
 }
 

@@ -3,6 +3,7 @@
 pub mod encoding;
 mod failure;
 pub mod random;
+mod shortcut;
 mod version;
 
 use openssl::memcmp;
@@ -14,6 +15,7 @@ use crate::sys::{library, names};
 pub fn register(root: &Module) -> Setup {
     root.functions(FUNCTIONS)?;
     root.functions(failure::FUNCTIONS)?;
+    root.functions(shortcut::FUNCTIONS)?;
     encoding::register(root)?;
     random::register(root)?;
     version::register(root)

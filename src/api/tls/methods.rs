@@ -7,9 +7,9 @@ use socket2::SockAddr;
 
 use super::{NO_DESCRIPTOR, Stream, exclusive, socket_from_value};
 use crate::api::ssl::hooks::LuaHooks;
-use crate::bind::{Call, Class, Data, Export, Kind, Reply, Value};
+use crate::bind::{Call, Class, Data, Export, Hot, Kind, Lines, Reply, Value, hot};
 use crate::error::{Error, Result};
-use crate::logic::tls::reader::{Pattern, Reader, Received};
+use crate::logic::tls::reader::{Pattern, Received};
 use crate::logic::tls::stop::Stop;
 use crate::logic::tls::timeout::{self, Limits, Timer};
 use crate::sys::socket::Interest;
@@ -30,7 +30,15 @@ pub const METHODS: &[Export] = &[
 
 /// These can fail inside OpenSSL only in the steps of a link, which tidy its error queue.
 pub const LEAN_METHODS: &[Export] =
-    &[("dirty", dirty), ("getfd", descriptor), ("receive", receive), ("send", send), ("settimeout", set_timeout)];
+    &[("dirty", dirty), ("getfd", descriptor), ("send", send), ("settimeout", set_timeout)];
+pub const RECEIVE: Hot = hot!("receive", receive).with_lines_of::<Stream>();
+
+impl Lines for Stream {
+    #[inline(always)]
+    fn take_line<R>(&self, longest: usize, deliver: impl FnOnce(&[u8]) -> R) -> Option<R> {
+        self.reader.try_borrow_mut().ok()?.buffered_line(longest).map(deliver)
+    }
+}
 
 fn handshake(call: &Call) -> Result<Reply> {
     let stream = call.arg(1).object::<Stream>()?;
@@ -43,28 +51,31 @@ fn handshake(call: &Call) -> Result<Reply> {
     }
 }
 
+#[inline(always)]
 fn receive(call: &Call) -> Result<Reply> {
+    let wants_line = call.count() == 1 || call.count() == 2 && matches!(call.arg(2).string(), Some(b"*l"));
+    // So short a reply runs no Lua code, which could want the stream too.
+    if wants_line
+        && let Some(stream) = call.usable_self::<Stream>()
+        && let Some(reply) = stream.take_line(Reply::SHORT, |line| call.reply((line, Data::Nil, Data::Nil)))
+    {
+        return reply;
+    }
+    receive_any(call)
+}
+
+/// Apart, so that a line from the buffer does not pay for its large frame.
+#[inline(never)]
+fn receive_any(call: &Call) -> Result<Reply> {
     let stream = call.arg(1).object::<Stream>()?;
     let pattern = pattern_from_value(call.arg(2))?;
     let prefix = call.arg(3).optional(Value::bytes)?.unwrap_or_default();
     let mut reader = exclusive(&stream.reader)?;
     if let (Pattern::Line, []) = (pattern, prefix)
-        && let Some(line) = reader.buffered_line()
+        && let Some(line) = reader.buffered_line(usize::MAX)
     {
         return call.reply((line, Data::Nil, Data::Nil));
     }
-    receive_from_link(call, &stream, &mut reader, pattern, prefix)
-}
-
-/// Apart, so that a line from the buffer does not pay for its large frame.
-#[inline(never)]
-fn receive_from_link(
-    call: &Call,
-    stream: &Stream,
-    reader: &mut Reader,
-    pattern: Pattern,
-    prefix: &[u8],
-) -> Result<Reply> {
     let mut hooks = LuaHooks::new::<Stream>(call.arg(1));
     let Received { bytes, stop } = match stream.link_for_io() {
         Some(link) => reader.receive(&mut link.turn(&mut hooks, Timer::new(stream.limits.get())), pattern, prefix),

@@ -33,7 +33,7 @@ pub fn register(root: &Module) -> Setup {
     root.child("tls")?.functions(FUNCTIONS)
 }
 
-/// Only ever borrowed shared, so that a callback can ask about the stream that it runs for.
+/// Borrowed shared whenever Lua code can run, so that a callback can ask about the stream that it runs for.
 pub struct Stream {
     /// `None` after `close`. Like a socket, a closed stream answers "closed" and does not raise.
     link: RefCell<Option<Link>>,
@@ -48,7 +48,7 @@ pub struct Stream {
 
 class!(
     Stream, "openssl.tls_stream", weight: 48 * 1024,
-    methods: [<Stream as Methods>::SHARED, methods::METHODS], lean: [methods::LEAN_METHODS],
+    methods: [<Stream as Methods>::SHARED, methods::METHODS], lean: [methods::LEAN_METHODS], hot: [methods::RECEIVE],
 );
 
 impl Endpoint for Stream {

@@ -96,6 +96,54 @@ describe("a TLS stream", function()
     assert.is_false(client:dirty())
   end)
 
+  -- Enough of them for LuaJIT to compile the loop.
+  it("keeps lines of any length in step with counts, statistics and a second stream", function()
+    local other_client, other_server = streams.pair()
+    local lengths, total = { 0, 1, 63, 255, 256, 257, 1023, 1024, 1025, 5 }, 0
+    for round = 1, 40 do
+      local lines, ending = {}, round % 2 == 0 and "\n" or "\r\n"
+      for index, length in ipairs(lengths) do
+        lines[index] = ("\0" .. round .. "." .. index):rep(length):sub(1, length)
+      end
+      server:send(table.concat(lines, ending) .. ending .. "xy")
+      other_server:send(round .. "\n")
+      for index, line in ipairs(lines) do
+        total = total + #line + #ending
+        assert(client:receive "*l" == line and client:getstats() == total and client:dirty())
+        if index == round % 20 then assert(other_client:receive() == tostring(round)) end
+      end
+      if round % 20 == 0 or round % 20 > #lines then assert(other_client:receive() == tostring(round)) end
+      assert(client:receive(2) == "xy" and not client:dirty())
+      total = total + 2
+    end
+  end)
+
+  it("gives each line once when a hook receives too", function()
+    local other_client, other_server = streams.pair()
+    server:send(("ours\n"):rep(20))
+    other_server:send(("theirs\n"):rep(2000))
+    local seen, hook = {}, { debug.gethook() }
+    debug.sethook(function()
+      for _ = 1, other_client:getstats() < 13000 and 2 or 0 do seen[other_client:receive()] = "other" end
+    end, "r")
+    for _ = 1, 20 do seen[client:receive()] = "client" end
+    debug.sethook(support.unpack(hook))
+    assert.same({ ours = "client", theirs = "other" }, seen)
+  end)
+
+  it("takes no other value for a stream, and no line from a closed one", function()
+    server:send "one\ntwo\nthree\n"
+    assert.same({ "one", "two" }, { client:receive(), (client:receive()) })
+    for _, other in ipairs { io.stdout, openssl.bn.number(1), "stream", {}, true, false } do
+      support.raises("openssl.tls_stream expected", client.receive, other, "*l")
+    end
+    support.raises("got no value", client.receive)
+    local _, message = pcall(function() client:receive "*x" end)
+    assert.matches("stream_spec.lua:%d+: bad argument #1 to 'receive'", message)
+    client:close()
+    assert.same({ nil, "closed", "" }, { client:receive() })
+  end)
+
   it("leaves records that were not asked for where socket.select sees them", function()
     local data = openssl.random(2 * 16384 + 1)
     assert.equal(#data, server:send(data))

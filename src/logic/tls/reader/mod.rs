@@ -56,11 +56,11 @@ impl Reader {
     }
 
     /// What [`receive`](Self::receive) gives for a line without a prefix, if that line has arrived
-    /// and has no CR but at its end. It takes one pass over the bytes, and no source.
+    /// and has no CR but at its end, and at most `longest` bytes. It takes one pass over the bytes, and no source.
     #[inline]
-    pub fn buffered_line(&mut self) -> Option<&[u8]> {
+    pub fn buffered_line(&mut self, longest: usize) -> Option<&[u8]> {
         let unread = &self.buffer[self.start..];
-        let end = memchr2(b'\n', b'\r', unread)?;
+        let end = memchr2(b'\n', b'\r', unread).filter(|&end| end <= longest)?;
         let length = match unread[end..] {
             [b'\n', ..] => end + 1,
             [_, b'\n', ..] => end + 2,

@@ -121,7 +121,7 @@ proptest! {
         let total = input.iter().flatten().count();
         let (mut reader, mut script) = (Reader::default(), Script(records.into()));
         for (pattern, prefix) in calls {
-            let shortcut = matches!((pattern, &*prefix), (Pattern::Line, [])).then(|| reader.buffered_line()).flatten();
+            let shortcut = matches!((pattern, &*prefix), (Pattern::Line, [])).then(|| reader.buffered_line(usize::MAX)).flatten();
             let result = shortcut.map(|line| (line.to_vec(), None)).unwrap_or_else(|| {
                 let received = reader.receive(&mut script, pattern, &prefix);
                 (received.bytes.to_vec(), received.stop)

@@ -1,0 +1,134 @@
+//! Methods so short that the way into them counts. Each has a C function of its own, with its body inlined.
+
+use std::ffi::c_int;
+
+use mlua::ffi;
+
+use super::entry::{self, Export};
+use super::{Call, Class, Kind, Reply, State, Value, call};
+use crate::error::Result;
+
+/// Only a [shortcut](Call::shortcut) has these two.
+const METATABLE_UPVALUE: c_int = 3;
+const FALLBACK_UPVALUE: c_int = 4;
+
+/// Make one with [`hot!`]. It keeps the rule of [`entry::enter_lean`].
+pub struct Hot {
+    pub(super) export: Export,
+    pub(super) entry: ffi::lua_CFunction,
+    /// Replaces the method, on top of the stack, with Lua code that LuaJIT can compile.
+    #[cfg(feature = "luajit")]
+    pub(super) wrap: Option<unsafe fn(State)>,
+}
+
+pub trait Body {
+    const EXPORT: Export;
+}
+
+/// A class whose objects buffer lines.
+pub trait Lines: Class {
+    /// Consumes the next line and shows it to `deliver`, if it has arrived and is at most `longest` bytes
+    /// long. It neither waits nor panics.
+    fn take_line<R>(&self, longest: usize, deliver: impl FnOnce(&[u8]) -> R) -> Option<R>;
+}
+
+impl Hot {
+    pub const fn of<B: Body>() -> Self {
+        Self {
+            export: B::EXPORT,
+            entry: enter::<B>,
+            #[cfg(feature = "luajit")]
+            wrap: None,
+        }
+    }
+
+    /// For LuaSocket's `receive`: on LuaJIT, lines that have arrived are taken without leaving compiled code.
+    #[cfg_attr(not(feature = "luajit"), allow(clippy::extra_unused_type_parameters))]
+    pub const fn with_lines_of<T: Lines>(self) -> Self {
+        Self {
+            #[cfg(feature = "luajit")]
+            wrap: Some(super::compiled_lines::wrap::<T>),
+            ..self
+        }
+    }
+}
+
+/// `hot!("update", update)`.
+macro_rules! hot {
+    ($name:literal, $function:expr) => {{
+        struct Method;
+        impl $crate::bind::Body for Method {
+            const EXPORT: $crate::bind::Export = ($name, $function);
+        }
+        $crate::bind::Hot::of::<Method>()
+    }};
+}
+pub(crate) use hot;
+
+/// # Safety
+/// As for [`entry::enter`].
+unsafe extern "C-unwind" fn enter<B: Body>(state: State) -> c_int {
+    // SAFETY: as the caller promises.
+    unsafe { entry::dispatch_to::<false>(state, &B::EXPORT) }
+}
+
+impl Call<'_> {
+    /// A method for a shim's objects, which wear `metatable`. `method` answers the usual calls, and
+    /// [declines](Self::decline) the others, which go to the Lua function `fallback`.
+    pub fn shortcut(&self, method: &Hot, metatable: Value, fallback: Value) -> Result<Value<'_>> {
+        let slots = [
+            metatable.slot_of(Kind::Table).ok_or_else(|| metatable.type_error("table"))?,
+            fallback.slot_of(Kind::Function).ok_or_else(|| fallback.type_error("function"))?,
+        ];
+        // SAFETY: the body returns the closure, whose upvalues lie where `entry` and this file look for them.
+        unsafe {
+            self.protect(&slots, &mut |state| {
+                ffi::lua_pushnil(state);
+                ffi::lua_pushcfunction(state, call::run_protected);
+                ffi::lua_pushvalue(state, 1);
+                ffi::lua_pushvalue(state, 2);
+                ffi::lua_pushcclosure(state, method.entry, FALLBACK_UPVALUE);
+                1
+            })?;
+        }
+        Ok(Value::new(self, Some(self.keep()), 0))
+    }
+
+    /// Whether the first argument wears the metatable of the running shortcut.
+    #[inline(always)]
+    pub fn is_for_shim(&self) -> bool {
+        let (state, Some(slot)) = (self.state(), self.first_slot()) else { return false };
+        // SAFETY: the slot exists, there is room for one value, none of these raises, and an upvalue
+        // that is absent equals nothing.
+        unsafe {
+            if !self.has_spare_slot() || ffi::lua_getmetatable(state, slot) == 0 {
+                return false;
+            }
+            let is_worn = ffi::lua_rawequal(state, -1, ffi::lua_upvalueindex(METATABLE_UPVALUE)) != 0;
+            ffi::lua_pop(state, 1);
+            is_worn
+        }
+    }
+
+    /// Leaves the call to the fallback of the running shortcut.
+    #[inline]
+    pub fn decline(&self) -> Result<Reply> {
+        Ok(Reply::declined(self.count()))
+    }
+}
+
+/// Gives the number of the fallback's results.
+///
+/// # Safety
+/// Can raise. The stack begins with `count` arguments, and nothing borrows it.
+#[cold]
+pub(super) unsafe fn fall_back(state: State, count: c_int) -> c_int {
+    // SAFETY: a C function has free slots above its arguments.
+    unsafe {
+        ffi::lua_settop(state, count);
+        ffi::lua_pushvalue(state, ffi::lua_upvalueindex(FALLBACK_UPVALUE));
+        ffi::lua_insert(state, 1);
+        ffi::lua_call(state, count, ffi::LUA_MULTRET);
+        ffi::lua_gettop(state)
+    }
+}

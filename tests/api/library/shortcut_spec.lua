@@ -1,0 +1,55 @@
+local openssl = require "openssl"
+local support = require "support"
+
+local SHA1_ABC = support.unhex "a9993e364706816aba3e25717850c26c9cd0d89d" -- FIPS 180-4
+
+local function results(...) return { n = select("#", ...), ... } end
+
+describe("openssl.shortcut", function()
+  local native = getmetatable(openssl.digest.new "sha1")
+  local metatable = { __gc = native.__gc }
+  local function fallback(...) return "declined", ... end
+  local update = openssl.shortcut("luaossl.digest:update", metatable, fallback)
+  local final = openssl.shortcut("luaossl.digest:final", metatable, fallback)
+
+  local function worn(object)
+    debug.setmetatable(object, metatable)
+    return object
+  end
+
+  it("answers the usual call itself", function()
+    local digest = worn(openssl.digest.new "sha1")
+    assert.same({ n = 1, digest }, results(update(digest, "ab")))
+    assert.same({ n = 1, SHA1_ABC }, results(final(digest, "c")))
+    assert.equal(SHA1_ABC, final(digest))
+  end)
+
+  it("passes any other call on whole, and adds nothing", function()
+    local digest, closed = worn(openssl.digest.new "sha1"), worn(openssl.digest.new "sha1")
+    native.__index.close(closed)
+    for _, arguments in ipairs {
+      results(), results(digest), results(digest, nil), results(digest, 1), results(digest, "a", nil),
+      results(digest, "a", "b"), results(closed, "a"), results(openssl.digest.new "sha1", "a"),
+      results(setmetatable({}, metatable), "a"), results(worn(openssl.bn.number(1)), "a"), results(io.stdout, "a"),
+    } do
+      local given = results(update(support.unpack(arguments, 1, arguments.n)))
+      assert.same({ "declined", arguments.n + 1 }, { given[1], given.n })
+      for index = 1, arguments.n do assert(rawequal(arguments[index], given[index + 1])) end
+    end
+    assert.equal(SHA1_ABC, final(digest, "abc"))
+  end)
+
+  it("leaves the drop-in's errors pointing at the program", function()
+    local digest = require("crypto").digest.new "sha1"
+    local _, message = pcall(function() digest:update {} end)
+    assert.matches("shortcut_spec.lua:%d+: bad argument #1 to 'update' %(string expected, got table%)", message)
+    _, message = pcall(function() digest.update(require("crypto").hmac.new("sha1", "key"), "a") end)
+    assert.matches("shortcut_spec.lua:%d+: calling 'update' on bad self %(crypto.digest expected", message)
+  end)
+
+  it("refuses other names and types", function()
+    support.raises("invalid option 'update'", openssl.shortcut, "update", {}, print)
+    support.raises("table expected", openssl.shortcut, "crypto.hmac:update", nil, print)
+    support.raises("function expected", openssl.shortcut, "crypto.hmac:update", {}, {})
+  end)
+end)
