@@ -16,10 +16,7 @@ use crate::sys::pkey::{Context, Key};
 pub fn register(root: &Module) -> Setup {
     let module = root.child("dh")?;
     module.functions(&[("generate_parameters", generate_parameters), ("problems", problems)])?;
-    GROUP_PROBLEMS
-        .iter()
-        .chain(PUBLIC_VALUE_PROBLEMS)
-        .try_for_each(|&(name, bit)| module.set(format!("DH_{name}"), bit))
+    module.fields(GROUP_PROBLEMS.iter().chain(PUBLIC_VALUE_PROBLEMS).map(|&(name, bit)| (["DH_", name].concat(), bit)))
 }
 
 pub struct Dh(pub Key);

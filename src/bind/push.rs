@@ -64,6 +64,15 @@ fn all_protected(call: &Call, values: &mut [Data]) -> Result<()> {
     }
 }
 
+/// Pushes a value that borrows from no call.
+///
+/// # Safety
+/// Can raise.
+pub(super) unsafe fn detached(state: State, value: &mut Data<'static>) {
+    // SAFETY: the caller is protected. No `Value` lives that long, so there are no slots to find.
+    unsafe { Pusher { state, arguments_used: 0 }.push(value) }
+}
+
 /// Visits values in the order in which [`Pusher::push`] does.
 fn collect_slots(values: &[Data], slots: &mut Vec<c_int>) {
     for value in values {

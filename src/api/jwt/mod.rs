@@ -1,7 +1,7 @@
 //! `openssl.jwt`: signed claims.
 
 use crate::api::jws::{self, from_lua, to_lua};
-use crate::bind::{self, Call, Data, Kind, Module, Reply, Setup, Value};
+use crate::bind::{Call, Data, Kind, Module, Reply, Setup, Value};
 use crate::error::Result;
 use crate::logic::jose;
 use crate::logic::jose::claims::{Expectation, Registered};
@@ -10,7 +10,7 @@ use crate::sys::clock;
 
 pub fn register(root: &Module) -> Setup {
     let module = root.child("jwt")?;
-    module.set("null", bind::json::NULL)?;
+    module.set("null", Data::JsonNull)?;
     module.functions(&[("array", array), ("sign", sign), ("verify", verify)])
 }
 

@@ -8,8 +8,7 @@ use crate::sys::kdf::Kdf;
 
 pub fn register(module: &Module) -> Setup {
     module.functions(FUNCTIONS)?;
-    let names = module.child("names")?;
-    NAMES.iter().try_for_each(|&name| names.set(name, name))
+    module.child("names")?.fields(NAMES.iter().map(|&name| (name, name)))
 }
 
 const FUNCTIONS: &[Export] = &[("derive", derive), ("fetch", fetch), ("iterator", each_kdf)];

@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, c_uint};
 
-use crate::bind::{Module, Setup};
+use crate::bind::{Module, Record, Setup};
 use crate::sys::params::{INTEGER, OCTET_STRING, UNSIGNED_INTEGER, UTF8_STRING};
 
 /// An `OSSL_PARAM` type, the C type if it is a number, and the names that have them.
@@ -27,14 +27,11 @@ const RSA: &[Group] = &[(
 
 pub fn register(root: &Module) -> Setup {
     for (family, groups) in [("kdf", KDF), ("rsa", RSA)] {
-        let family = root.child("param")?.child(family)?;
-        for &(data_type, number_type, names) in groups {
-            for name in names {
-                let entry = family.child(name)?;
-                entry.set("type", data_type)?;
-                entry.set("number_type", number_type)?;
-            }
-        }
+        root.child("param")?.child(family)?.fields(groups.iter().flat_map(|&(data_type, number_type, names)| {
+            names
+                .iter()
+                .map(move |&name| (name, Record::new().with("type", data_type).with("number_type", number_type)))
+        }))?;
     }
     Ok(())
 }

@@ -23,7 +23,7 @@ const TYPES: &[(&CStr, i32)] = &[
 ];
 
 pub fn register(module: &Module) -> Setup {
-    TYPES.iter().try_for_each(|&(name, nid)| module.set(name.to_string_lossy(), nid))
+    module.fields(TYPES.iter().map(|&(name, nid)| (name.to_bytes(), nid)))
 }
 
 /// The NID of the first algorithm whose name `matches`.

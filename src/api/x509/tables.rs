@@ -13,8 +13,7 @@ use crate::sys::x509::verify::fault_text;
 pub(super) fn register(module: &Module) -> Setup {
     module.functions(FUNCTIONS)?;
     module.child("check_flag")?.constants(CHECK_FLAGS)?;
-    let results = module.child("verify_result")?;
-    VERIFY_RESULTS.split_whitespace().zip(0..).try_for_each(|(name, code)| results.set(name, code))
+    module.child("verify_result")?.fields(VERIFY_RESULTS.split_ascii_whitespace().zip(0..))
 }
 
 const FUNCTIONS: &[Export] =
