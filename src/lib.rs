@@ -21,6 +21,7 @@ use bind::{Module, Setup};
 #[cfg_attr(not(fuzzing), mlua::lua_module(name = "openssl"))]
 fn open(lua: &Lua) -> Setup<Table> {
     sys::platform::process::stay_loaded();
+    // Reads the host's configuration, which a later `chroot` would hide without an error.
     openssl::init();
     if cfg!(target_pointer_width = "32") && !sys::clock::has_openssls_width() {
         return Err(mlua::Error::runtime("lua-openssl-rs and OpenSSL were built with different widths of time_t"));

@@ -1,12 +1,12 @@
 -- The native classes beneath LuaSec's objects. A native method knows its object by a tag, not by the metatable, so it
 -- still works on an object that wears LuaSec's.
-local openssl = require "openssl.native"
+require "openssl.native"
 
 local native = {}
 
-local sample = openssl.ssl.ctx_new "TLS"
-local context_metatable = assert(debug.getmetatable(sample))
-local stream_metatable = assert(debug.getmetatable(assert(openssl.tls.wrap(nil, sample))))
+-- Not taken from sample objects: a process's first context costs more than all the rest of `require "ssl"`.
+---@type table, table
+local context_metatable, stream_metatable = debug.getregistry()["lua-openssl-rs.tls_metatables"]()
 
 ---@type table<string, fun(...: any): any...>
 native.context = context_metatable.__index

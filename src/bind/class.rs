@@ -235,6 +235,18 @@ impl<T: Class> Unborn for Option<T> {
     }
 }
 
+/// The metatable of a class, for a shim that needs the methods before it has an object.
+pub fn metatable<T: Class>() -> super::Data<'static> {
+    struct Metatable(&'static ClassInfo);
+    impl Unborn for Metatable {
+        unsafe fn push(&mut self, state: State) {
+            // SAFETY: the caller is protected and has the room.
+            unsafe { push_metatable(state, self.0) }
+        }
+    }
+    super::Data::Object(Box::new(Metatable(T::info())))
+}
+
 /// Pushes the class's metatable, which is built when it is first needed.
 ///
 /// # Safety

@@ -47,7 +47,7 @@ pub use anchor::Anchor;
 pub use call::{Call, Reply};
 pub use callback::{Callback, Results};
 pub(crate) use class::class;
-pub use class::{Class, ClassInfo, Lifecycle};
+pub use class::{Class, ClassInfo, Lifecycle, metatable};
 pub use data::{Data, Many, Record, ToData, Values};
 pub use entry::Export;
 pub(crate) use hot::hot;

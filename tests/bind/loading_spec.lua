@@ -40,6 +40,32 @@ describe("loading", function()
     ]])
   end)
 
+  it("reads OpenSSL's configuration at once, so a daemon that then changes its root keeps the policy", function()
+    local policy = shell.file [[
+      openssl_conf = main
+      [main]
+      alg_section = algorithms
+      [algorithms]
+      default_properties = provider=absent
+    ]]
+    assert.equal("refused", shell.lua([[
+      local openssl = require "openssl"
+      assert(os.remove(os.getenv "OPENSSL_CONF"))
+      local ran, hash = pcall(openssl.digest, "sha1", "abc")
+      io.write(ran and hash or "refused")
+    ]], "OPENSSL_CONF=" .. policy))
+  end)
+
+  it("makes no TLS context for `ssl`, whose classes are whole all the same", function()
+    assert.equal("function function function", shell.lua [[
+      require "openssl.native".ssl.ctx_new = function() error "a context was made" end
+      require "ssl"
+      local registry = debug.getregistry()
+      local context, connection = registry["SSL:Context"], registry["SSL:Connection"]
+      io.write(type(context.__gc), " ", type(connection.__gc), " ", type(connection.__index.receive))
+    ]])
+  end)
+
   it("sets no global", function()
     assert.equal("none", shell.lua [[
       setmetatable(_G, { __newindex = function(_, name) io.write(name) end })

@@ -17,7 +17,7 @@ use socket2::Socket;
 use crate::api::ssl::endpoint::Endpoint;
 use crate::api::ssl::hooks;
 use crate::api::ssl::methods::Methods;
-use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
+use crate::bind::{Call, Export, Module, Reply, Setup, Value, class, metatable};
 use crate::error::{Error, Result, os_reason};
 use crate::logic::tls::link::Link;
 use crate::logic::tls::reader::Reader;
@@ -30,6 +30,9 @@ const FUNCTIONS: &[Export] =
     &[("connect", connect::connect), ("listen", listener::listen), ("starttls", starttls::starttls), ("wrap", wrap)];
 
 pub fn register(root: &Module) -> Setup {
+    root.private_function(&("lua-openssl-rs.tls_metatables", |call| {
+        call.reply((metatable::<Context>(), metatable::<Stream>()))
+    }))?;
     root.child("tls")?.functions(FUNCTIONS)
 }
 
