@@ -8,6 +8,7 @@ use crate::error::Result;
 use crate::logic::cipher::message::Keyed;
 use crate::sys::cipher::{Cipher, Context, Direction, Mode, Spares};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("aead")?;
     module.functions(&[("new", new)])?;

@@ -13,6 +13,7 @@ use crate::error::{Explain, Result};
 use crate::sys::params::Params;
 use crate::sys::pkey::{Context, Key};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("dh")?;
     module.functions(&[("generate_parameters", generate_parameters), ("problems", problems)])?;

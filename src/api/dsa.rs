@@ -11,6 +11,7 @@ use crate::error::{Explain, Result};
 use crate::sys::params::Params;
 use crate::sys::pkey::{Context, Key};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.child("dsa")?.functions(&[("generate_key", generate_key)])
 }

@@ -13,6 +13,7 @@ const LONGEST_TEXT: usize = 1 << 20;
 /// OpenSSL lets each value grow to 64 KiB, so these hold 256 MiB at most.
 const MOST_LINES_WITH_VARIABLES: usize = 4096;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("lhash_load", load), ("lhash_read", |call| read(call, &bio::input(call.arg(1))?))])
 }

@@ -37,6 +37,7 @@ pub mod x509;
 
 use crate::bind::{Module, Setup};
 
+/// Each is `#[inline]`, which puts their code together: scattered, nearly every one costs a page fault.
 const TOPICS: &[fn(&Module) -> Setup] = &[
     aead::register,
     asn1::register,
@@ -72,6 +73,7 @@ const TOPICS: &[fn(&Module) -> Setup] = &[
     x509::register,
 ];
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     TOPICS.iter().try_for_each(|register| register(root))
 }

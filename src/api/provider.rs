@@ -6,6 +6,7 @@ use crate::bind::{Call, Class, Data, Export, Module, Record, Reply, Setup, Value
 use crate::error::{Error, Result};
 use crate::sys::provider::{self, Provided, Provider, Query};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("FIPS_mode", fips_mode)])?;
     root.child("provider")?.functions(FUNCTIONS)

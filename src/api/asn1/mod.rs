@@ -23,6 +23,7 @@ pub use object::object_from_value;
 pub use text::Text;
 pub use time::{Time, time_from_value};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.functions(manual::ROOT_FUNCTIONS)?;
     let module = root.child("asn1")?;

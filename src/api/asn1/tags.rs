@@ -35,6 +35,7 @@ const ALL: &[Names] = &[CLASSES, MARKERS, TAGS];
 
 const FUNCTIONS: &[Export] = &[("get_object", get_object), ("put_object", put_object), ("tostring", constant_name)];
 
+#[inline]
 pub fn register(module: &Module) -> Setup {
     ALL.iter().try_for_each(|names| module.constants(names))?;
     module.functions(FUNCTIONS)

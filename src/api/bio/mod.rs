@@ -16,6 +16,7 @@ pub use crate::sys::bio::Bio;
 /// Far more than its buffer, so that forgotten files are collected before descriptors run out.
 const FILE_WEIGHT: usize = 64 * 1024;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("bio")?;
     module.functions(FUNCTIONS)?;

@@ -19,6 +19,7 @@ const DEFAULT_RANDOM_BITS: i32 = 32;
 
 static VERSION: LazyLock<String> = LazyLock::new(|| format!("bn library based on {}", openssl::version::version()));
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("bn")?;
     module.set("version", VERSION.as_str())?;

@@ -15,6 +15,7 @@ use crate::logic::cipher::message;
 use crate::sys::cipher::{Cipher, Direction};
 use crate::sys::names;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("cipher")?;
     module.functions(FUNCTIONS)?;

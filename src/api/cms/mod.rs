@@ -17,6 +17,7 @@ use crate::bind::{Call, Export, Kind, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 use crate::logic::cms::document::Document;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("cms")?;
     [FUNCTIONS, manual::FUNCTIONS].into_iter().try_for_each(|functions| module.functions(functions))?;

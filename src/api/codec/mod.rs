@@ -7,6 +7,7 @@ use crate::bind::{Call, Export, Module, Reply, Setup, class};
 use crate::error::Result;
 use crate::logic::codec::stream::Codec;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.child("codec")?.functions(FUNCTIONS)
 }

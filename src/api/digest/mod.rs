@@ -16,6 +16,7 @@ use crate::error::Result;
 use crate::sys::digest::Digest;
 use crate::sys::names;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("digest")?;
     module.functions(FUNCTIONS)?;

@@ -14,6 +14,7 @@ pub use key::EcKey;
 
 use crate::bind::{Module, Setup};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("ec")?;
     module.functions(&[("list", group::list), ("read", key::read)])?;

@@ -10,6 +10,7 @@ use crate::bind::{Call, Class, Module, Reply, Setup, Value};
 use crate::error::Result;
 use crate::sys::error_queue;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("engine", object::find)])
 }

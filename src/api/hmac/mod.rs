@@ -7,6 +7,7 @@ use crate::bind::{Call, Export, Module, Reply, Setup, class, hot};
 use crate::error::Result;
 use crate::sys::mac::{self, Hmac};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("hmac")?;
     module.functions(FUNCTIONS)?;

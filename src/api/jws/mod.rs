@@ -11,6 +11,7 @@ use crate::logic::jose::algorithm::{ALGORITHMS, Algorithm};
 use crate::logic::jose::compact::{self, Verified};
 use crate::logic::jwk::json::Json;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.child("jws")?.functions(&[("sign", sign), ("verify", verify)])
 }

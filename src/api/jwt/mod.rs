@@ -8,6 +8,7 @@ use crate::logic::jose::claims::{Expectation, Registered};
 use crate::logic::jwk::json;
 use crate::sys::clock;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("jwt")?;
     module.set("null", Data::JsonNull)?;

@@ -6,6 +6,7 @@ use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::{Error, Result};
 use crate::sys::kdf::Kdf;
 
+#[inline]
 pub fn register(module: &Module) -> Setup {
     module.functions(FUNCTIONS)?;
     module.child("names")?.fields(NAMES.iter().map(|&name| (name, name)))

@@ -16,6 +16,7 @@ use crate::error::{Explain, Result};
 use crate::sys::kdf::Kdf;
 use crate::sys::params::Params;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("kdf")?;
     module.functions(FUNCTIONS)?;

@@ -7,6 +7,7 @@ use crate::logic::codec::{base64, hex};
 
 const FUNCTIONS: &[Export] = &[("base64", base64), ("base64url", base64url), ("hex", hex)];
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.functions(FUNCTIONS)
 }

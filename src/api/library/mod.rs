@@ -12,6 +12,7 @@ use crate::bind::{Call, Data, Export, Module, Reply, Setup};
 use crate::error::Result;
 use crate::sys::{library, names};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.functions(FUNCTIONS)?;
     root.functions(failure::FUNCTIONS)?;

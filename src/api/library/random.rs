@@ -11,6 +11,7 @@ use crate::error::{Explain, Result};
 use crate::sys::memory;
 use crate::sys::random;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.functions(FUNCTIONS)
 }

@@ -34,6 +34,7 @@ const FACTS: &[(&[u8], Fact)] = &[
     (b"OPENSSL_DIR", running::dir),
 ];
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.functions(&[("version", version)])?;
     let implementation = root.child("implementation")?;

@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::sys::mac::Mac;
 use crate::sys::provider::Query;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.child("mac")?.functions(FUNCTIONS)
 }

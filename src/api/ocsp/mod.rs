@@ -36,6 +36,7 @@ const CONSTANTS: &[(&str, i32)] = &[
     ("hold_instruction_code", ffi::NID_hold_instruction_code),
 ];
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("ocsp")?;
     module.functions(basic::FUNCTIONS)?;

@@ -25,6 +25,7 @@ const RSA: &[Group] = &[(
     &["n", "e", "d", "rsa-factor1", "rsa-factor2", "rsa-exponent1", "rsa-exponent2", "rsa-coefficient1"],
 )];
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     for (family, groups) in [("kdf", KDF), ("rsa", RSA)] {
         root.child("param")?.child(family)?.fields(groups.iter().flat_map(|&(data_type, number_type, names)| {

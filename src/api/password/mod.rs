@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::logic::kdf::argon2::Argon2;
 use crate::logic::password::{self, Prf, Scheme, Stored};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.child("password")?.functions(FUNCTIONS)
 }

@@ -17,6 +17,7 @@ use crate::sys::pkcs12;
 use crate::sys::pkey::Key;
 use crate::sys::x509::certificate::{certificate_from_der, has_key};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.child("pkcs12")?.functions(&[("export", export::export), ("read", read)])
 }

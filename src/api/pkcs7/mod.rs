@@ -17,6 +17,7 @@ use crate::bind::{Call, Export, Module, Reply, Setup, Value, class};
 use crate::error::Result;
 pub use crate::sys::pkcs7::Pkcs7;
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("pkcs7")?;
     module.functions(FUNCTIONS)?;

@@ -26,6 +26,7 @@ use crate::sys::pkey::{Family, Key};
 pub use load::from_content;
 pub use read::{passphrase_from, read_dh, read_key};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("pkey")?;
     module.functions(FUNCTIONS)?;

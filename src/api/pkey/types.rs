@@ -22,6 +22,7 @@ const TYPES: &[(&CStr, i32)] = &[
     (c"X9.42 DH", ffi::EVP_PKEY_DHX),
 ];
 
+#[inline]
 pub fn register(module: &Module) -> Setup {
     module.fields(TYPES.iter().map(|&(name, nid)| (name.to_bytes(), nid)))
 }

@@ -16,6 +16,7 @@ use crate::logic::pkey::rsa::{check_public, from_numbers};
 use crate::sys::params::Params;
 use crate::sys::pkey::{Contents, Context, Encoding, Family, Format, Key, Structure};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("rsa")?;
     module.functions(FUNCTIONS)?;

@@ -6,6 +6,7 @@ mod exchange;
 
 use crate::bind::{Module, Setup};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.child("srp")?.functions(exchange::FUNCTIONS)
 }

@@ -14,6 +14,7 @@ mod trust;
 
 use crate::bind::{Module, Setup};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     context::register(root)?;
     let module = root.child("ssl")?;

@@ -29,6 +29,7 @@ use crate::sys::tls::{Connection, Context, Proof, Protocol};
 const FUNCTIONS: &[Export] =
     &[("connect", connect::connect), ("listen", listener::listen), ("starttls", starttls::starttls), ("wrap", wrap)];
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     root.private_function(&("lua-openssl-rs.tls_metatables", |call| {
         call.reply((metatable::<Context>(), metatable::<Stream>()))

@@ -49,6 +49,7 @@ const CODES: &[(&str, i32)] = &[
     ("INFO_SYSTEM_FAILUR", 25),
 ];
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("ts")?;
     module.functions(FUNCTIONS)?;

@@ -38,6 +38,7 @@ pub use verify::{host_from_value, moment};
 
 use crate::bind::{Module, Setup};
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("x509")?;
     module.functions(&[("issue", issue::issue), ("read", read::read), ("verify", verify::verify)])?;

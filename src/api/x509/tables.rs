@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::sys::x509::purpose::Purpose;
 use crate::sys::x509::verify::fault_text;
 
+#[inline]
 pub(super) fn register(module: &Module) -> Setup {
     module.functions(FUNCTIONS)?;
     module.child("check_flag")?.constants(CHECK_FLAGS)?;

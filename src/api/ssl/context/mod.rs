@@ -28,6 +28,7 @@ class!(Context, "openssl.ssl_ctx", weight: 32 * 1024, methods: [
 
 const FUNCTIONS: &[Export] = &[("alert_desc", alert_desc), ("alert_type", alert_type), ("ctx_new", new::new)];
 
+#[inline]
 pub fn register(root: &Module) -> Setup {
     let module = root.child("ssl")?;
     module.constants(flags::OPTIONS.0)?;

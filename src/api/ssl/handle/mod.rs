@@ -19,6 +19,7 @@ const FUNCTIONS: &[Export] = &[
     ("vouch", vouch),
 ];
 
+#[inline]
 pub fn register(ssl: &Module) -> Setup {
     let module = ssl.child("handle")?;
     module.functions(FUNCTIONS)?;

@@ -26,6 +26,7 @@ use crate::sys::asn1::DAY;
 use crate::sys::clock::now;
 use crate::sys::x509::crl::List;
 
+#[inline]
 pub(super) fn register(root: &Module) -> Setup {
     root.child("x509")?.child("crl")?.functions(FUNCTIONS)?;
     root.child("crl")?.functions(manual::FUNCTIONS)

@@ -21,6 +21,7 @@ use crate::logic::reader;
 use crate::sys::pkey::Key;
 use crate::sys::x509::request::{self as native, Editor};
 
+#[inline]
 pub(super) fn register(root: &Module) -> Setup {
     root.child("x509")?.child("req")?.functions(&[("new", new::new), ("read", read)])?;
     root.child("csr")?.functions(manual::FUNCTIONS)
