@@ -32,11 +32,17 @@ pub(super) fn signed(der: &[u8], algorithm: &X509AlgorithmRef, facts: &Facts) ->
 }
 
 /// Adds what a certificate or a request says of its holder, whose SubjectPublicKeyInfo is `key_info`.
-pub(super) fn with_holder(fields: Record<'static>, key_info: &[u8], facts: &Facts) -> Result<Record<'static>> {
+/// `held` is the key that it has in memory.
+pub(super) fn with_holder(
+    fields: Record<'static>,
+    key_info: &[u8],
+    held: Option<Key>,
+    facts: &Facts,
+) -> Result<Record<'static>> {
     let (names, (authority, path_length), mut pin) = (facts.alt_names()?, facts.constraints()?, Vec::new());
     base64::encode(&pin::of_key_info(key_info)?, &mut pin)?;
     Ok(fields
-        .with("key", key(key_info).context("the key is damaged")?)
+        .with("key", key(key_info, held).context("the key is damaged")?)
         .with("pin", pin)
         .with("dns", Data::list(names.dns))
         .with("ip", Data::list(names.ip))
@@ -53,9 +59,11 @@ pub(super) fn with_holder(fields: Record<'static>, key_info: &[u8], facts: &Fact
 }
 
 /// A key that this OpenSSL cannot read still has the OID of its algorithm.
-fn key(key_info: &[u8]) -> Result<Record<'static>> {
+fn key(key_info: &[u8], held: Option<Key>) -> Result<Record<'static>> {
+    // A key that a program put there may go by another name than its encoding does, as one on SM2's curve can.
+    let read = held.filter(|key| key.algorithm() == c"RSA").map_or_else(|| read_key_info(key_info), Ok);
     // OpenSSL's own call is far slower, but also reads what is unfit for use, such as the point at infinity.
-    let Ok(key) = read_key_info(key_info).or_else(|_| PKey::public_key_from_der(key_info).map(Key::from)) else {
+    let Ok(key) = read.or_else(|_| PKey::public_key_from_der(key_info).map(Key::from)) else {
         let [algorithm] = der::outermost(key_info).fields();
         let [id] = algorithm.fields();
         let id = object_from_der(&der::element(OID, &[id.content])?)?;

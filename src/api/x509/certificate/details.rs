@@ -6,6 +6,7 @@ use crate::bind::{Call, Record, Reply};
 use crate::error::{Explain, Result};
 use crate::logic::x509::facts::Facts;
 use crate::sys::asn1::unix_time;
+use crate::sys::pkey::Key;
 use crate::sys::x509::certificate::{extensions, key_info};
 use crate::sys::x509::draft::UNFINISHED;
 use crate::sys::x509::name::rfc2253;
@@ -22,5 +23,5 @@ pub fn describe(certificate: &Certificate) -> Result<Record<'static>> {
         .with("serial", serial_text(certificate.serial_number())?)
         .with("not_before", unix_time(certificate.not_before()).context("not_before")?)
         .with("not_after", unix_time(certificate.not_after()).context("not_after")?);
-    with_holder(fields, &key_info(certificate)?, &facts)
+    with_holder(fields, &key_info(certificate)?, certificate.public_key().ok().map(Key::from), &facts)
 }

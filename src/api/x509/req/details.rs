@@ -18,5 +18,5 @@ pub(super) fn details(call: &Call) -> Result<Reply> {
     let facts = Facts::new(extensions.iter().map(AsRef::as_ref));
     let fields = signed(&request.to_der()?, algorithm, &facts)?
         .with("subject", rfc2253(request.subject_name()).context("subject")?);
-    call.reply(with_holder(fields, &native::key_info(&request)?, &facts)?)
+    call.reply(with_holder(fields, &native::key_info(&request)?, None, &facts)?)
 }
