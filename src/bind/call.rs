@@ -1,8 +1,9 @@
 //! A call in progress: its arguments, its part of the Lua stack, and its results.
 
+use std::borrow::Cow;
 use std::cell::{Cell, UnsafeCell};
 use std::ffi::c_int;
-use std::mem::MaybeUninit;
+use std::mem::{self, MaybeUninit};
 use std::ptr;
 
 use mlua::ffi;
@@ -147,16 +148,24 @@ impl Call<'_> {
 
     /// Sets the results: `()`, one value, a tuple, or [`Many`](super::Many).
     #[inline(always)]
-    pub fn reply<'a>(&'a self, values: impl Values<'a>) -> Result<Reply> {
+    pub fn reply<'a, V: Values<'a>>(&'a self, values: V) -> Result<Reply> {
+        let mut array = values.into_array();
         // The variant is known where this is inlined, so the commonest results skip the general code.
-        match values.into_array().as_mut() {
-            [Data::Bytes(bytes)] if bytes.len() <= ShortString::CAPACITY => self.reply_short(bytes, 0),
-            [Data::Bytes(bytes), Data::Nil, Data::Nil] if bytes.len() <= ShortString::CAPACITY => {
-                self.reply_short(bytes, 2)
+        let (reply, is_borrowed) = match array.as_mut() {
+            [Data::Bytes(bytes)] if bytes.len() <= ShortString::CAPACITY => {
+                (self.reply_short(bytes, 0), matches!(bytes, Cow::Borrowed(_)))
             }
-            [Data::Boolean(value)] => Ok(Reply(Results::Boolean(*value))),
-            all => self.reply_with(all),
+            [Data::Bytes(bytes), Data::Nil, Data::Nil] if bytes.len() <= ShortString::CAPACITY => {
+                (self.reply_short(bytes, 2), matches!(bytes, Cow::Borrowed(_)))
+            }
+            [Data::Boolean(value)] => (Ok(Reply(Results::Boolean(*value))), true),
+            all => return self.reply_with(all),
+        };
+        // There is nothing to free, but the compiler would call `Data`'s destructor to find that out.
+        if is_borrowed && !V::IS_ON_HEAP {
+            mem::forget(array);
         }
+        reply
     }
 
     /// Gives a method's `self` back.

@@ -100,6 +100,8 @@ impl<'a, T: Class> ToData<'a> for T {
 
 /// The results of a function, or the arguments of a callback.
 pub trait Values<'a> {
+    const IS_ON_HEAP: bool = false;
+
     fn into_array(self) -> impl AsMut<[Data<'a>]>;
 }
 
@@ -113,6 +115,8 @@ impl<'a, T: ToData<'a>> FromIterator<T> for Many<'a> {
 }
 
 impl<'a> Values<'a> for Many<'a> {
+    const IS_ON_HEAP: bool = true;
+
     fn into_array(self) -> impl AsMut<[Data<'a>]> {
         self.0
     }
