@@ -92,7 +92,7 @@ function openssl.rand_write(path) end
 function openssl.rand_status() end
 
 ---For the drop-ins, whose objects are native ones under another metatable; programs have no use for it. It gives a
----method that answers the usual call natively: an object with `metatable`, and one string. Others go to `fallback`.
+---method that answers the usual call natively: an object with `metatable`, and strings. Others go to `fallback`.
 ---@param name string such as "crypto.digest:update" or "luaossl.cipher:final"
 ---@param metatable table
 ---@param fallback function

@@ -22,6 +22,12 @@ local algorithm_of = setmetatable({}, { __mode = "k" })
 ---@type table<string, openssl.CipherInfo>
 local algorithm_named = setmetatable({}, { __mode = "v" })
 
+---@param value any
+---@return boolean
+local function is_text(value)
+  return type(value) == "string" or type(value) == "number"
+end
+
 ---The lengths are checked here, since the native module pads and cuts the keys and IVs of old ciphers.
 ---@param algorithm openssl.CipherInfo
 ---@param length integer
@@ -32,17 +38,32 @@ local function takes_iv(algorithm, length)
   return algorithm.flags % (2 * AEAD_FLAG) >= AEAD_FLAG
 end
 
+---A check for the arguments of `encrypt` and `decrypt`, which also sets the key's length. It is for a fallback.
+---@param func string
+---@return string key
+---@return string iv
+local function key_and_iv(func, self, key, iv, padding)
+  if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self), true) end
+  local algorithm = algorithm_of[self]
+  if iv == nil then iv = "" end
+  if not is_text(key) then check.refuse(func, 1, check.expected("string", key), true) end
+  if not is_text(iv) then check.refuse(func, 2, check.expected("string", iv), true) end
+  key, iv = tostring(key), tostring(iv)
+  if not takes_iv(algorithm, #iv) then
+    check.refuse(func, 2, ("%d: invalid IV length (should be %d)"):format(#iv, algorithm.iv_length), true)
+  end
+  if padding ~= nil and type(padding) ~= "boolean" then
+    check.refuse(func, 3, check.expected("boolean", padding), true)
+  end
+  if not attempt(native.ctrl, self, ciphers.EVP_CTRL_SET_KEY_LENGTH, #key) then
+    check.refuse(func, 1, ("%d: invalid key length (should be %d)"):format(#key, algorithm.key_length), true)
+  end
+  return key, iv
+end
+
 for name, encrypts in pairs { encrypt = true, decrypt = false } do
   methods[name] = function(self, key, iv, padding)
-    local algorithm = algorithm_of[Cipher.check(name, 0, self)]
-    key, iv = check.string(name, 1, key), check.string(name, 2, iv, "")
-    if not takes_iv(algorithm, #iv) then
-      check.that(name, 2, false, ("%d: invalid IV length (should be %d)"):format(#iv, algorithm.iv_length))
-    end
-    if padding ~= nil then check.that(name, 3, type(padding) == "boolean", check.expected("boolean", padding)) end
-    if not attempt(native.ctrl, self, ciphers.EVP_CTRL_SET_KEY_LENGTH, #key) then
-      check.that(name, 1, false, ("%d: invalid key length (should be %d)"):format(#key, algorithm.key_length))
-    end
+    key, iv = key_and_iv(name, self, key, iv, padding)
     local began, cause = attempt(native.init, self, key, iv, encrypts)
     if not began then check.result("cipher:" .. name, nil, cause) end
     if padding ~= nil then native.padding(self, padding) end
@@ -60,8 +81,7 @@ local function joined(func, self, ...)
   -- To luaossl each string is then a message of its own, so joining them would give other bytes.
   if #pieces > 1 and (mode == XTS or mode == WRAP) then check.refuse(func, 2, "this mode takes one string", true) end
   for position = 1, select("#", ...) do
-    local kind = type(pieces[position])
-    if kind ~= "string" and kind ~= "number" then
+    if not is_text(pieces[position]) then
       check.refuse(func, position, check.expected("string", pieces[position]), true)
     end
   end
@@ -92,7 +112,7 @@ function methods:final(...)
   return nil, cause
 end
 
-for _, name in ipairs { "update", "final" } do
+for _, name in ipairs { "encrypt", "decrypt", "update", "final" } do
   methods[name] = shortcut("luaossl.cipher:" .. name, metatable, methods[name])
 end
 

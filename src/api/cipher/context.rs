@@ -1,5 +1,7 @@
 //! `evp_cipher_ctx`: a cipher that is fed in pieces, and the settings that outlast each message.
 
+use std::mem;
+
 use super::lengths::{self, SHORTEST_SAFE_TAG};
 use super::{bytes_or_empty, ctrl, describe, direction};
 use crate::bind::{Call, Export, Reply, Value, class};
@@ -93,13 +95,29 @@ impl CipherContext {
         let usual_tag = if self.cipher.mode() == Mode::Ccm { 12 } else { Context::FULL_TAG };
         let shape =
             Shape { direction: self.direction, tag_length: self.tag_length.unwrap_or(usual_tag), tuning: self.tuning };
-        let mut stream = Stream::with_shape(&self.cipher, shape, &key, &iv)?;
+        let stream = match &mut self.stream {
+            Some(stream) if stream.can_restart(shape, &key, &iv) => {
+                stream.restart(shape, &key, &iv).map(|()| stream)?
+            }
+            place => place.insert(Stream::with_shape(&self.cipher, shape, &key, &iv)?),
+        };
+        (self.iv, self.keyed_with) = (iv, (self.key_length, self.tuning));
         stream.set_padding(self.pads)?;
         if let Some(tag) = self.pending_tag.take().filter(|_| self.direction == Direction::Decrypt) {
             stream.expect_tag(&tag)?;
         }
-        (self.iv, self.stream, self.keyed_with) = (iv, Some(stream), (self.key_length, self.tuning));
         Ok(())
+    }
+
+    /// As [`begin`](Self::begin), perhaps the other way.
+    pub fn begin_towards(&mut self, direction: Direction, key: Value, iv: Value) -> Result<()> {
+        let before = mem::replace(&mut self.direction, direction);
+        self.begin(key, iv).inspect_err(|_| self.direction = before)
+    }
+
+    /// Whether these are the cipher's own lengths, and no other has been set for the key.
+    pub fn has_usual_lengths(&self, key: &[u8], iv: &[u8]) -> bool {
+        [key.len(), self.key_length] == [self.cipher.key_length(); 2] && iv.len() == self.cipher.iv_length()
     }
 
     /// The stream, for more of its message. A key schedule cannot take a setting that came after it.
@@ -119,13 +137,23 @@ impl CipherContext {
     /// `update` for a lean call, which clears the error queue where OpenSSL can refuse.
     #[inline]
     pub fn update_leanly(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if self.cipher.mode().is_single_pass() || self.tuning.is_some() {
-            return error_queue::tidily(|| self.current_stream()?.update(input, output));
+        if self.is_unusual() {
+            error_queue::clear();
         }
         self.current_stream()?.update(input, output)
     }
 
+    /// Whether OpenSSL can refuse a step even of encryption.
+    #[inline]
+    fn is_unusual(&self) -> bool {
+        self.cipher.mode().is_single_pass() || self.tuning.is_some()
+    }
+
+    /// Fit for a lean call too.
     pub fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
+        if self.direction == Direction::Decrypt || !self.pads || self.is_unusual() {
+            error_queue::clear();
+        }
         self.pending_tag = None;
         self.current_stream()?.finish(output)
     }
@@ -153,9 +181,9 @@ fn with<T>(call: &Call, work: impl FnOnce(&mut CipherContext) -> Result<T>) -> R
 
 fn init(call: &Call) -> Result<Reply> {
     with(call, |context| {
-        let (before, encrypt) = (context.direction, call.arg(4));
-        context.direction = if encrypt.is_nil() { before } else { direction(encrypt) };
-        context.begin(call.arg(2), call.arg(3)).inspect_err(|_| context.direction = before)
+        let encrypt = call.arg(4);
+        let direction = if encrypt.is_nil() { context.direction } else { direction(encrypt) };
+        context.begin_towards(direction, call.arg(2), call.arg(3))
     })?;
     call.reply(true)
 }

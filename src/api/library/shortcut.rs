@@ -5,6 +5,7 @@ use crate::api::cipher::CipherContext;
 use crate::api::digest::DigestContext;
 use crate::bind::{Call, Class, Data, Export, Hot, Reply, hot};
 use crate::error::{Error, Report, Result};
+use crate::sys::cipher::Direction;
 use crate::sys::digest::Hash;
 use crate::sys::error_queue;
 use crate::sys::mac::Hmac;
@@ -14,6 +15,8 @@ pub const FUNCTIONS: &[Export] = &[("shortcut", shortcut)];
 const METHODS: &[(&str, &Hot)] = &[
     ("crypto.digest:update", &hot!("update", |call| update::<DigestContext>(call, failed_in_full))),
     ("crypto.hmac:update", &hot!("update", |call| update::<Hmac>(call, failed_in_full))),
+    ("luaossl.cipher:decrypt", &hot!("decrypt", |call| begin_cipher(call, Direction::Decrypt))),
+    ("luaossl.cipher:encrypt", &hot!("encrypt", |call| begin_cipher(call, Direction::Encrypt))),
     ("luaossl.cipher:final", &hot!("final", finish_cipher)),
     ("luaossl.cipher:update", &hot!("update", update_cipher)),
     ("luaossl.digest:final", &hot!("final", finish::<DigestContext>)),
@@ -85,6 +88,20 @@ fn finish<T: Absorbing>(call: &Call) -> Result<Reply> {
     }
 }
 
+/// For a key and an IV of the cipher's own lengths. If they are refused, the fallback tries them again and says why.
+fn begin_cipher(call: &Call, direction: Direction) -> Result<Reply> {
+    let (key, iv) = (call.arg(2), call.arg(3));
+    if call.count() == 3
+        && call.is_for_shim()
+        && let Some(mut context) = call.usable_self::<CipherContext>()
+        && key.string().zip(iv.string()).is_some_and(|(key, iv)| context.has_usual_lengths(key, iv))
+        && error_queue::tidily(|| context.begin_towards(direction, key, iv)).is_ok()
+    {
+        return call.reply_self();
+    }
+    call.decline()
+}
+
 #[inline(always)]
 fn update_cipher(call: &Call) -> Result<Reply> {
     crypt(call, None, CipherContext::update_leanly)
@@ -93,7 +110,7 @@ fn update_cipher(call: &Call) -> Result<Reply> {
 fn finish_cipher(call: &Call) -> Result<Reply> {
     crypt(call, Some(b""), |context, last, output| {
         context.update_leanly(last, output)?;
-        error_queue::tidily(|| context.finish(output))
+        context.finish(output)
     })
 }
 

@@ -46,6 +46,19 @@ impl Stream {
         })
     }
 
+    /// Whether [`restart`](Self::restart) can stand in for a new stream. A key and an IV reset these modes wholly.
+    pub fn can_restart(&self, shape: Shape, key: &[u8], iv: &[u8]) -> bool {
+        matches!(self.cipher.mode(), Mode::Cbc | Mode::Gcm) && self.context.suits(shape, key, iv)
+    }
+
+    /// Begins another message on the same context. The padding stays.
+    pub fn restart(&mut self, shape: Shape, key: &[u8], iv: &[u8]) -> Result<()> {
+        (self.shape, self.stage, self.tag) = (shape, Stage::Over, None);
+        self.context.restart(Some(key), iv)?;
+        self.stage = Stage::Header;
+        Ok(())
+    }
+
     pub fn set_padding(&mut self, pads: bool) -> Result<()> {
         self.context.set_padding(pads)
     }
@@ -170,7 +183,11 @@ impl Stream {
     }
 
     fn explained(&self, result: Result<()>) -> Result<()> {
-        if self.checks_tag() { result.map_err(forged) } else { result.context(self.cipher.label()) }
+        match result {
+            Ok(()) => Ok(()),
+            Err(error) if self.checks_tag() => Err(forged(error)),
+            failure => failure.context(self.cipher.label()),
+        }
     }
 
     fn expect_unfinished(&self) -> Result<()> {
