@@ -74,7 +74,7 @@ impl Stack {
         // SAFETY: for `Pushed`, `push::all` reserved a slot to spare above `top`; otherwise `make_room`
         // leaves `LUA_MINSTACK`. `store` initialised `length` bytes.
         unsafe {
-            match reply.0 {
+            match reply.results() {
                 Results::Boolean(value) => {
                     self.make_room();
                     ffi::lua_pushboolean(self.state, value.into());
@@ -158,7 +158,7 @@ impl Call<'_> {
             [Data::Bytes(bytes), Data::Nil, Data::Nil] if bytes.len() <= ShortString::CAPACITY => {
                 (self.reply_short(bytes, 2), matches!(bytes, Cow::Borrowed(_)))
             }
-            [Data::Boolean(value)] => (Ok(Reply(Results::Boolean(*value))), true),
+            [Data::Boolean(value)] => (Ok(Reply::of(Results::Boolean(*value))), true),
             all => return self.reply_with(all),
         };
         // There is nothing to free, but the compiler would call `Data`'s destructor to find that out.
@@ -171,12 +171,12 @@ impl Call<'_> {
     /// Gives a method's `self` back.
     #[inline]
     pub fn reply_self(&self) -> Result<Reply> {
-        Ok(Reply(Results::FirstArgument))
+        Ok(Reply::of(Results::FirstArgument))
     }
 
     #[inline]
     fn reply_short(&self, bytes: &[u8], nils: u8) -> Result<Reply> {
-        Ok(Reply(Results::Short { length: self.stack.short.store(bytes), nils }))
+        Ok(Reply::of(Results::Short { length: self.stack.short.store(bytes), nils }))
     }
 
     fn reply_with(&self, values: &mut [Data]) -> Result<Reply> {
@@ -189,7 +189,7 @@ impl Call<'_> {
         };
         push::all(self, rest)?;
         // Results must outlast any scope that they were made in.
-        Ok(Reply(Results::Pushed { top: self.stack.keep(0), count, short_first }))
+        Ok(Reply::of(Results::Pushed { top: self.stack.keep(0), count, short_first }))
     }
 
     /// Makes a Lua value now, to attach things to it or to hand it out twice.
@@ -284,9 +284,10 @@ pub(super) unsafe extern "C-unwind" fn run_protected(state: State) -> c_int {
     }
 }
 
-/// Proof that a function has set its results.
+/// Proof that a function has set its results. They are packed in one word, because the processor
+/// stalls when fields that were stored one by one are copied together.
 #[must_use]
-pub struct Reply(Results);
+pub struct Reply(u64);
 
 impl Reply {
     /// A string up to this length becomes a Lua value only after the function has returned.
@@ -294,7 +295,39 @@ impl Reply {
 
     #[inline]
     pub(super) fn declined(count: c_int) -> Self {
-        Self(Results::Declined { count })
+        Self::of(Results::Declined { count })
+    }
+
+    /// Of a slot or a count. Lua's stack ends at a million.
+    const SLOT_BITS: u32 = 24;
+
+    /// From the low end: 3 bits for the variant, 13 for a length, and two slots or counts.
+    #[inline(always)]
+    fn of(results: Results) -> Self {
+        let (variant, length, first, second): (u64, u16, c_int, c_int) = match results {
+            Results::Boolean(value) => (0, 0, value.into(), 0),
+            Results::FirstArgument => (1, 0, 0, 0),
+            Results::Declined { count } => (2, 0, count, 0),
+            Results::Short { length, nils } => (3, length, nils.into(), 0),
+            Results::Pushed { top, count, short_first: None } => (4, 0, top, count),
+            Results::Pushed { top, count, short_first: Some(length) } => (5, length, top, count),
+        };
+        assert!((first | second) >> Self::SLOT_BITS == 0);
+        Self(variant | u64::from(length) << 3 | (first as u64) << 16 | (second as u64) << (16 + Self::SLOT_BITS))
+    }
+
+    #[inline(always)]
+    fn results(self) -> Results {
+        let length = self.0 as u16 >> 3;
+        let first = (self.0 >> 16) as c_int & ((1 << Self::SLOT_BITS) - 1);
+        let second = (self.0 >> (16 + Self::SLOT_BITS)) as c_int;
+        match self.0 & 7 {
+            0 => Results::Boolean(first != 0),
+            1 => Results::FirstArgument,
+            2 => Results::Declined { count: first },
+            3 => Results::Short { length, nils: first as u8 },
+            variant => Results::Pushed { top: first, count: second, short_first: (variant == 5).then_some(length) },
+        }
     }
 }
 

@@ -92,10 +92,13 @@ pub(super) unsafe extern "C-unwind" fn enter_called_table(state: State) -> c_int
 /// Gives the results, or the slot of the error to raise.
 #[inline(always)]
 fn run<const TIDY: bool>(&(name, function): &Export, call: &Call) -> std::result::Result<Reply, c_int> {
-    let guarded = || panic::catch_unwind(AssertUnwindSafe(move || function(call)));
+    // The error goes round `catch_unwind`, which would copy the whole result each time.
+    let mut error = None;
+    let work = || function(call).map_err(|cause| error = Some(cause)).ok();
+    let guarded = || panic::catch_unwind(AssertUnwindSafe(work));
     match if TIDY { error_queue::tidily(guarded) } else { guarded() } {
-        Ok(Ok(reply)) => Ok(reply),
-        Ok(Err(error)) => deliver(call, name, error),
+        Ok(Some(reply)) => Ok(reply),
+        Ok(None) => deliver(call, name, error.unwrap_or_else(|| Error::misuse("no result"))),
         Err(panic) => Err(stage(call, &describe_panic(name, &*panic))),
     }
 }
