@@ -270,8 +270,9 @@ impl Context {
     /// Fixed extensions for the certificate that was set last.
     pub fn set_server_info(&self, version: c_uint, data: &[u8]) -> Result<()> {
         // OpenSSL 3.0.2 accepts version 1, and then fails each handshake. Version 2 also says which messages it is for.
-        const HELLOS_UP_TO_TLS_1_2: &[u8] = &[0, 0, 0x01, 0xd0];
-        let data = [if version == 1 { HELLOS_UP_TO_TLS_1_2 } else { &[] }, data].concat();
+        const HELLOS_UP_TO_TLS_1_2: u32 = 0x01d0;
+        let messages = HELLOS_UP_TO_TLS_1_2.to_be_bytes();
+        let data = [if version == 1 { &messages[..] } else { &[] }, data].concat();
         // SAFETY: the bytes are copied.
         check(unsafe { SSL_CTX_use_serverinfo_ex(self.as_ptr(), 2, data.as_ptr(), data.len()) }).map(drop)
     }
