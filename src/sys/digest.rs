@@ -258,24 +258,11 @@ impl Hasher {
         self.context.update(data)
     }
 
-    /// The hash of `parts` alone. More input may follow only after [`reset`](Self::reset).
-    #[inline]
-    pub(super) fn hash_anew(&mut self, parts: &[&[u8]]) -> Result<Hash> {
-        self.reset()?;
-        parts.iter().try_for_each(|part| self.update(part))?;
-        self.end()
-    }
-
-    /// More input may follow only after [`reset`](Self::reset).
-    #[inline]
-    pub(super) fn end(&mut self) -> Result<Hash> {
-        // SAFETY: a hasher's context is started with its digest.
-        unsafe { self.digest.finish(self.context.as_ptr()) }
-    }
-
     /// The hash of the input so far. More input may follow.
     pub fn hash(&self) -> Result<Hash> {
-        self.try_clone()?.end()
+        let copy = self.try_clone()?;
+        // SAFETY: a hasher's context is started with its digest.
+        unsafe { copy.digest.finish(copy.context.as_ptr()) }
     }
 
     pub fn try_clone(&self) -> Result<Self> {

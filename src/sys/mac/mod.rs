@@ -1,7 +1,6 @@
 //! Message authentication through `EVP_MAC`.
 
 mod hmac;
-mod nested;
 
 use std::ffi::{CStr, c_int, c_void};
 use std::ptr;

@@ -29,26 +29,6 @@ describe("hmac", function()
     end
   end)
 
-  -- `mac.ctx` is OpenSSL's HMAC, where `hmac` nests the hashes itself.
-  it("agrees with OpenSSL's HMAC for each digest, around each block's length", function()
-    local bytes, compared = openssl.random(300), 0
-    for _, name in ipairs(openssl.digest.list(false)) do
-      local ran, usable = pcall(openssl.mac.ctx, name, "key")
-      if ran and usable then
-        local block = openssl.digest.get(name):info().block_size
-        for _, length in ipairs { 300, block + 1, block, block - 1, 1, 0 } do
-          local key, message = bytes:sub(1, length), bytes:sub(length + 1)
-          local expected = openssl.mac.ctx(name, key):final(message)
-          assert(hmac(name, message, key) == expected and hmac.new(name, key):final(message) == expected, name)
-        end
-        compared = compared + 1
-      else
-        assert(not select(2, assert(pcall(hmac, name, "message", "key"))), name)
-      end
-    end
-    assert.is_true(compared >= 12)
-  end)
-
   it("takes an empty key as empty, not as the key before", function()
     hmac("sha256", "", "earlier key")
     local expected = shell.openssl "mac -digest SHA256 -macopt hexkey:00 -binary HMAC" ""
