@@ -12,10 +12,15 @@ pub struct Identity(Option<Rc<[u8]>>);
 impl Identity {
     /// What GM/T 0009 prescribes when none is agreed.
     pub const STANDARD: &[u8] = b"1234567812345678";
-    /// What OpenSSL uses unless it is told another.
+    /// What OpenSSL 3 uses unless it is told another.
     pub const EMPTY: &[u8] = b"";
     /// OpenSSL's limit, as the length in bits is hashed as two bytes.
     pub const LONGEST: usize = 8190;
+
+    /// What the running OpenSSL uses unless it is told another.
+    pub fn implicit() -> &'static [u8] {
+        if openssl::version::number() >> 28 < 4 { Self::EMPTY } else { Self::STANDARD }
+    }
 
     pub fn named(name: &[u8]) -> Self {
         Self(Some(name.into()))
@@ -39,8 +44,8 @@ impl Identity {
 impl Key {
     /// Adds `identity` to the settings of a signature, if this is an SM2 key.
     pub fn identify<'a>(&self, mut settings: Params<'a>, identity: &'a [u8]) -> Params<'a> {
-        // The empty one is the default, and OpenSSL 3.0.2 cannot be told it.
-        if self.family() == Family::Sm2 && identity != Identity::EMPTY {
+        // OpenSSL 3.0.2 cannot be told the empty one.
+        if self.family() == Family::Sm2 && identity != Identity::implicit() {
             settings.bytes(c"distid", identity);
         }
         settings

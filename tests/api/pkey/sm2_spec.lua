@@ -177,7 +177,8 @@ Rr8TM0Q60Eqi8v1kssx1HtcRAiBzEFuGMitED87y8FvwD86FgX0f5/E3Emtd957S
       it("makes certificates, requests and CRLs that the command accepts", function()
         local leaf_file = file(leaf:export())
         shell.openssl("verify -vfyopt %s -CAfile %s %s", distid, root_file, leaf_file)()
-        assert.is_false((shell.try(("openssl verify -CAfile %s %s"):format(root_file, leaf_file))))
+        local is_implicit = not named and not require "support.versions".command_before "4.0"
+        assert.equal(is_implicit, (shell.try(("openssl verify -CAfile %s %s"):format(root_file, leaf_file))))
 
         local again = x509.read(leaf:export())
         assert(again:sign(key, root, nil, options))

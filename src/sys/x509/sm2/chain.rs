@@ -78,7 +78,7 @@ unsafe extern "C" fn check_signatures(context: *mut X509_STORE_CTX) -> c_int {
         if !has_sm2_key(view) {
             return builtin(context);
         }
-        // OpenSSL would pass a signature under the empty identity, which the caller has ruled out.
+        // OpenSSL would pass a signature under its implicit identity, which the caller may have ruled out.
         let links = view.chain().map_or(0, |chain| chain.len().saturating_sub(1));
         if in_force().is_named()
             && let Some(depth) = (0..links).rfind(|&depth| verdict(view, depth) == Some(false))

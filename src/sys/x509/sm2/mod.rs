@@ -42,7 +42,7 @@ unsafe extern "C" {
 type Outcome<T> = Result<T, ErrorStack>;
 
 pub trait Signed {
-    /// OpenSSL's own check, which for SM2 takes the empty identity.
+    /// OpenSSL's own check, which for SM2 takes its implicit identity.
     fn verify_plainly<T: HasPublic>(&self, key: &PKeyRef<T>) -> Outcome<bool>;
 
     /// `None` if no signature can make it good.
@@ -54,9 +54,10 @@ pub trait Signed {
             return self.verify_plainly(key);
         }
         for name in identity.accepted() {
-            let holds = match name {
-                Identity::EMPTY => self.verify_plainly(key)?,
-                _ => self.encoding()?.map_or(Ok(false), |der| holds_under(&der, key, name))?,
+            let holds = if name == Identity::implicit() {
+                self.verify_plainly(key)?
+            } else {
+                self.encoding()?.map_or(Ok(false), |der| holds_under(&der, key, name))?
             };
             if holds {
                 return Ok(true);
