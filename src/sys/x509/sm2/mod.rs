@@ -3,34 +3,26 @@
 
 pub mod chain;
 
-use std::ffi::{c_char, c_int, c_long, c_void};
+use std::ffi::{CString, c_long, c_void};
 use std::ptr;
 
-use foreign_types::{ForeignType, ForeignTypeRef};
-use openssl::asn1::Asn1OctetString;
+use foreign_types::ForeignTypeRef;
+use openssl::asn1::Asn1StringRef;
 use openssl::error::ErrorStack;
+use openssl::nid::Nid;
 use openssl::pkey::{HasPublic, PKeyRef};
-use openssl::x509::{X509CrlRef, X509Ref, X509ReqRef};
+use openssl::x509::{X509AlgorithmRef, X509CrlRef, X509Ref, X509ReqRef};
 use openssl_sys as ffi;
 
 use super::algorithm::X509_ALGOR_cmp;
 use super::draft::X509_get0_tbs_sigalg;
-use crate::sys::pkey::Identity;
+use crate::sys::digest::Digest;
+use crate::sys::params::Params;
+use crate::sys::pkey::{Identity, Key, Message, Scheme};
 use crate::sys::structure::members;
 
 unsafe extern "C" {
-    fn ASN1_ANY_it() -> *const c_void;
     fn ASN1_TYPE_unpack_sequence(kind: *const c_void, value: *const ffi::ASN1_TYPE) -> *mut c_void;
-    fn ASN1_item_verify_ex(
-        kind: *const c_void,
-        algorithm: *const ffi::X509_ALGOR,
-        signature: *const ffi::ASN1_BIT_STRING,
-        signed: *const c_void,
-        identity: *const ffi::ASN1_OCTET_STRING,
-        key: *mut ffi::EVP_PKEY,
-        library: *mut ffi::OSSL_LIB_CTX,
-        properties: *const c_char,
-    ) -> c_int;
     fn X509_ALGOR_it() -> *const c_void;
     fn d2i_ASN1_SEQUENCE_ANY(
         reuse: *mut *mut ffi::OPENSSL_STACK,
@@ -57,7 +49,7 @@ pub trait Signed {
             let holds = if name == Identity::implicit() {
                 self.verify_plainly(key)?
             } else {
-                self.encoding()?.map_or(Ok(false), |der| holds_under(&der, key, name))?
+                self.encoding()?.is_some_and(|der| holds_under(&der, key, name))
             };
             if holds {
                 return Ok(true);
@@ -105,37 +97,44 @@ fn is_sm2<T>(key: &PKeyRef<T>) -> bool {
 }
 
 /// `der` is a sequence of the signed part, the algorithm and the signature. A failure leaves no report.
-fn holds_under<T>(der: &[u8], key: &PKeyRef<T>, identity: &[u8]) -> Outcome<bool> {
-    let identity = Asn1OctetString::new_from_bytes(identity)?;
-    let Ok(length) = der.len().try_into() else { return Ok(false) };
+/// `ASN1_item_verify_ex` would do, but on OpenSSL 4 it takes an empty identity for none.
+fn holds_under<T>(der: &[u8], key: &PKeyRef<T>, identity: &[u8]) -> bool {
+    let Ok(length) = der.len().try_into() else { return false };
     // SAFETY: the stack, its members and the algorithm are ours, and are freed here; null is an empty stack.
     // A member that is a sequence keeps its bytes as they were. The union is read as its type says.
     unsafe {
         super::revocation::ERR_set_mark();
         let stack = d2i_ASN1_SEQUENCE_ANY(ptr::null_mut(), &mut der.as_ptr(), length);
         let parts: Vec<*mut ffi::ASN1_TYPE> = members(stack).collect();
-        let mut status = 0;
+        let mut holds = false;
         if let [signed, algorithm, signature] = parts[..]
-            && (*signature).type_ == ffi::V_ASN1_BIT_STRING
+            && [(*signed).type_, (*signature).type_] == [ffi::V_ASN1_SEQUENCE, ffi::V_ASN1_BIT_STRING]
         {
+            let signed = Asn1StringRef::from_ptr((*signed).value.sequence).as_slice();
+            let signature = Asn1StringRef::from_ptr((*signature).value.bit_string.cast()).as_slice();
+            let has_whole_bytes = der.strip_suffix(signature).is_some_and(|before| before.ends_with(&[0]));
             let algorithm = ASN1_TYPE_unpack_sequence(X509_ALGOR_it(), algorithm).cast::<ffi::X509_ALGOR>();
             if !algorithm.is_null() {
-                status = ASN1_item_verify_ex(
-                    ASN1_ANY_it(),
-                    algorithm,
-                    (*signature).value.bit_string,
-                    signed.cast(),
-                    identity.as_ptr(),
-                    key.as_ptr(),
-                    ptr::null_mut(),
-                    ptr::null(),
-                );
+                let algorithm_id = X509AlgorithmRef::from_ptr(algorithm).object().nid();
+                holds = has_whole_bytes && verify(signed, algorithm_id, signature, key, identity).is_some();
                 ffi::X509_ALGOR_free(algorithm);
             }
         }
         parts.into_iter().for_each(|part| ffi::ASN1_TYPE_free(part));
         ffi::OPENSSL_sk_free(stack);
         super::revocation::ERR_pop_to_mark();
-        Ok(status == 1)
+        holds
     }
+}
+
+fn verify<T>(signed: &[u8], algorithm: Nid, signature: &[u8], key: &PKeyRef<T>, identity: &[u8]) -> Option<()> {
+    let digest = algorithm.signature_algorithms().filter(|parts| parts.pkey == Nid::SM2)?.digest;
+    let digest = Digest::named(&CString::new(digest.short_name().ok()?).ok()?).ok()?;
+    // SAFETY: the new reference is handed over.
+    let key = unsafe {
+        ffi::EVP_PKEY_up_ref(key.as_ptr());
+        Key::from_ptr(key.as_ptr()).ok()?
+    };
+    let scheme = Scheme { digest: Some(digest), settings: key.identify(Params::new(), identity) };
+    key.verify(Message::Whole(signed), signature, &scheme).ok()
 }
