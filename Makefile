@@ -17,7 +17,7 @@ else
 LIBRARY := $(TARGET)/release/liblua_openssl.$(if $(filter Darwin,$(shell uname -s)),dylib,so)
 NATIVE := native.so
 endif
-SOURCES := Cargo.toml Cargo.lock $(shell find src -name '*.rs' -o -name '*.lua')
+SOURCES := Cargo.toml Cargo.lock $(shell find src -name '*.rs')
 LUA55 := $(TARGET)/lua55/bin/lua5.5
 
 # LuaRocks gives ROCK_OPENSSL_DIR. Unless told otherwise it names one of these, whether OpenSSL is there or not.

@@ -131,18 +131,6 @@ impl Call<'_> {
     }
 }
 
-/// The content of a userdata that Lua code has passed through LuaJIT's FFI, unless it is closed or in use.
-///
-/// # Safety
-/// [`Value::is`] has held for this userdata, which outlives the result.
-#[cfg(feature = "luajit")]
-#[inline]
-pub(super) unsafe fn content_at<'a, T: Class>(block: *const std::ffi::c_void) -> Option<Ref<'a, T>> {
-    // SAFETY: as the caller promises.
-    let content = unsafe { &*block.cast::<Block<T>>() }.content.try_borrow().ok()?;
-    Ref::filter_map(content, Option::as_ref).ok()
-}
-
 impl<'a> Value<'a> {
     #[inline]
     fn block<T: Class>(self) -> Option<&'a Block<T>> {
@@ -274,10 +262,6 @@ unsafe fn push_metatable(state: State, info: &'static ClassInfo) {
             let (name, _) = method.export;
             ffi::lua_pushlstring(state, name.as_ptr().cast(), name.len());
             entry::push_function(state, &method.export, method.entry);
-            #[cfg(feature = "luajit")]
-            if let Some(wrap) = method.wrap {
-                wrap(state);
-            }
             ffi::lua_rawset(state, methods);
         }
         for (name, text) in info.constants {

@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use mlua::ffi;
 
 use super::entry::{self, Export};
-use super::{Call, Class, Kind, Reply, State, Value, call};
+use super::{Call, Kind, Reply, State, Value, call};
 use crate::error::Result;
 
 /// Only a [shortcut](Call::shortcut) has these two.
@@ -16,40 +16,15 @@ const FALLBACK_UPVALUE: c_int = 4;
 pub struct Hot {
     pub(super) export: Export,
     pub(super) entry: ffi::lua_CFunction,
-    /// Replaces the method, on top of the stack, with Lua code that LuaJIT can compile.
-    #[cfg(feature = "luajit")]
-    pub(super) wrap: Option<unsafe fn(State)>,
 }
 
 pub trait Body {
     const EXPORT: Export;
 }
 
-/// A class whose objects buffer lines.
-pub trait Lines: Class {
-    /// Consumes the next line and shows it to `deliver`, if it has arrived and is at most `longest` bytes
-    /// long. It neither waits nor panics.
-    fn take_line<R>(&self, longest: usize, deliver: impl FnOnce(&[u8]) -> R) -> Option<R>;
-}
-
 impl Hot {
     pub const fn of<B: Body>() -> Self {
-        Self {
-            export: B::EXPORT,
-            entry: enter::<B>,
-            #[cfg(feature = "luajit")]
-            wrap: None,
-        }
-    }
-
-    /// For LuaSocket's `receive`: on LuaJIT, lines that have arrived are taken without leaving compiled code.
-    #[cfg_attr(not(feature = "luajit"), allow(clippy::extra_unused_type_parameters))]
-    pub const fn with_lines_of<T: Lines>(self) -> Self {
-        Self {
-            #[cfg(feature = "luajit")]
-            wrap: Some(super::compiled_lines::wrap::<T>),
-            ..self
-        }
+        Self { export: B::EXPORT, entry: enter::<B> }
     }
 }
 

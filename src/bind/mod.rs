@@ -28,8 +28,6 @@ mod call;
 mod callback;
 mod class;
 mod collector;
-#[cfg(feature = "luajit")]
-mod compiled_lines;
 mod data;
 mod entry;
 mod handle;
@@ -51,7 +49,7 @@ pub use class::{Class, ClassInfo, Lifecycle, metatable};
 pub use data::{Data, Many, Record, ToData, Values};
 pub use entry::Export;
 pub(crate) use hot::hot;
-pub use hot::{Body, Hot, Lines};
+pub use hot::{Body, Hot};
 pub use last_failure::take_last_failure;
 pub use module::{Module, Setup};
 pub use table::Table;

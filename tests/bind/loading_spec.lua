@@ -66,6 +66,17 @@ describe("loading", function()
     ]])
   end)
 
+  -- LuaJIT forgets its C types when its FFI is loaded a second time, so a program must be the only one to load it.
+  it("asks for no module, and needs no global, to make a stream and receive from it", function()
+    assert.equal("nothing true", shell.lua [[
+      local openssl, asked = require "openssl", "nothing"
+      local real_require = require
+      require, rawequal = function(name) asked = name return real_require(name) end, nil
+      local stream = assert(openssl.tls.wrap(nil, openssl.ssl.ctx_new "TLS"))
+      io.write(asked, " ", tostring((pcall(stream.receive, stream))))
+    ]])
+  end)
+
   it("sets no global", function()
     assert.equal("none", shell.lua [[
       setmetatable(_G, { __newindex = function(_, name) io.write(name) end })

@@ -7,7 +7,7 @@ use socket2::SockAddr;
 
 use super::{NO_DESCRIPTOR, Stream, exclusive, socket_from_value};
 use crate::api::ssl::hooks::LuaHooks;
-use crate::bind::{Call, Class, Data, Export, Hot, Kind, Lines, Reply, Value, hot};
+use crate::bind::{Call, Class, Data, Export, Hot, Kind, Reply, Value, hot};
 use crate::error::{Error, Result};
 use crate::logic::tls::reader::{Pattern, Received};
 use crate::logic::tls::stop::Stop;
@@ -31,14 +31,7 @@ pub const METHODS: &[Export] = &[
 /// These can fail inside OpenSSL only in the steps of a link, which tidy its error queue.
 pub const LEAN_METHODS: &[Export] =
     &[("dirty", dirty), ("getfd", descriptor), ("send", send), ("settimeout", set_timeout)];
-pub const RECEIVE: Hot = hot!("receive", receive).with_lines_of::<Stream>();
-
-impl Lines for Stream {
-    #[inline(always)]
-    fn take_line<R>(&self, longest: usize, deliver: impl FnOnce(&[u8]) -> R) -> Option<R> {
-        self.reader.try_borrow_mut().ok()?.buffered_line(longest).map(deliver)
-    }
-}
+pub const RECEIVE: Hot = hot!("receive", receive);
 
 fn handshake(call: &Call) -> Result<Reply> {
     let stream = call.arg(1).object::<Stream>()?;
@@ -56,10 +49,10 @@ fn receive(call: &Call) -> Result<Reply> {
     let wants_line = call.count() == 1 || call.count() == 2 && matches!(call.arg(2).string(), Some(b"*l"));
     // So short a reply runs no Lua code, which could want the stream too.
     if wants_line
-        && let Some(stream) = call.usable_self::<Stream>()
-        && let Some(reply) = stream.take_line(Reply::SHORT, |line| call.reply((line, Data::Nil, Data::Nil)))
+        && let Some(mut stream) = call.usable_self::<Stream>()
+        && let Some(line) = stream.reader.get_mut().buffered_line(Reply::SHORT)
     {
-        return reply;
+        return call.reply((line, Data::Nil, Data::Nil));
     }
     receive_any(call)
 }

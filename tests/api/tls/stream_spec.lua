@@ -96,7 +96,6 @@ describe("a TLS stream", function()
     assert.is_false(client:dirty())
   end)
 
-  -- Enough of them for LuaJIT to compile the loop.
   it("keeps lines of any length in step with counts, statistics and a second stream", function()
     local other_client, other_server = streams.pair()
     local lengths, total = { 0, 1, 63, 255, 256, 257, 1023, 1024, 1025, 5 }, 0
