@@ -10,7 +10,21 @@ use crate::error::{Error, Result};
 /// LuaJIT sets no limit on nested C calls, and each level can hold deep OpenSSL frames.
 const DEEPEST_NESTING: u32 = 64;
 
+pub(super) const TOO_DEEP: &str = "callbacks are nested too deeply";
+
 thread_local!(static NESTING: Cell<u32> = const { Cell::new(0) });
+
+/// Runs a protected call into Lua, unless too many are in progress.
+pub(super) fn one_deeper<T>(protected_call: impl FnOnce() -> T) -> Option<T> {
+    let nesting = NESTING.get();
+    if nesting == DEEPEST_NESTING {
+        return None;
+    }
+    NESTING.set(nesting + 1);
+    let result = protected_call();
+    NESTING.set(nesting);
+    Some(result)
+}
 
 #[derive(Clone, Copy)]
 pub struct Callback<'a>(Value<'a>);
@@ -38,17 +52,10 @@ impl<'a> Callback<'a> {
     }
 
     fn run(self, call: &Call, arguments: &mut [Data]) -> Result<()> {
-        let nesting = NESTING.get();
-        if nesting == DEEPEST_NESTING {
-            return Err(Error::misuse("callbacks are nested too deeply"));
-        }
         push::all(call, &mut [Data::Value(self.0)])?;
         push::all(call, arguments)?;
-        NESTING.set(nesting + 1);
         // SAFETY: the function and its arguments were just pushed, and no frame has kept them.
-        let result = unsafe { call.pcall(arguments.len() as c_int) };
-        NESTING.set(nesting);
-        result
+        one_deeper(|| unsafe { call.pcall(arguments.len() as c_int) }).unwrap_or_else(|| Err(Error::misuse(TOO_DEEP)))
     }
 }
 

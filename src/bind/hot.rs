@@ -4,6 +4,7 @@ use std::ffi::c_int;
 
 use mlua::ffi;
 
+use super::callback::{TOO_DEEP, one_deeper};
 use super::entry::{self, Export};
 use super::{Call, Kind, Reply, State, Value, call};
 use crate::error::Result;
@@ -98,12 +99,18 @@ impl Call<'_> {
 /// Can raise. The stack begins with `count` arguments, and nothing borrows it.
 #[cold]
 pub(super) unsafe fn fall_back(state: State, count: c_int) -> c_int {
-    // SAFETY: a C function has free slots above its arguments.
+    // SAFETY: a C function has free slots above its arguments, and a failed call leaves its error on top.
     unsafe {
         ffi::lua_settop(state, count);
         ffi::lua_pushvalue(state, ffi::lua_upvalueindex(FALLBACK_UPVALUE));
         ffi::lua_insert(state, 1);
-        ffi::lua_call(state, count, ffi::LUA_MULTRET);
-        ffi::lua_gettop(state)
+        match one_deeper(|| ffi::lua_pcall(state, count, ffi::LUA_MULTRET, 0)) {
+            Some(ffi::LUA_OK) => ffi::lua_gettop(state),
+            Some(_) => ffi::lua_error(state),
+            None => {
+                ffi::lua_pushlstring(state, TOO_DEEP.as_ptr().cast(), TOO_DEEP.len());
+                ffi::lua_error(state)
+            }
+        }
     }
 }

@@ -47,6 +47,19 @@ describe("openssl.shortcut", function()
     assert.matches("shortcut_spec.lua:%d+: calling 'update' on bad self %(crypto.digest expected", message)
   end)
 
+  it("ends a fallback that calls it without end, and works afterwards", function()
+    local endless
+    endless = openssl.shortcut("crypto.hmac:update", {}, function() return endless() end)
+    support.raises("nested too deeply", endless)
+    assert.equal("declined", update())
+  end)
+
+  it("passes on the fallback's error as it is", function()
+    local thrown = {}
+    local _, caught = pcall(openssl.shortcut("crypto.hmac:update", {}, error), thrown)
+    assert(rawequal(thrown, caught))
+  end)
+
   it("refuses other names and types", function()
     support.raises("invalid option 'update'", openssl.shortcut, "update", {}, print)
     support.raises("table expected", openssl.shortcut, "crypto.hmac:update", nil, print)
