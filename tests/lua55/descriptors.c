@@ -79,7 +79,7 @@ static int call_accept(lua_State *lua) { return give_socket(lua, accept(descript
 
 static int call_close(lua_State *lua) { return give(lua, close(descriptor(lua))); }
 
-static int call_listen(lua_State *lua) { return give(lua, listen(descriptor(lua), 32)); }
+static int call_listen(lua_State *lua) { return give(lua, listen(descriptor(lua), (int)luaL_optinteger(lua, 2, 32))); }
 
 static int call_bind(lua_State *lua) {
   Address address;

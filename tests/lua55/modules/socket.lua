@@ -34,6 +34,8 @@ function Socket:getfd() return self.descriptor + 0.0 end
 
 function Socket:setfd(descriptor) self.descriptor = descriptor end
 
+function Socket.dirty() return false end
+
 function Socket:settimeout(seconds)
   self.timeout = seconds and seconds >= 0 and seconds or nil
   return 1
@@ -48,7 +50,7 @@ function Socket:getsockname() return system.name(self.descriptor) end
 
 function Socket:bind(host, port) return done(system.bind(self.descriptor, host, port)) end
 
-function Socket:listen() return done(system.listen(self.descriptor)) end
+function Socket:listen(backlog) return done(system.listen(self.descriptor, backlog)) end
 
 function Socket:accept() return adopt(patiently(self, false, system.accept)) end
 
@@ -122,12 +124,12 @@ function socket.connect(host, port)
   return prepared(host, function(tcp) return tcp:connect(host, port) end)
 end
 
-function socket.bind(host, port)
+function socket.bind(host, port, backlog)
   return prepared(host, function(tcp)
     assert(tcp:setoption("reuseaddr", true))
     local is_bound, message = tcp:bind(host, port)
     if not is_bound then return nil, message end
-    return tcp:listen()
+    return tcp:listen(backlog)
   end)
 end
 

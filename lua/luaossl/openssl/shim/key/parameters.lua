@@ -35,8 +35,9 @@ local NAMES = {
 local RSA_STEPS = { {}, { "p", "q", "dmp1", "dmq1", "iqmp" }, { "d" } }
 local OTHER_STEPS = { {}, { "pub_key", "priv_key" } }
 
----Stands in for a draft that makes no key, so that nothing can go on using the old one: a curve, without a point.
-local NO_KEY = "-----BEGIN EC PARAMETERS-----\nBggqhkjOPQMBBw==\n-----END EC PARAMETERS-----\n"
+---Stands in for a draft that makes no key, so that nothing can go on using the old one: a group, without a key.
+---It is no curve, which OpenSSL 3.0.2 cannot read while the provider "base" is loaded.
+local NO_KEY = "-----BEGIN DSA PARAMETERS-----\nMAkCARcCAQsCAQI=\n-----END DSA PARAMETERS-----\n"
 
 ---@param key any
 ---@return string algorithm
