@@ -25,12 +25,16 @@ describe("openssl.shortcut", function()
   end)
 
   it("passes any other call on whole, and adds nothing", function()
+    local number = openssl.bn.number(1)
+    local own = getmetatable(number)
+    -- Only its own finaliser frees it.
+    finally(function() debug.setmetatable(number, own) end)
     local digest, closed = worn(openssl.digest.new "sha1"), worn(openssl.digest.new "sha1")
     native.__index.close(closed)
     for _, arguments in ipairs {
       results(), results(digest), results(digest, nil), results(digest, 1), results(digest, "a", nil),
       results(digest, "a", "b"), results(closed, "a"), results(openssl.digest.new "sha1", "a"),
-      results(setmetatable({}, metatable), "a"), results(worn(openssl.bn.number(1)), "a"), results(io.stdout, "a"),
+      results(setmetatable({}, metatable), "a"), results(worn(number), "a"), results(io.stdout, "a"),
     } do
       local given = results(update(support.unpack(arguments, 1, arguments.n)))
       assert.same({ "declined", arguments.n + 1 }, { given[1], given.n })
