@@ -39,7 +39,8 @@ describe("x509.verify", function()
         :format(file(options.trust), file(options.intermediates), arguments, file(options.cert))
       local ok, output, errors = shell.try(command)
       assert.equal(ok, chain ~= nil)
-      support.contains(output .. errors, reason or "OK")
+      -- The command can be older than the library, which has a longer text for a date in the future.
+      support.contains(output .. errors, ((reason or "OK"):gsub(" or the system clock is incorrect$", "")))
     end
     return reason or "ok"
   end
