@@ -38,7 +38,8 @@ pub struct Output<'a> {
 impl<'a> Output<'a> {
     /// `inputs` are the streams that the call reads.
     pub fn new(stream: Value<'a>, inputs: &[Value]) -> Result<Self> {
-        if !stream.is_nil() && inputs.iter().any(|input| input.address() == stream.address()) {
+        // Nil has no address, and in some Luas neither has a string.
+        if stream.address() != 0 && inputs.iter().any(|input| input.address() == stream.address()) {
             return Err(stream.error("the same stream cannot be read and written"));
         }
         let stream = stream.optional(|stream| Ok((stream, method(stream, "write")?)))?;
