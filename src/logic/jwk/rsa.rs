@@ -3,21 +3,10 @@
 use super::{Draft, Jwk, fault};
 use crate::error::{Error, Result};
 use crate::logic::bn::Bn;
-use crate::logic::pkey::parts::{self, Field, MAX_BITS};
+use crate::logic::pkey::parts::{self, MAX_BITS};
 use crate::logic::pkey::raw::Secret;
 use crate::logic::pkey::rsa;
 use crate::sys::pkey::Key;
-
-const MEMBERS: &[Field; 8] = &[
-    ("n", c"n"),
-    ("e", c"e"),
-    ("d", c"d"),
-    ("p", c"rsa-factor1"),
-    ("q", c"rsa-factor2"),
-    ("dp", c"rsa-exponent1"),
-    ("dq", c"rsa-exponent2"),
-    ("qi", c"rsa-coefficient1"),
-];
 
 /// A JWK may come from anyone, and the search for factors takes cubic time.
 const MAX_BITS_WITHOUT_FACTORS: i32 = 4096;
@@ -30,10 +19,10 @@ pub fn import(jwk: Jwk) -> Result<Key> {
     rsa::check_public(&n, &e).map_err(Error::failure)?;
 
     // The factors and what follows from them come together or not at all, and never without `d`.
-    let has_factors = MEMBERS[3..].iter().any(|(name, _)| jwk.has(name));
+    let has_factors = rsa::NUMBERS[3..].iter().any(|(name, _)| jwk.has(name));
     let count = if has_factors { 6 } else { jwk.has("d").into() };
     let mut private = [const { None }; 6];
-    for (slot, (name, _)) in private.iter_mut().zip(&MEMBERS[2..]).take(count) {
+    for (slot, (name, _)) in private.iter_mut().zip(&rsa::NUMBERS[2..]).take(count) {
         let number = number(jwk, name)?;
         if *number >= *n {
             return Err(fault(name, "is not less than 'n'"));
@@ -43,7 +32,7 @@ pub fn import(jwk: Jwk) -> Result<Key> {
     if jwk.has("d") && !has_factors && n.num_bits() > MAX_BITS_WITHOUT_FACTORS {
         return Err(fault("p", &format!("is missing, which a key of over {MAX_BITS_WITHOUT_FACTORS} bits needs")));
     }
-    rsa::from_numbers(MEMBERS, n, e, private)
+    rsa::from_numbers(rsa::NUMBERS, n, e, private)
 }
 
 pub fn export(key: &Key, draft: &mut Draft) -> Result<()> {
@@ -51,7 +40,7 @@ pub fn export(key: &Key, draft: &mut Draft) -> Result<()> {
         return Err(Error::failure("a private RSA key of more than two primes cannot be written as a JWK"));
     }
     draft.text("kty", "RSA");
-    let members = if key.is_private() { MEMBERS } else { &MEMBERS[..2] };
+    let members = if key.is_private() { rsa::NUMBERS } else { &rsa::NUMBERS[..2] };
     members.iter().try_for_each(|(name, part)| draft.bytes(name, &Secret::new(parts::number(key, part)?.to_vec())))
 }
 

@@ -7,6 +7,18 @@ use crate::error::{Error, Result};
 use crate::logic::bn::Bn;
 use crate::sys::pkey::{Contents, Key};
 
+/// The numbers of a key with two primes, under their names in RFC 7518.
+pub const NUMBERS: &[Field; 8] = &[
+    ("n", c"n"),
+    ("e", c"e"),
+    ("d", c"d"),
+    ("p", c"rsa-factor1"),
+    ("q", c"rsa-factor2"),
+    ("dp", c"rsa-exponent1"),
+    ("dq", c"rsa-exponent2"),
+    ("qi", c"rsa-coefficient1"),
+];
+
 pub fn check_public(n: &Bn, e: &Bn) -> std::result::Result<(), &'static str> {
     if n.is_even() || n.num_bits() < 256 {
         return Err("'n' is not an RSA modulus: it must be odd, and of at least 256 bits");

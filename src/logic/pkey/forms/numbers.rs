@@ -10,16 +10,6 @@ use crate::logic::pkey::raw::weierstrass::NamedCurve;
 use crate::logic::pkey::{raw, rsa};
 use crate::sys::pkey::{Contents, Key};
 
-const RSA: &[Field; 8] = &[
-    ("n", c"n"),
-    ("e", c"e"),
-    ("d", c"d"),
-    ("p", c"rsa-factor1"),
-    ("q", c"rsa-factor2"),
-    ("dp", c"rsa-exponent1"),
-    ("dq", c"rsa-exponent2"),
-    ("qi", c"rsa-coefficient1"),
-];
 const DSA: &[Field; 5] = &[("p", c"p"), ("q", c"q"), ("g", c"g"), ("y", c"pub"), ("x", c"priv")];
 
 /// `private` has d, p, q, dp, dq and qi. If it has any, it has the factors.
@@ -27,7 +17,7 @@ pub fn rsa(n: &[u8], e: &[u8], private: [Option<&[u8]>; 6]) -> Result<Key> {
     let (n, e) = (number("n", n)?, number("e", e)?);
     rsa::check_public(&n, &e).map_err(Error::failure)?;
     let mut numbers = [const { None }; 6];
-    for ((slot, bytes), (name, _)) in numbers.iter_mut().zip(private).zip(&RSA[2..]) {
+    for ((slot, bytes), (name, _)) in numbers.iter_mut().zip(private).zip(&rsa::NUMBERS[2..]) {
         *slot = bytes.map(|bytes| below(name, bytes, "n", &n)).transpose()?;
     }
     match &numbers {
@@ -35,7 +25,7 @@ pub fn rsa(n: &[u8], e: &[u8], private: [Option<&[u8]>; 6]) -> Result<Key> {
         [None, Some(p), Some(q), ..] => numbers[0] = Some(private_exponent(&e, p, q)?),
         _ => return Err(Error::failure("a private key needs both 'p' and 'q'")),
     }
-    rsa::from_numbers(RSA, n, e, numbers)
+    rsa::from_numbers(rsa::NUMBERS, n, e, numbers)
 }
 
 fn private_exponent(e: &Bn, p: &Bn, q: &Bn) -> Result<Bn> {
