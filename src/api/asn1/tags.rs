@@ -80,6 +80,7 @@ fn get_object(call: &Call) -> Result<Reply> {
         return Err(call.arg(3).error("stop must be greater than start"));
     }
     let element = der.get(start - 1..stop).ok_or_else(|| call.arg(3).error("stop out of length of asn1 string"))?;
+    int_length(element)?;
     let (header, body) = Header::read(element).ok_or_else(|| malformed(BAD_HEADER))?;
     let (first, length) = (stop - body.len() + 1, header.length.unwrap_or(0));
     let constructed = header.tag & CONSTRUCTED != 0;
