@@ -3,6 +3,7 @@ local check = require "crypto.check"
 local class = require "crypto.class"
 local openssl = require "openssl.native"
 
+local shortcut = require("debug").getregistry()["lua-openssl-rs.shortcut"]
 local known, type = check.known_digests, type
 ---@type function, function
 local native_digest, native_hmac = openssl.digest.digest, openssl.hmac.hmac
@@ -32,7 +33,7 @@ local function hash_class(name)
     if this.native.update(self, piece(data)) then return self end
     return check.failure()
   end
-  rawset(Hash, "update", openssl.shortcut(name .. ":update", this.metatable, Hash.update))
+  rawset(Hash, "update", shortcut(name .. ":update", this.metatable, Hash.update))
 
   ---The hash of the input so far. More input can follow.
   ---@param last? any input to add first; ignored unless it is a string or a number

@@ -90,11 +90,3 @@ function openssl.rand_write(path) end
 ---@deprecated Use `openssl.random`. It needs no seeding.
 ---@return boolean
 function openssl.rand_status() end
-
----For the drop-ins, whose objects are native ones under another metatable; programs have no use for it. It gives a
----method that answers the usual call natively: an object with `metatable`, and strings. Others go to `fallback`.
----@param name string such as "crypto.digest:update" or "luaossl.cipher:final"
----@param metatable table
----@param fallback function
----@return function method
-function openssl.shortcut(name, metatable, fallback) end

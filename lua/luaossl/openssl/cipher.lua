@@ -3,7 +3,7 @@ local attempt = require "openssl.shim.attempt"
 local check = require "openssl.shim.check"
 local class = require "openssl.shim.class"
 local ciphers = require("openssl.native").cipher
-local shortcut = require("openssl.native").shortcut
+local shortcut = class.shortcut
 
 ---@class luaossl.Cipher
 ---@field encrypt fun(self: luaossl.Cipher, key: string, iv?: string, padding?: boolean): luaossl.Cipher starts anew

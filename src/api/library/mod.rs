@@ -16,7 +16,7 @@ use crate::sys::{library, names};
 pub fn register(root: &Module) -> Setup {
     root.functions(FUNCTIONS)?;
     root.functions(failure::FUNCTIONS)?;
-    root.functions(shortcut::FUNCTIONS)?;
+    root.private_function(&shortcut::EXPORT)?;
     encoding::register(root)?;
     random::register(root)?;
     version::register(root)

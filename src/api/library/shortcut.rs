@@ -1,4 +1,4 @@
-//! `openssl.shortcut`: the usual calls of the drop-ins' hottest methods, with no Lua in between.
+//! Shortcuts: the usual calls of the drop-ins' hottest methods, with no Lua in between.
 //! Each declines whatever else it is given, so the checks and their wording stay in the drop-in.
 
 use crate::api::cipher::CipherContext;
@@ -10,7 +10,8 @@ use crate::sys::digest::Hash;
 use crate::sys::error_queue;
 use crate::sys::mac::Hmac;
 
-pub const FUNCTIONS: &[Export] = &[("shortcut", shortcut)];
+/// `shortcut(name, metatable, fallback)` gives the method of that name, for objects that wear `metatable`.
+pub const EXPORT: Export = ("lua-openssl-rs.shortcut", shortcut);
 
 const METHODS: &[(&str, &Hot)] = &[
     ("crypto.digest:update", &hot!("update", |call| update::<DigestContext>(call, failed_in_full))),

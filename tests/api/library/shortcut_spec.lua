@@ -1,21 +1,25 @@
 local openssl = require "openssl"
 local support = require "support"
 
+local shortcut = debug.getregistry()["lua-openssl-rs.shortcut"]
+
 local SHA1_ABC = support.unhex "a9993e364706816aba3e25717850c26c9cd0d89d" -- FIPS 180-4
 
 local function results(...) return { n = select("#", ...), ... } end
 
-describe("openssl.shortcut", function()
+describe("a shortcut", function()
   local native = getmetatable(openssl.digest.new "sha1")
   local metatable = { __gc = native.__gc }
   local function fallback(...) return "declined", ... end
-  local update = openssl.shortcut("luaossl.digest:update", metatable, fallback)
-  local final = openssl.shortcut("luaossl.digest:final", metatable, fallback)
+  local update = shortcut("luaossl.digest:update", metatable, fallback)
+  local final = shortcut("luaossl.digest:final", metatable, fallback)
 
   local function worn(object)
     debug.setmetatable(object, metatable)
     return object
   end
+
+  it("is no part of the API", function() assert.is_nil(openssl.shortcut) end)
 
   it("answers the usual call itself", function()
     local digest = worn(openssl.digest.new "sha1")
@@ -53,20 +57,20 @@ describe("openssl.shortcut", function()
 
   it("ends a fallback that calls it without end, and works afterwards", function()
     local endless
-    endless = openssl.shortcut("crypto.hmac:update", {}, function() return endless() end)
+    endless = shortcut("crypto.hmac:update", {}, function() return endless() end)
     support.raises("nested too deeply", endless)
     assert.equal("declined", update())
   end)
 
   it("passes on the fallback's error as it is", function()
     local thrown = {}
-    local _, caught = pcall(openssl.shortcut("crypto.hmac:update", {}, error), thrown)
+    local _, caught = pcall(shortcut("crypto.hmac:update", {}, error), thrown)
     assert(rawequal(thrown, caught))
   end)
 
   it("refuses other names and types", function()
-    support.raises("invalid option 'update'", openssl.shortcut, "update", {}, print)
-    support.raises("table expected", openssl.shortcut, "crypto.hmac:update", nil, print)
-    support.raises("function expected", openssl.shortcut, "crypto.hmac:update", {}, {})
+    support.raises("invalid option 'update'", shortcut, "update", {}, print)
+    support.raises("table expected", shortcut, "crypto.hmac:update", nil, print)
+    support.raises("function expected", shortcut, "crypto.hmac:update", {}, {})
   end)
 end)

@@ -1,6 +1,6 @@
 -- What digests and HMACs share: both take any number of strings, and finish in binary.
 local check = require "openssl.shim.check"
-local shortcut = require("openssl.native").shortcut
+local shortcut = require("openssl.shim.class").shortcut
 
 ---Gives a class `update` and `final`.
 ---@param class luaossl.Class

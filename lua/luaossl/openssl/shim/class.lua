@@ -5,7 +5,13 @@ local debug = require "debug"
 
 local getmetatable, setmetatable = debug.getmetatable, debug.setmetatable
 
+require "openssl.native"
+
 local class = {}
+
+---Gives a native method that answers the usual calls on objects with `metatable`. Other calls go to `fallback`.
+---@type fun(name: string, metatable: table, fallback: function): function
+class.shortcut = debug.getregistry()["lua-openssl-rs.shortcut"]
 
 ---@class luaossl.Class
 ---@field [string] any what a class adds for the other modules
