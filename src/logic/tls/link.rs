@@ -44,6 +44,8 @@ pub struct Link {
 /// How the last write ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Output {
+    /// There was none, so closing can lose nothing of the program's.
+    Untouched,
     Whole,
     /// A record is half written, so a close_notify would pass a cut message off as whole.
     Unfinished,
@@ -67,7 +69,7 @@ impl Link {
             established: Cell::new(false),
             was_reset: Cell::new(false),
             wants: Cell::new(None),
-            output: Cell::new(Output::Whole),
+            output: Cell::new(Output::Untouched),
             breakdown: OnceCell::new(),
         })
     }
@@ -150,13 +152,14 @@ impl Link {
         let Some(socket) = self.socket() else { return Ok(()) };
         let patience = self.patience(limits);
         let was_established = self.established.take();
-        let is_under_way = was_established && socket::unacknowledged(socket) > 0;
+        let is_under_way =
+            was_established && self.output.get() != Output::Untouched && socket::unacknowledged(socket) > 0;
         let outcome = match self.output.get() {
             Output::Unfinished => Err(Stop::Wants(Interest::Write)),
             Output::Whole if is_under_way && socket.peer_addr().is_err() => {
                 Err(Stop::System(io::Error::from_raw_os_error(errno::ECONNRESET)))
             }
-            Output::Whole if was_established && self.breakdown.get().is_none() => {
+            Output::Untouched | Output::Whole if was_established && self.breakdown.get().is_none() => {
                 match self.turn(&mut NoHooks, Timer::new(limits)).run(Connection::shutdown) {
                     Err(stop @ Stop::Wants(_)) => Err(stop),
                     _ => Ok(()),

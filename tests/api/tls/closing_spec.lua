@@ -35,6 +35,15 @@ describe("closing a TLS stream", function()
     assert.equal(SIZE, #assert(accepted:receive "*a"))
   end)
 
+  it("gives the descriptor back at once if only session tickets are under way", function()
+    local client, accepted = streams.pair()
+    local path = ("/proc/self/fdinfo/%d"):format(accepted:getfd())
+    assert(io.open(path)):close()
+    assert.is_true(accepted:close())
+    assert.is_nil((io.open(path)))
+    assert.same({ nil, "closed", "" }, { client:receive(1) })
+  end)
+
   -- The peer never reads, and `timeout` ends a process that sits out the default of 30 seconds.
   local function exits_after(steps)
     local listener, port = streams.listen()
