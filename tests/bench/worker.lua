@@ -44,7 +44,8 @@ local function best_time(operation, last)
     return time(operation, next_call - count, count)
   end
   local count, seconds = 1, batch(1)
-  while seconds < BATCH_SECONDS / 5 and count < last / 32 do
+  -- A batch begins on a trimmed heap. Judged by a short one, the time of a fresh page would set the count too low.
+  while seconds < BATCH_SECONDS / 2 and count < last / 32 do
     count = count * 2
     seconds = batch(count)
   end
