@@ -3,19 +3,23 @@
 
 use std::cell::Cell;
 use std::ffi::CStr;
+use std::mem::ManuallyDrop;
 use std::ptr;
 use std::rc::Rc;
 
-use foreign_types::ForeignType;
-use openssl::pkey::{PKey, Params, Private, Public};
+use foreign_types::{ForeignType, ForeignTypeRef};
+use openssl::pkey::{PKey, PKeyRef, Params, Private, Public};
 use openssl_sys as ffi;
 
 use super::cache::{self, Cache};
+use super::importer::{Importer, Usual};
 use super::pkey::{Contents, Key};
 use super::{check, int_length, non_null, owned};
 use crate::error::{Error, Result};
 
 thread_local!(static DECODERS: Cache<Rc<Decoder>> = const { Cache::new() });
+
+const KEY_INFO: &CStr = c"SubjectPublicKeyInfo";
 
 /// The more of this is named, the fewer decoders OpenSSL tries.
 #[derive(Clone, Copy)]
@@ -39,7 +43,7 @@ pub fn decode(der: &[u8], form: Form) -> Result<Key> {
 
 /// Asks for a key as OpenSSL does when it reads a certificate. `algorithm` is the long name of its identifier.
 pub(super) fn key_of_certificate(info: &[u8], algorithm: &'static CStr) -> Option<PKey<Public>> {
-    let form = Form { algorithm: Some(algorithm), structure: c"SubjectPublicKeyInfo", contents: Contents::Public };
+    let form = Form { algorithm: Some(algorithm), structure: KEY_INFO, contents: Contents::Public };
     let (key, unread) = run(info, form).ok()?;
     // SAFETY: `run` gave up its reference to a public key.
     let key = unsafe { PKey::from_ptr(key) };
@@ -52,7 +56,17 @@ fn run(der: &[u8], form: Form) -> Result<(*mut ffi::EVP_PKEY, usize)> {
     let algorithm = form.algorithm.unwrap_or_default().to_bytes_with_nul();
     let name = [algorithm, form.structure.to_bytes(), &[form.contents as u8]].concat();
     let decoder = cache::get(&DECODERS, &name, || Decoder::new(form).map(|decoder| Some(Rc::new(decoder))))?;
-    decoder.ok_or_else(|| Error::failure("no decoder"))?.run(der)
+    let decoder = decoder.ok_or_else(|| Error::failure("no decoder"))?;
+    let usual = (form.structure == KEY_INFO).then(|| Usual::of(der)).flatten();
+    if let Some(key) = usual.and_then(|usual| decoder.importer.import(usual)) {
+        return Ok((ManuallyDrop::new(key).as_ptr(), 0));
+    }
+    let (key, unread) = decoder.run(der)?;
+    if let Some(usual) = usual {
+        // SAFETY: the decoder has just made the key, which is ours until this returns.
+        decoder.importer.learn(usual, unsafe { PKeyRef::from_ptr(key) });
+    }
+    Ok((key, unread))
 }
 
 owned!(struct Context(ffi::OSSL_DECODER_CTX), freed by ffi::OSSL_DECODER_CTX_free);
@@ -62,6 +76,7 @@ struct Decoder {
     /// Where the context puts each key; null between runs. Unlike a `Box`, an `Rc` may move while
     /// OpenSSL holds a pointer into it.
     output: Rc<Cell<*mut ffi::EVP_PKEY>>,
+    importer: Importer,
 }
 
 impl Decoder {
@@ -79,7 +94,7 @@ impl Decoder {
                 ptr::null(),
             ))?
         };
-        Ok(Self { context, output })
+        Ok(Self { context, output, importer: Importer::default() })
     }
 
     /// The context has no way to get a passphrase, so it cannot prompt.

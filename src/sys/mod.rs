@@ -14,6 +14,7 @@ pub mod ec;
 #[cfg(engines)]
 pub mod engine;
 pub mod error_queue;
+mod importer;
 pub mod kdf;
 pub mod library;
 pub mod mac;

@@ -12,7 +12,7 @@ use crate::logic::bn::Bn;
 use crate::logic::jwk;
 use crate::logic::pkey::forms::{self, wrong_passphrase};
 use crate::logic::pkey::parts::MAX_BITS;
-use crate::logic::reader::der::{Element, outermost};
+use crate::logic::reader::der::{BIT_STRING, Element, outermost};
 use crate::logic::reader::{self, Block, Kind, cost};
 use crate::sys::decoder::{self, Form};
 use crate::sys::pbe;
@@ -172,7 +172,13 @@ fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
     if key.is_private() && der.len() > usize::from(MAX_BITS / 8) {
         check_powers(&key)?;
     }
-    key.refuse_infinity()
+    // Asking OpenSSL for the point costs more than reading the key.
+    if kind == Kind::PublicKey && has_long_bits(der) { Ok(key) } else { key.refuse_infinity() }
+}
+
+/// Whether a SubjectPublicKeyInfo has more than the one byte that stands for the point at infinity.
+fn has_long_bits(key_info: &[u8]) -> bool {
+    matches!(outermost(key_info).fields(), [_, Element { tag: BIT_STRING, content: [_unused_bits, _, _, ..] }])
 }
 
 /// OpenSSL bounds the numbers of public operations only. A private one could run for days.

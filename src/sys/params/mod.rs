@@ -50,7 +50,15 @@ impl<'a> Params<'a> {
 
     /// The magnitude of `value`.
     pub fn big_number(&mut self, key: &'a CStr, value: &BigNumRef) -> &mut Self {
-        let mut bytes = Zeroizing::new(value.to_vec());
+        self.push_digits(key, Zeroizing::new(value.to_vec()))
+    }
+
+    /// A number without a sign.
+    pub fn big_endian(&mut self, key: &'a CStr, digits: &[u8]) -> &mut Self {
+        self.push_digits(key, Zeroizing::new(digits.into()))
+    }
+
+    fn push_digits(&mut self, key: &'a CStr, mut bytes: Zeroizing<Vec<u8>>) -> &mut Self {
         if bytes.is_empty() {
             bytes.push(0);
         }
