@@ -209,7 +209,9 @@ impl Contents {
         match section.decode()? {
             // Several may share one pair of markers.
             Entry::Sound(Block { kind: kind @ (Kind::Certificate | Kind::Crl), der, encryption: None })
-                if !section.has_trust_settings() && shape::identify(der::outermost(&der)) == Some(kind) =>
+                if !section.has_trust_settings()
+                    && der::split(&der)
+                        .is_some_and(|(first, rest)| !rest.is_empty() && shape::identify(first) == Some(kind)) =>
             {
                 let rest = self.add_binary(&der)?;
                 stray::find(rest).map_or(Ok(()), |fault| self.add(Entry::Stray(fault)))

@@ -11,7 +11,7 @@ use crate::error::{Error, Explain, Failure, Report, Result};
 use crate::logic::reader::{Contents, Kind, file};
 use crate::sys::platform::roots;
 use crate::sys::tls::Context;
-use crate::sys::x509::{Store, certificate_from_der};
+use crate::sys::x509::{Store, certificate_from_der, expect_certificates};
 
 const TRUST: &[Kind] = &[Kind::Certificate, Kind::Crl];
 
@@ -75,8 +75,9 @@ impl Bundle {
     }
 
     fn decode(contents: Contents, wanted: &[Kind]) -> Result<Self> {
-        let mut bundle = Self::default();
-        for block in contents.all(wanted)? {
+        let (mut bundle, blocks) = (Self::default(), contents.all(wanted)?);
+        expect_certificates(blocks.len());
+        for block in blocks {
             if block.kind == Kind::Crl {
                 let crl = X509Crl::from_der(&block.der);
                 bundle.crls.push(crl.context(format_args!("CRL {} is damaged", bundle.crls.len() + 1))?);

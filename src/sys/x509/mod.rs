@@ -25,5 +25,6 @@ pub(in crate::sys) mod store_context;
 pub mod verify;
 
 pub use certificate::certificate_from_der;
+pub use quick::expect_certificates;
 pub use shared::Certificate;
 pub use store::Store;

@@ -12,7 +12,7 @@ use foreign_types::ForeignType;
 use openssl::x509::X509;
 use openssl_sys as ffi;
 
-use super::certificate::{X509_get_X509_PUBKEY, X509_get0_pubkey_bitstr, key_info};
+use super::certificate::{X509_get_X509_PUBKEY, X509_get0_pubkey_bitstr, key_bits};
 use super::request::X509_PUBKEY_get0_param;
 use crate::sys::{decoder, error_queue};
 
@@ -58,7 +58,7 @@ fn read_with(library: &EmptyLibrary, der: &[u8]) -> Option<X509> {
         let new = ASN1_item_d2i_ex(ptr::null_mut(), &mut der.as_ptr(), length, X509_it(), library.0, ptr::null());
         (!new.is_null()).then(|| X509::from_ptr(new.cast()))?
     };
-    if key_info(&certificate).ok()? != info {
+    if !info.ends_with(key_bits(&certificate)) {
         return None;
     }
     // SAFETY: this is OpenSSL 3.0, whose `X509_PUBKEY` is longer than `Fields`, and they are written only if all
@@ -115,11 +115,19 @@ unsafe impl Send for EmptyLibrary {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for EmptyLibrary {}
 
-/// `None` on other versions of OpenSSL, and for a process's first few certificates: setting it up costs as much
-/// as it would save on them.
+/// Setting the library context up costs as much as it would save on this many certificates.
+const FEW: u8 = 4;
+static READ: AtomicU8 = AtomicU8::new(0);
+
+/// Says that `count` certificates are about to be read.
+pub fn expect_certificates(count: usize) {
+    if count > FEW.into() {
+        READ.store(FEW, Ordering::Relaxed);
+    }
+}
+
+/// `None` on other versions of OpenSSL, and for a process's first few certificates.
 fn empty_library() -> Option<&'static EmptyLibrary> {
-    const FEW: u8 = 4;
-    static READ: AtomicU8 = AtomicU8::new(0);
     static LIBRARY: OnceLock<Option<EmptyLibrary>> = OnceLock::new();
 
     if READ.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| (count < FEW).then(|| count + 1)).is_ok() {
