@@ -42,6 +42,10 @@ impl<'a> Record<'a> {
         Self::default()
     }
 
+    pub fn with_capacity(fields: usize) -> Self {
+        Self(Vec::with_capacity(fields))
+    }
+
     #[must_use]
     pub fn with(mut self, key: impl ToData<'a>, value: impl ToData<'a>) -> Self {
         self.set(key, value);

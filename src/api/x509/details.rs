@@ -17,6 +17,9 @@ use crate::sys::asn1::{object_from_der, object_to_text};
 use crate::sys::digest::Digest;
 use crate::sys::pkey::{Family, Key};
 
+/// Those of a certificate.
+const MOST_FIELDS: usize = 23;
+
 /// Upper case, with a minus if it is negative.
 pub fn serial_text(serial: &Asn1IntegerRef) -> Result<String> {
     Ok(serial.to_bn()?.to_hex_str()?.to_string())
@@ -24,7 +27,7 @@ pub fn serial_text(serial: &Asn1IntegerRef) -> Result<String> {
 
 /// The fields of anything that is signed and encoded as `der`.
 pub(super) fn signed(der: &[u8], algorithm: &X509AlgorithmRef, facts: &Facts) -> Result<Record<'static>> {
-    Ok(Record::new()
+    Ok(Record::with_capacity(MOST_FIELDS)
         .with("sha256", in_hex(&Digest::named(c"sha256")?.hash(der)?)?)
         .with("signature_algorithm", object_to_text(algorithm.object(), false)?)
         .with("authority_key_id", facts.authority_key_id()?.as_deref().map(in_hex).transpose()?)

@@ -1,5 +1,6 @@
 //! What extensions say, as plain values. One that is repeated or damaged is a failure, and never taken for absent.
 
+use std::cell::OnceCell;
 use std::net::IpAddr;
 
 use openssl::nid::Nid;
@@ -16,7 +17,11 @@ use crate::sys::x509::general_name::{View, view};
 pub type Texts = Vec<Vec<u8>>;
 
 /// The extensions of a certificate, a request, a CRL or an entry of one.
-pub struct Facts<'a>(Vec<&'a X509ExtensionRef>);
+pub struct Facts<'a> {
+    extensions: Vec<(Nid, &'a X509ExtensionRef)>,
+    /// Each URL of authorityInfoAccess, after its method.
+    access: OnceCell<Vec<(Nid, Vec<u8>)>>,
+}
 
 /// Each has the bytes that it was written with, NULs included.
 #[derive(Default)]
@@ -29,13 +34,14 @@ pub struct Names {
 
 impl<'a> Facts<'a> {
     pub fn new(extensions: impl IntoIterator<Item = &'a X509ExtensionRef>) -> Self {
-        Self(extensions.into_iter().collect())
+        let extensions = extensions.into_iter().map(|extension| (nid(extension), extension)).collect();
+        Self { extensions, access: OnceCell::new() }
     }
 
     /// What `read` makes of the one extension of this kind, if there is one.
     pub fn read<T>(&self, kind: Nid, read: impl FnOnce(&X509ExtensionRef) -> Result<T>) -> Result<Option<T>> {
-        let mut found = self.0.iter().filter(|extension| nid(extension) == kind);
-        let Some(extension) = found.next() else { return Ok(None) };
+        let mut found = self.extensions.iter().filter(|&&(nid, _)| nid == kind);
+        let Some(&(_, extension)) = found.next() else { return Ok(None) };
         let name = kind.short_name()?;
         if found.next().is_some() {
             return Err(Error::failure(format!("the extension {name} appears twice")));
@@ -103,10 +109,15 @@ impl<'a> Facts<'a> {
 
     /// `method` is `AD_OCSP` or `AD_CA_ISSUERS`.
     pub fn access_urls(&self, method: Nid) -> Result<Texts> {
-        self.or_empty(Nid::INFO_ACCESS, |extension| {
+        let read = |extension: &X509ExtensionRef| {
             let ways = decoded::access(extension)?;
-            Ok(ways.iter().filter(|way| way.method().nid() == method).filter_map(|way| url(way.location())).collect())
-        })
+            Ok(ways.iter().filter_map(|way| Some((way.method().nid(), url(way.location())?))).collect())
+        };
+        let urls = match self.access.get() {
+            Some(urls) => urls,
+            None => self.or_empty(Nid::INFO_ACCESS, read).map(|urls| self.access.get_or_init(|| urls))?,
+        };
+        Ok(urls.iter().filter(|&&(nid, _)| nid == method).map(|(_, url)| url.clone()).collect())
     }
 
     pub fn crl_urls(&self) -> Result<Texts> {

@@ -53,12 +53,17 @@ pub fn object_to_der(object: &Asn1ObjectRef) -> Result<Vec<u8>> {
 
 /// The long name or, if there is none or `numeric` is set, dotted numbers. Empty without an OID.
 pub fn object_to_text(object: &Asn1ObjectRef, numeric: bool) -> Result<Vec<u8>> {
-    // SAFETY: a null buffer asks for the length.
-    let length = unsafe { ffi::OBJ_obj2txt(ptr::null_mut(), 0, object.as_ptr(), numeric.into()) };
-    let size = usize::try_from(length).map_err(|_| Error::failure("the OID is too long to print"))?;
-    let mut text = vec![0; size + 1];
-    // SAFETY: the buffer has the size given, which includes the NUL.
-    unsafe { ffi::OBJ_obj2txt(text.as_mut_ptr().cast(), length + 1, object.as_ptr(), numeric.into()) };
+    // SAFETY: the buffer has the size given, which includes the NUL. The result is the whole text's length.
+    let write = |text: &mut [u8]| unsafe {
+        let length = ffi::OBJ_obj2txt(text.as_mut_ptr().cast(), text.len() as c_int, object.as_ptr(), numeric.into());
+        usize::try_from(length).map_err(|_| Error::failure("the OID is too long to print"))
+    };
+    let mut text = vec![0; 64];
+    let size = write(&mut text)?;
+    if size >= text.len() {
+        text = vec![0; size + 1];
+        write(&mut text)?;
+    }
     text.truncate(size);
     Ok(text)
 }

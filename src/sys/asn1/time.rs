@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_int};
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 use openssl::asn1::{Asn1Time, Asn1TimeRef};
 use openssl_sys as ffi;
@@ -83,7 +84,12 @@ fn date(days: i64) -> [i64; 3] {
 }
 
 pub fn unix_time(time: &Asn1TimeRef) -> Result<i64> {
-    let since = Asn1Time::from_unix(0)?.diff(time).explain("malformed time")?;
+    static EPOCH: OnceLock<Asn1Time> = OnceLock::new();
+    let epoch = match EPOCH.get() {
+        Some(epoch) => epoch,
+        None => Asn1Time::from_unix(0).map(|epoch| EPOCH.get_or_init(|| epoch))?,
+    };
+    let since = epoch.diff(time).explain("malformed time")?;
     Ok(i64::from(since.days) * DAY + i64::from(since.secs))
 }
 

@@ -6,6 +6,7 @@ use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
 use openssl::asn1::{Asn1Object, Asn1ObjectRef};
+use openssl::nid::Nid;
 use openssl::x509::{X509Name, X509NameEntryRef, X509NameRef};
 use openssl_sys as ffi;
 
@@ -15,6 +16,7 @@ use crate::sys::bio::Bio;
 use crate::sys::{check, int_length, non_null};
 
 unsafe extern "C" {
+    fn X509_NAME_ENTRY_set(entry: *const ffi::X509_NAME_ENTRY) -> c_int;
     fn X509_NAME_add_entry_by_OBJ(
         name: *mut ffi::X509_NAME,
         field: *const ffi::ASN1_OBJECT,
@@ -132,7 +134,33 @@ fn print(name: &X509NameRef, indent: u16, flags: u32) -> Result<Vec<u8>> {
 /// `CN=x,C=US`, in UTF-8. Control characters are escaped, as in `\00`.
 pub fn rfc2253(name: &X509NameRef) -> Result<Vec<u8>> {
     const RFC2253_IN_UTF8: u32 = 0x111_0313;
-    print(name, 0, RFC2253_IN_UTF8)
+    without_escapes(name).map_or_else(|| print(name, 0, RFC2253_IN_UTF8), Ok)
+}
+
+/// The same text for the usual name, in which nothing is escaped or converted. OpenSSL writes a byte at a time.
+fn without_escapes(name: &X509NameRef) -> Option<Vec<u8>> {
+    const LONGEST: usize = 4096;
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b' ' | b'.' | b'-' | b'*' | b'@' | b'\'');
+    let (mut text, mut last_set) = (Vec::with_capacity(128), None);
+    for entry in name.entries().collect::<Vec<_>>().into_iter().rev() {
+        let (field, value) = (entry.object().nid(), entry.data());
+        // SAFETY: both are live, and only read.
+        let (set, tag) = unsafe { (X509_NAME_ENTRY_set(entry.as_ptr()), ffi::ASN1_STRING_type(value.as_ptr())) };
+        let is_text = matches!(tag, ffi::V_ASN1_UTF8STRING | ffi::V_ASN1_PRINTABLESTRING | ffi::V_ASN1_IA5STRING);
+        if field == Nid::UNDEF || !is_text || value.is_empty() || text.len() + value.len() > LONGEST {
+            return None;
+        }
+        let value = value.as_slice();
+        if !value.iter().all(is_plain) || matches!(value, [b' ', ..] | [.., b' ']) {
+            return None;
+        }
+        text.extend(last_set.replace(set).map(|last| if last == set { b'+' } else { b',' }));
+        // SAFETY: the result is null, or a name that lasts as long as OpenSSL.
+        text.extend(unsafe { crate::sys::text(ffi::OBJ_nid2sn(field.as_raw())) }?.as_bytes());
+        text.push(b'=');
+        text.extend(value);
+    }
+    Some(text)
 }
 
 /// What names the files of a hashed certificate folder.

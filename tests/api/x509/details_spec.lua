@@ -128,6 +128,37 @@ describe("certificate:details", function()
     support.contains(printed, [[CN=\ b\,CN=c,title=t\01,]])
   end)
 
+  it("writes a name as OpenSSL does, with any byte at any place in any type of string", function()
+    local RFC2253_IN_UTF8 = 0x1110313
+    local pem = made("", "-multivalue-rdn -subj '/C=US/OU=a+O=b c/CN=xyz/DC=d'")
+    local printed = shell.openssl "x509 -noout -subject -nameopt RFC2253"(pem)
+    assert.equal(printed, "subject=" .. x509.read(pem):details().subject .. "\n")
+    local der, compared = x509.read(pem):export "der", 0
+    local before, after = der:match "^(.*)\85\4\3\12\3xyz(.*)$"
+    local function compare(field, tag, value)
+      local certificate = x509.read(before .. field .. string.char(tag, 3) .. value .. after)
+      if not certificate then return end
+      assert.equal(certificate:subject():toprint(0, RFC2253_IN_UTF8), certificate:details().subject)
+      compared = compared + 1
+    end
+    for byte = 0, 255 do
+      local character = string.char(byte)
+      for _, value in ipairs { character .. "yz", "x" .. character .. "z", "xy" .. character } do
+        compare("\85\4\3", byte < 128 and 12 or 19, value)
+      end
+      compare("\85\4\3", byte, "xyz")
+    end
+    compare("\85\4\127", 12, "xyz")
+    assert.is_true(compared > 3 * 256)
+  end)
+
+  it("gives the whole OID of a policy, however long", function()
+    for length = 58, 68 do
+      local policy = "1.2" .. (".3"):rep(math.floor((length - 5) / 2)) .. (length % 2 == 0 and ".45" or ".4")
+      assert.same({ policy }, x509.read(made("certificatePolicies = " .. policy)):details().policies)
+    end
+  end)
+
   it("fails on an extension that is repeated, damaged or followed by more", function()
     local extensions = x509.read(made("authorityKeyIdentifier = issuer:always\n" .. EVERYTHING)):extensions()
     assert.equal(9, #extensions)
