@@ -12,7 +12,7 @@ use crate::logic::bn::Bn;
 use crate::logic::jwk;
 use crate::logic::pkey::forms::{self, wrong_passphrase};
 use crate::logic::pkey::parts::MAX_BITS;
-use crate::logic::reader::der::{BIT_STRING, Element, outermost};
+use crate::logic::reader::der::{BIT_STRING, Element, OCTET_STRING, SEQUENCE, outermost};
 use crate::logic::reader::{self, Block, Kind, cost};
 use crate::sys::decoder::{self, Form};
 use crate::sys::pbe;
@@ -141,6 +141,12 @@ pub fn read_key_info(der: &[u8]) -> Result<Key> {
 }
 
 fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
+    // The decoder for PKCS#8 takes half as long again. It still gives the words for a fault.
+    if kind == Kind::PrivateKey
+        && let Some(Ok(key)) = wrapped_rsa(der).map(|inner| decode(Kind::RsaPrivateKey, inner))
+    {
+        return Ok(key);
+    }
     let key = outermost(der);
     let specific = |algorithm, contents| Form { algorithm: Some(algorithm), structure: c"type-specific", contents };
     let wrapped = |identifier, structure, contents| Form { algorithm: algorithm(identifier), structure, contents };
@@ -174,6 +180,17 @@ fn decode(kind: Kind, der: &[u8]) -> Result<Key> {
     }
     // Asking OpenSSL for the point costs more than reading the key.
     if kind == Kind::PublicKey && has_long_bits(der) { Ok(key) } else { key.refuse_infinity() }
+}
+
+/// The RSAPrivateKey in PKCS#8 that has its usual bytes around it, and no attributes.
+fn wrapped_rsa(pkcs8: &[u8]) -> Option<&[u8]> {
+    const VERSION_AND_ALGORITHM: &[u8] = b"\x02\x01\x00\x30\x0d\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x01\x01\x05\x00";
+    fn content_of(tag: u8, der: &[u8]) -> Option<&[u8]> {
+        let (&length, content) = der.strip_prefix(&[tag, 0x82])?.split_first_chunk()?;
+        (content.len() == usize::from(u16::from_be_bytes(length))).then_some(content)
+    }
+    let inner = content_of(OCTET_STRING, content_of(SEQUENCE, pkcs8)?.strip_prefix(VERSION_AND_ALGORITHM)?)?;
+    (reader::identify(outermost(inner)) == Some(Kind::RsaPrivateKey)).then_some(inner)
 }
 
 /// Whether a SubjectPublicKeyInfo has more than the one byte that stands for the point at infinity.

@@ -1,5 +1,5 @@
--- The module makes the usual public keys from their numbers, if they are in strict DER. So a length in a longer
--- form shows what OpenSSL's decoder makes of the same key.
+-- The module takes a shorter way to the usual keys, if they are in strict DER. So a length in a longer form shows
+-- what OpenSSL's decoder makes of the same key.
 local openssl = require "openssl"
 local shell = require "support.shell"
 local support = require "support"
@@ -99,5 +99,30 @@ describe("a usual public key", function()
     local in_pieces = openssl.base64(element(0x30, algorithm .. element(0x23, element(3, "\0\0"))))
     local pem = "-----BEGIN PUBLIC KEY-----\n" .. in_pieces .. "\n-----END PUBLIC KEY-----\n"
     support.fails("the point at infinity", pkey.read(pem))
+  end)
+end)
+
+describe("an RSA key in PKCS#8", function()
+  local _, path = generate "RSA -pkeyopt rsa_keygen_bits:1024"
+  local der = shell.openssl("pkcs8 -topk8 -nocrypt -in %s -outform DER", path)()
+
+  it("is the one that OpenSSL reads, whole or damaged", function()
+    assert.equal(shell.openssl("dgst -sha256 -sign %s", path) "message", pkey.read(der):sign("message", "sha256"))
+    local refused = 0
+    for index = 5, #der do
+      if index <= 40 or index % 32 == 0 then
+        refused = refused + (compare(support.tamper(der, index)).message and 1 or 0)
+      end
+    end
+    assert.is_true(refused > 0)
+  end)
+
+  it("holds no other kind of key", function()
+    local function holding(inner) return compare(element(0x30, der:sub(5, 22) .. element(4, inner))) end
+    assert.is_true(holding(der:sub(27)).private)
+    local public = element(0x30, element(2, ("\1"):rep(256)) .. element(2, "\3"))
+    for _, other in ipairs { der, public } do
+      support.contains(holding(other).message, "damaged")
+    end
   end)
 end)
