@@ -3,13 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use zeroize::Zeroizing;
-
 use super::{Context, Mac};
 use crate::error::{Error, Explain, Result};
 use crate::sys::cache::{self, Cache};
 use crate::sys::digest::{Digest, Hash};
-use crate::sys::memory;
 use crate::sys::params::Params;
 use crate::sys::provider::Provided;
 
@@ -39,45 +36,9 @@ impl Context {
     }
 
     #[inline]
-    fn finish_hmac(&mut self) -> Result<Hash> {
+    pub(super) fn finish_hmac(&mut self) -> Result<Hash> {
         let mut tag = Hash::empty();
         tag.length = self.finish_into(&mut tag.bytes)?;
         Ok(tag)
-    }
-}
-
-/// An HMAC in progress.
-pub struct Hmac {
-    context: Context,
-    /// Without a key, OpenSSL 3.0.2 does not start again.
-    key: Zeroizing<Vec<u8>>,
-}
-
-impl Hmac {
-    pub fn new(digest: &Digest, key: &[u8]) -> Result<Self> {
-        Ok(Self { context: Context::hmac(digest, key)?, key: memory::copy(key)?.into() })
-    }
-
-    /// Starts again with the same key.
-    pub fn reset(&mut self) -> Result<()> {
-        self.context.restart(Some(&self.key), None)
-    }
-
-    #[inline]
-    pub fn update(&mut self, data: &[u8]) -> Result<()> {
-        self.context.update(data)
-    }
-
-    /// The tag of the input so far. More input may follow.
-    pub fn tag(&self) -> Result<Hash> {
-        self.context.try_clone()?.finish_hmac()
-    }
-
-    pub fn size(&self) -> usize {
-        self.context.size()
-    }
-
-    pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { context: self.context.try_clone()?, key: memory::copy(&self.key)?.into() })
     }
 }

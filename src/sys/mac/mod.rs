@@ -1,13 +1,15 @@
 //! Message authentication through `EVP_MAC`.
 
 mod hmac;
+mod hmac_stream;
 
 use std::ffi::{CStr, c_int, c_void};
 use std::ptr;
 
 use openssl_sys as ffi;
 
-pub use hmac::{Hmac, hmac};
+pub use hmac::hmac;
+pub use hmac_stream::Hmac;
 
 use super::params::Params;
 use super::params::schema::{self, Descriptor, Reading};

@@ -52,4 +52,34 @@ describe("hmac", function()
     assert.equal(tag, context:final(message))
     assert.equal(32, context:size())
   end)
+
+  it("goes on after a tag, whatever came before it", function()
+    local text = ("0123456789"):rep(30)
+    local mac = shell.openssl "mac -digest SHA256 -macopt key:Jefe -binary HMAC"
+    local only_more = mac "more"
+    for _, length in ipairs { 0, 1, 256, 257 } do
+      local first = text:sub(1, length)
+      local early, late = mac(first), mac(first .. "more")
+      for _, split in ipairs { 0, 1 } do
+        local context = hmac.new("sha256", "Jefe")
+        context:update(first:sub(1, split))
+        assert.equal(early, context:final(first:sub(split + 1), true))
+        assert.equal(32, context:size())
+        local copy, restarted = context:clone(), context:clone()
+        assert.equal(early, context:final(true))
+        assert.equal(late, context:final("more", true))
+        assert.equal(late, context:final(true))
+        assert.equal(late, copy:final("more", true))
+        restarted:reset()
+        assert.equal(only_more, restarted:final("more", true))
+      end
+    end
+  end)
+
+  it("keeps the contexts of one digest apart", function()
+    local first, second = hmac.new("sha256", VECTORS[1][3]), hmac.new("sha256", VECTORS[3][3])
+    first:update(VECTORS[1][2])
+    assert.equal(VECTORS[3][4], second:final(VECTORS[3][2]))
+    assert.equal(VECTORS[1][4], first:final())
+  end)
 end)
