@@ -63,6 +63,8 @@ pub(crate) use class;
 pub trait Lifecycle: Class {
     /// Every class has these.
     const BASICS: &'static [Export] = &[("__gc", collect::<Self>), ("__tostring", describe::<Self>)];
+    /// For the `lean` list of a class whose objects are many and short-lived, and cannot fail to be freed.
+    const QUIET_GC: &'static [Export] = &[("__gc", collect::<Self>)];
     /// For classes that hold a resource or a secret.
     const CLOSE: &'static [Export] = &[("close", close::<Self>), ("__close", close::<Self>)];
 }
@@ -101,7 +103,7 @@ impl Call<'_> {
     #[inline(always)]
     fn block<T: Class>(&self, slot: c_int) -> Option<&Block<T>> {
         // SAFETY: only a userdata has a pointer, and a light one has the size 0. The size is checked
-        // before the tag is read, and only `Unborn::push` writes that tag. The slot keeps the userdata
+        // before the tag is read, and only `place` writes that tag. The slot keeps the userdata
         // alive as long as the frame, and Lua never moves it.
         unsafe {
             let block = ffi::lua_touserdata(self.state(), slot).cast::<Block<T>>();
@@ -208,18 +210,30 @@ pub trait Unborn {
 
 impl<T: Class> Unborn for Option<T> {
     unsafe fn push(&mut self, state: State) {
-        const { assert!(align_of::<Block<T>>() <= 8, "Lua aligns userdata to 8 bytes; box the field") };
-        let info = T::info();
-        // SAFETY: the new memory fits a `Block<T>`. The object leaves `self` only after the last call
-        // that can raise, so it is dropped either by its owner or by `__gc`.
+        // SAFETY: the caller is protected and has the room.
         unsafe {
-            collector::press(state, info.weight);
-            push_metatable(state, info);
-            let block = ffi::lua_newuserdata(state, size_of::<Block<T>>()).cast::<Block<T>>();
-            block.write(Block { tag: info, has_attachments: Cell::new(false), content: RefCell::new(self.take()) });
-            ffi::lua_insert(state, -2);
-            ffi::lua_setmetatable(state, -2);
+            push_metatable(state, T::info());
+            place(state, self);
         }
+    }
+}
+
+/// Moves `object` into a new userdata, which takes the place of its metatable on top of the stack.
+///
+/// # Safety
+/// Can raise. Needs two free slots. Only a metatable with the class's `__gc` ever frees the object.
+#[inline]
+pub(super) unsafe fn place<T: Class>(state: State, object: &mut Option<T>) {
+    const { assert!(align_of::<Block<T>>() <= 8, "Lua aligns userdata to 8 bytes; box the field") };
+    let info = T::info();
+    // SAFETY: the new memory fits a `Block<T>`. The object is taken only after the last call
+    // that can raise, so it is dropped either by its owner or by `__gc`.
+    unsafe {
+        collector::press(state, info.weight);
+        let block = ffi::lua_newuserdata(state, size_of::<Block<T>>()).cast::<Block<T>>();
+        block.write(Block { tag: info, has_attachments: Cell::new(false), content: RefCell::new(object.take()) });
+        ffi::lua_insert(state, -2);
+        ffi::lua_setmetatable(state, -2);
     }
 }
 

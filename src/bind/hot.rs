@@ -6,7 +6,7 @@ use mlua::ffi;
 
 use super::callback::{TOO_DEEP, one_deeper};
 use super::entry::{self, Export};
-use super::{Call, Kind, Reply, State, Value, call};
+use super::{Call, Class, Kind, Reply, State, Value, call, class};
 use crate::error::Result;
 
 /// Only a [shortcut](Call::shortcut) has these two.
@@ -70,20 +70,32 @@ impl Call<'_> {
         Ok(Value::new(self, Some(self.keep()), 0))
     }
 
-    /// Whether the first argument wears the metatable of the running shortcut.
+    /// Whether the first argument wears the metatable of the running shortcut. Ask once in a call.
     #[inline(always)]
     pub fn is_for_shim(&self) -> bool {
         let (state, Some(slot)) = (self.state(), self.first_slot()) else { return false };
-        // SAFETY: the slot exists, there is room for one value, none of these raises, and an upvalue
-        // that is absent equals nothing.
+        // SAFETY: the slot exists, and none of these raises. An upvalue that is absent has no address.
+        // The metatable stays on the stack, in one of the 20 free slots: no reply relies on having them all.
         unsafe {
-            if !self.has_spare_slot() || ffi::lua_getmetatable(state, slot) == 0 {
-                return false;
-            }
-            let is_worn = ffi::lua_rawequal(state, -1, ffi::lua_upvalueindex(METATABLE_UPVALUE)) != 0;
-            ffi::lua_pop(state, 1);
-            is_worn
+            self.has_spare_slot()
+                && ffi::lua_getmetatable(state, slot) != 0
+                && ffi::lua_topointer(state, -1) == ffi::lua_topointer(state, ffi::lua_upvalueindex(METATABLE_UPVALUE))
         }
+    }
+
+    /// Gives a new object that wears the metatable of the running shortcut, which must have the class's `__gc`.
+    #[inline]
+    pub fn reply_for_shim<T: Class>(&self, object: T) -> Result<Reply> {
+        let mut object = Some(object);
+        // SAFETY: the upvalue is a table, or reads as `nil`. The body only borrows the object, has the room that
+        // `place` needs, and returns the userdata.
+        unsafe {
+            self.protect(&[ffi::lua_upvalueindex(METATABLE_UPVALUE)], &mut |state| {
+                class::place(state, &mut object);
+                1
+            })?;
+        }
+        self.reply(Value::new(self, Some(self.keep()), 0))
     }
 
     /// Leaves the call to the fallback of the running shortcut.

@@ -260,15 +260,19 @@ impl Hasher {
 
     /// The hash of the input so far. More input may follow.
     pub fn hash(&self) -> Result<Hash> {
-        let copy = self.try_clone()?;
+        let copy = self.copy_context()?;
         // SAFETY: a hasher's context is started with its digest.
-        unsafe { copy.digest.finish(copy.context.as_ptr()) }
+        unsafe { self.digest.finish(copy.as_ptr()) }
     }
 
     pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { context: self.copy_context()?, digest: self.digest.clone() })
+    }
+
+    fn copy_context(&self) -> Result<Context> {
         let context = Context::empty()?;
         // SAFETY: both contexts are live, and the source is started.
         check(unsafe { ffi::EVP_MD_CTX_copy_ex(context.as_ptr(), self.context.as_ptr()) })?;
-        Ok(Self { digest: self.digest.clone(), context })
+        Ok(context)
     }
 }

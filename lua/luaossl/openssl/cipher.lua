@@ -16,11 +16,9 @@ local metatable, native = Cipher.metatable, Cipher.native
 ---OpenSSL's numbers for modes, and its flag for authenticated ciphers.
 local CBC, CCM, XTS, WRAP, AEAD_FLAG = 2, 7, 0x10001, 0x10002, 0x200000
 
----What each object's algorithm is like, and the same by name.
----@type table<any, openssl.CipherInfo>
-local algorithm_of = setmetatable({}, { __mode = "k" })
----@type table<string, openssl.CipherInfo>
-local algorithm_named = setmetatable({}, { __mode = "v" })
+---The mode, flags, key length and IV length of an object's algorithm. For a closed object, `info` raises.
+---@type fun(self: luaossl.Cipher): integer, integer, integer, integer
+local algorithm = shortcut("luaossl.cipher:algorithm", metatable, function(self) return native.info(self) end)
 
 ---@param value any
 ---@return boolean
@@ -29,13 +27,14 @@ local function is_text(value)
 end
 
 ---The lengths are checked here, since the native module pads and cuts the keys and IVs of old ciphers.
----@param algorithm openssl.CipherInfo
+---@param self luaossl.Cipher
 ---@param length integer
 ---@return boolean
-local function takes_iv(algorithm, length)
-  if length == algorithm.iv_length then return true end
-  if length == 0 then return algorithm.mode == CBC or algorithm.mode == WRAP end
-  return algorithm.flags % (2 * AEAD_FLAG) >= AEAD_FLAG
+local function takes_iv(self, length)
+  local mode, flags, _, iv_length = algorithm(self)
+  if length == iv_length then return true end
+  if length == 0 then return mode == CBC or mode == WRAP end
+  return flags % (2 * AEAD_FLAG) >= AEAD_FLAG
 end
 
 ---A check for the arguments of `encrypt` and `decrypt`, which also sets the key's length. It is for a fallback.
@@ -44,19 +43,19 @@ end
 ---@return string iv
 local function key_and_iv(func, self, key, iv, padding)
   if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self), true) end
-  local algorithm = algorithm_of[self]
+  local _, _, key_length, iv_length = algorithm(self)
   if iv == nil then iv = "" end
   if not is_text(key) then check.refuse(func, 1, check.expected("string", key), true) end
   if not is_text(iv) then check.refuse(func, 2, check.expected("string", iv), true) end
   key, iv = tostring(key), tostring(iv)
-  if not takes_iv(algorithm, #iv) then
-    check.refuse(func, 2, ("%d: invalid IV length (should be %d)"):format(#iv, algorithm.iv_length), true)
+  if not takes_iv(self, #iv) then
+    check.refuse(func, 2, ("%d: invalid IV length (should be %d)"):format(#iv, iv_length), true)
   end
   if padding ~= nil and type(padding) ~= "boolean" then
     check.refuse(func, 3, check.expected("boolean", padding), true)
   end
   if not attempt(native.ctrl, self, ciphers.EVP_CTRL_SET_KEY_LENGTH, #key) then
-    check.refuse(func, 1, ("%d: invalid key length (should be %d)"):format(#key, algorithm.key_length), true)
+    check.refuse(func, 1, ("%d: invalid key length (should be %d)"):format(#key, key_length), true)
   end
   return key, iv
 end
@@ -76,10 +75,11 @@ end
 ---@return string
 local function joined(func, self, ...)
   if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self), true) end
-  ---@type any[], integer
-  local pieces, mode = { ... }, algorithm_of[self].mode
+  ---@type any[]
+  local pieces = { ... }
+  local mode = #pieces > 1 and algorithm(self)
   -- To luaossl each string is then a message of its own, so joining them would give other bytes.
-  if #pieces > 1 and (mode == XTS or mode == WRAP) then check.refuse(func, 2, "this mode takes one string", true) end
+  if mode == XTS or mode == WRAP then check.refuse(func, 2, "this mode takes one string", true) end
   for position = 1, select("#", ...) do
     if not is_text(pieces[position]) then
       check.refuse(func, position, check.expected("string", pieces[position]), true)
@@ -112,17 +112,13 @@ function methods:final(...)
   return nil, cause
 end
 
-for _, name in ipairs { "encrypt", "decrypt", "update", "final" } do
-  methods[name] = shortcut("luaossl.cipher:" .. name, metatable, methods[name])
-end
-
 ---The tag, after encryption's `final`.
 ---@param length integer
 ---@return string? tag
 ---@return string? message
 function methods:getTag(length)
-  Cipher.check("getTag", 0, self)
-  local tag, cause = attempt(native.get_tag, self, check.integer("getTag", 1, length))
+  Cipher.check("getTag", 0, self, true)
+  local tag, cause = attempt(native.get_tag, self, check.integer("getTag", 1, length, nil, true))
   if tag then return tag end
   return nil, cause
 end
@@ -132,13 +128,17 @@ end
 ---@return string? tag
 ---@return string? message
 function methods:setTag(tag)
-  Cipher.check("setTag", 0, self)
-  tag = check.string("setTag", 1, tag)
+  Cipher.check("setTag", 0, self, true)
+  tag = check.string("setTag", 1, tag, nil, true)
   local taken, cause = attempt(native.set_tag, self, tag)
   -- A tag that comes before the key is luaossl's only way to choose the length of the tags that CCM makes.
-  if taken and algorithm_of[self].mode == CCM then taken, cause = attempt(native.set_tag_length, self, #tag) end
+  if taken and algorithm(self) == CCM then taken, cause = attempt(native.set_tag_length, self, #tag) end
   if taken then return tag end
   return nil, cause
+end
+
+for _, name in ipairs { "encrypt", "decrypt", "update", "final", "getTag", "setTag" } do
+  methods[name] = shortcut("luaossl.cipher:" .. name, metatable, methods[name])
 end
 
 ---@class luaossl.mod.cipher
@@ -149,13 +149,11 @@ local cipher = { interpose = Cipher.interpose }
 ---@param name string such as "aes-256-cbc"
 ---@return luaossl.Cipher
 function cipher.new(name)
-  name = check.string("new", 1, name)
+  name = check.string("new", 1, name, nil, true)
   local is_known, context, message = pcall(ciphers.new, name, false)
-  if not is_known then check.that("new", 1, false, name .. ": invalid cipher type") end
-  context = check.result("cipher.new", context, message) --[[@as openssl.evp_cipher_ctx]]
-  local algorithm = algorithm_named[name] or context:info()
-  algorithm_named[name], algorithm_of[context] = algorithm, algorithm
-  return Cipher.adopt(context)
+  check.that("new", 1, is_known, name .. ": invalid cipher type", true)
+  return Cipher.adopt(check.result("cipher.new", context, message))
 end
+rawset(cipher, "new", Cipher.constructor("luaossl.cipher.new", cipher.new))
 
 return cipher

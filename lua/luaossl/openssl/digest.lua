@@ -16,16 +16,17 @@ absorbing(Digest, methods, "luaossl.digest")
 ---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local digest = { interpose = Digest.interpose }
 
-local adopt, start = Digest.adopt, native.digest.new
+local start = native.digest.new
 
 ---Starts a digest.
 ---@param name? string default "sha1"
 ---@return luaossl.Digest
 function digest.new(name)
-  if type(name) ~= "string" then name = check.string("new", 1, name, "sha1") end
+  name = check.string("new", 1, name, "sha1", true)
   local is_known, context, message = pcall(start, name)
-  if not is_known then check.that("new", 1, false, name .. ": invalid digest type") end
-  return adopt(context or check.result("digest.new", nil, message))
+  check.that("new", 1, is_known, name .. ": invalid digest type", true)
+  return Digest.adopt(check.result("digest.new", context, message))
 end
+rawset(digest, "new", Digest.constructor("luaossl.digest.new", digest.new))
 
 return digest

@@ -16,21 +16,21 @@ absorbing(Hmac, methods, "luaossl.hmac")
 ---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 local hmac = { interpose = Hmac.interpose }
 
-local adopt, start = Hmac.adopt, native.hmac.new
+local start = native.hmac.new
 
 ---Starts an HMAC.
 ---@param key string
 ---@param name? string the digest (default "sha1")
 ---@return luaossl.Hmac
 function hmac.new(key, name)
-  if type(key) ~= "string" then key = check.string("new", 1, key) end
-  if type(name) ~= "string" then name = check.string("new", 2, name, "sha1") end
+  key, name = check.string("new", 1, key, nil, true), check.string("new", 2, name, "sha1", true)
   local ran, context, message = pcall(start, name, key)
   if not (ran and context) then
-    check.that("new", 2, pcall(native.digest.get, name), name .. ": invalid digest type")
+    check.that("new", 2, pcall(native.digest.get, name), name .. ": invalid digest type", true)
     check.result("hmac.new", nil, context or message)
   end
-  return adopt(context)
+  return Hmac.adopt(context)
 end
+rawset(hmac, "new", Hmac.constructor("luaossl.hmac.new", hmac.new))
 
 return hmac

@@ -29,7 +29,10 @@ pub struct CipherContext {
     stream: Option<Stream>,
 }
 
-class!(CipherContext, "openssl.evp_cipher_ctx", weight: 1024, methods: [CipherContext::CLOSE, METHODS]);
+class!(
+    CipherContext, "openssl.evp_cipher_ctx", weight: 1024,
+    methods: [CipherContext::CLOSE, METHODS], lean: [CipherContext::QUIET_GC],
+);
 
 const METHODS: &[Export] = &[
     ("ctrl", ctrl::ctrl),
@@ -45,7 +48,7 @@ const METHODS: &[Export] = &[
 ];
 
 impl CipherContext {
-    pub(super) fn new(cipher: Cipher, direction: Direction, pads: bool) -> Self {
+    pub fn new(cipher: Cipher, direction: Direction, pads: bool) -> Self {
         Self {
             key_length: cipher.key_length(),
             keyed_with: (cipher.key_length(), None),
@@ -79,10 +82,12 @@ impl CipherContext {
     /// Begins a message.
     pub(super) fn begin(&mut self, key: Value, iv: Value) -> Result<()> {
         let key = lengths::key(&self.cipher, key, self.key_length)?;
+        let last;
         let mut given = bytes_or_empty(iv)?;
         // To use an IV twice would give a stream mode's plaintext away.
         if given.is_empty() && (self.stream.is_none() || self.cipher.mode() == Mode::Cbc) {
-            given = &self.iv;
+            last = self.iv.clone();
+            given = &last;
         } else if given.is_empty() && self.iv.iter().any(|&byte| byte != 0) && self.cipher.mode() == Mode::Stream {
             // Not even key fitting puts zeros in the place of an IV that was given.
             return Err(iv.error(format!("{} needs a {}-byte IV, got 0", self.cipher.label(), self.iv.len())));
@@ -90,18 +95,23 @@ impl CipherContext {
         if let Some(length) = self.nonce_length.filter(|&length| length != given.len()) {
             return Err(iv.error(format!("the nonce's length was set to {length}, got {}", given.len())));
         }
-        let iv = lengths::iv(&self.cipher, iv, given)?.to_vec();
+        let iv = lengths::iv(&self.cipher, iv, given)?;
+        self.start(&key, &iv)
+    }
+
+    /// [`begin`](Self::begin), once key and IV have passed its checks.
+    #[inline]
+    fn start(&mut self, key: &[u8], iv: &[u8]) -> Result<()> {
         // OpenSSL's defaults, which programs that never name a length rely on.
         let usual_tag = if self.cipher.mode() == Mode::Ccm { 12 } else { Context::FULL_TAG };
         let shape =
             Shape { direction: self.direction, tag_length: self.tag_length.unwrap_or(usual_tag), tuning: self.tuning };
         let stream = match &mut self.stream {
-            Some(stream) if stream.can_restart(shape, &key, &iv) => {
-                stream.restart(shape, &key, &iv).map(|()| stream)?
-            }
-            place => place.insert(Stream::with_shape(&self.cipher, shape, &key, &iv)?),
+            Some(stream) if stream.can_restart(shape, key, iv) => stream.restart(shape, key, iv).map(|()| stream)?,
+            place => place.insert(Stream::with_shape(&self.cipher, shape, key, iv)?),
         };
-        (self.iv, self.keyed_with) = (iv, (self.key_length, self.tuning));
+        iv.clone_into(&mut self.iv);
+        self.keyed_with = (self.key_length, self.tuning);
         stream.set_padding(self.pads)?;
         if let Some(tag) = self.pending_tag.take().filter(|_| self.direction == Direction::Decrypt) {
             stream.expect_tag(&tag)?;
@@ -110,18 +120,42 @@ impl CipherContext {
     }
 
     /// As [`begin`](Self::begin), perhaps the other way.
-    pub fn begin_towards(&mut self, direction: Direction, key: Value, iv: Value) -> Result<()> {
+    fn begin_towards(&mut self, direction: Direction, key: Value, iv: Value) -> Result<()> {
         let before = mem::replace(&mut self.direction, direction);
         self.begin(key, iv).inspect_err(|_| self.direction = before)
     }
 
-    /// Whether these are the cipher's own lengths, and no other has been set for the key.
-    pub fn has_usual_lengths(&self, key: &[u8], iv: &[u8]) -> bool {
-        [key.len(), self.key_length] == [self.cipher.key_length(); 2] && iv.len() == self.cipher.iv_length()
+    pub fn cipher(&self) -> &Cipher {
+        &self.cipher
+    }
+
+    pub fn set_padding(&mut self, pads: bool) -> Result<()> {
+        self.pads = pads;
+        self.stream.as_mut().map_or(Ok(()), |stream| stream.set_padding(pads))
+    }
+
+    /// Begins a message if key and IV have the cipher's own lengths, and no others were set. Says whether it has.
+    #[inline]
+    pub fn begin_as_usual(&mut self, direction: Direction, key: &[u8], iv: &[u8]) -> bool {
+        let has_usual_key = [key.len(), self.key_length] == [self.cipher.key_length(); 2];
+        if !has_usual_key || iv.len() != self.cipher.iv_length() || self.nonce_length.is_some() {
+            return false;
+        }
+        let before = mem::replace(&mut self.direction, direction);
+        self.start(key, iv).inspect_err(|_| self.direction = before).is_ok()
     }
 
     /// The stream, for more of its message. A key schedule cannot take a setting that came after it.
+    #[inline]
     fn current_stream(&mut self) -> Result<&mut Stream> {
+        if self.keyed_with != (self.key_length, self.tuning) || self.nonce_length.is_some() {
+            self.check_settings()?;
+        }
+        self.stream()
+    }
+
+    #[cold]
+    fn check_settings(&self) -> Result<()> {
         let (key_length, tuning) = self.keyed_with;
         let is_retuned = match self.tuning {
             Some((which, value)) if tuning.is_none() => which.default_for(&self.cipher)? != Some(value),
@@ -131,7 +165,7 @@ impl CipherContext {
         if self.stream.is_some() && (is_retuned || has_other_nonce || key_length != self.key_length) {
             return Err(Error::misuse("a ctrl setting came after the key and has no effect yet; call init"));
         }
-        self.stream()
+        Ok(())
     }
 
     /// `update` for a lean call, which clears the error queue where OpenSSL can refuse.
@@ -150,6 +184,7 @@ impl CipherContext {
     }
 
     /// Fit for a lean call too.
+    #[inline]
     pub fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
         if self.direction == Direction::Decrypt || !self.pads || self.is_unusual() {
             error_queue::clear();
@@ -158,14 +193,46 @@ impl CipherContext {
         self.current_stream()?.finish(output)
     }
 
+    #[inline]
     pub fn stream(&mut self) -> Result<&mut Stream> {
         self.stream.as_mut().ok_or_else(|| Error::misuse("the cipher context has no key yet; call init"))
+    }
+
+    #[inline]
+    pub fn tag(&mut self, length: Value) -> Result<&[u8]> {
+        self.expect_aead()?;
+        let mode = self.cipher.mode();
+        let tag = self.stream()?.tag().ok_or_else(|| Error::failure("there is a tag only after encryption's final"))?;
+        let shortest = if matches!(mode, Mode::Gcm | Mode::ChaChaPoly) { 4 } else { tag.len() };
+        let wanted = length.optional(Value::integer)?.unwrap_or(tag.len());
+        if !(shortest..=tag.len()).contains(&wanted) {
+            let cause = format!("cannot make {wanted} bytes of a {}-byte tag; see set_tag_length", tag.len());
+            return Err(length.error(cause));
+        }
+        Ok(&tag[..wanted])
+    }
+
+    /// The tag comes with the message, so a wrong length is a failure and not misuse.
+    pub fn expect_tag(&mut self, value: Value) -> Result<()> {
+        self.expect_aead()?;
+        let tag = value.bytes()?;
+        if self.direction == Direction::Encrypt {
+            return Err(Error::misuse("only decryption takes a tag"));
+        }
+        let (least, most) = self.tag_length.map_or((SHORTEST_SAFE_TAG, Context::FULL_TAG), |length| (length, length));
+        if !(least..=most).contains(&tag.len()) || lengths::check_tag(&self.cipher, value, tag.len()).is_err() {
+            return Err(Error::failure(format!("authentication failed: a tag of {} bytes is not accepted", tag.len())));
+        }
+        self.unfinished_stream().map_or(Ok(()), |stream| stream.expect_tag(tag))?;
+        self.pending_tag = Some(tag.into());
+        Ok(())
     }
 
     fn unfinished_stream(&mut self) -> Option<&mut Stream> {
         self.stream.as_mut().filter(|stream| !stream.is_over())
     }
 
+    #[inline]
     pub(super) fn expect_aead(&self) -> Result<()> {
         if self.cipher.mode().is_aead() {
             return Ok(());
@@ -221,46 +288,18 @@ fn padding(call: &Call) -> Result<Reply> {
         if call.count() < 2 {
             return Err(call.arg(2).type_error("boolean"));
         }
-        context.pads = call.arg(2).is_truthy();
-        context.stream.as_mut().map_or(Ok(()), |stream| stream.set_padding(context.pads))
+        context.set_padding(call.arg(2).is_truthy())
     })?;
     call.reply(())
 }
 
 pub(super) fn get_tag(call: &Call, length: Value) -> Result<Reply> {
-    let tag = with(call, |context| {
-        context.expect_aead()?;
-        let mode = context.cipher.mode();
-        let tag =
-            context.stream()?.tag().ok_or_else(|| Error::failure("there is a tag only after encryption's final"))?;
-        let shortest = if matches!(mode, Mode::Gcm | Mode::ChaChaPoly) { 4 } else { tag.len() };
-        let wanted = length.optional(Value::integer)?.unwrap_or(tag.len());
-        if !(shortest..=tag.len()).contains(&wanted) {
-            let cause = format!("cannot make {wanted} bytes of a {}-byte tag; see set_tag_length", tag.len());
-            return Err(length.error(cause));
-        }
-        Ok(tag[..wanted].to_vec())
-    })?;
-    call.reply(tag)
+    // A reply as short as a tag runs no finaliser.
+    with(call, |context| call.reply(context.tag(length)?))
 }
 
-/// The tag comes with the message, so a wrong length is a failure and not misuse.
 pub(super) fn set_tag(call: &Call, value: Value) -> Result<Reply> {
-    with(call, |context| {
-        context.expect_aead()?;
-        let tag = value.bytes()?;
-        if context.direction == Direction::Encrypt {
-            return Err(Error::misuse("only decryption takes a tag"));
-        }
-        let (least, most) =
-            context.tag_length.map_or((SHORTEST_SAFE_TAG, Context::FULL_TAG), |length| (length, length));
-        if !(least..=most).contains(&tag.len()) || lengths::check_tag(&context.cipher, value, tag.len()).is_err() {
-            return Err(Error::failure(format!("authentication failed: a tag of {} bytes is not accepted", tag.len())));
-        }
-        context.unfinished_stream().map_or(Ok(()), |stream| stream.expect_tag(tag))?;
-        context.pending_tag = Some(tag.into());
-        Ok(())
-    })?;
+    with(call, |context| context.expect_tag(value))?;
     call.reply(true)
 }
 

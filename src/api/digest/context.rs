@@ -13,13 +13,14 @@ pub struct DigestContext {
 
 class!(
     DigestContext, "openssl.evp_digest_ctx", weight: 512,
-    methods: [DigestContext::CLOSE, METHODS, signing::METHODS], hot: [hot!("update", update)],
+    methods: [DigestContext::CLOSE, METHODS, signing::METHODS], lean: [DigestContext::QUIET_GC],
+    hot: [hot!("update", update)],
 );
 
 const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("info", info), ("reset", reset)];
 
 impl DigestContext {
-    pub(super) fn new(digest: Digest, raw_by_default: bool) -> Result<Self> {
+    pub fn new(digest: Digest, raw_by_default: bool) -> Result<Self> {
         Ok(Self { hasher: Hasher::new(digest)?, raw_by_default })
     }
 

@@ -21,7 +21,10 @@ const LEAN_FUNCTIONS: &[Export] = &[("hmac", hmac)];
 
 const METHODS: &[Export] = &[("clone", clone), ("final", finish), ("reset", reset), ("size", size)];
 
-class!(Hmac, "openssl.hmac_ctx", weight: 1024, methods: [Hmac::CLOSE, METHODS], hot: [hot!("update", update)]);
+class!(
+    Hmac, "openssl.hmac_ctx", weight: 1024,
+    methods: [Hmac::CLOSE, METHODS], lean: [Hmac::QUIET_GC], hot: [hot!("update", update)],
+);
 
 /// `hmac(digest, message, key [, raw [, engine]])`.
 pub fn hmac(call: &Call) -> Result<Reply> {

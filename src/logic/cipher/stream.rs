@@ -18,7 +18,32 @@ pub struct Stream {
     /// CCM takes its associated data in one piece, once it knows the length of the message.
     held_aad: Vec<u8>,
     /// The tag to check, or the one that encryption gave.
-    tag: Option<Vec<u8>>,
+    tag: Option<Tag>,
+}
+
+struct Tag {
+    bytes: [u8; Context::FULL_TAG],
+    length: usize,
+}
+
+impl Tag {
+    #[inline]
+    fn zeroed(length: usize) -> Result<Self> {
+        if length > Context::FULL_TAG {
+            return Err(Error::failure("the tag is too long"));
+        }
+        Ok(Self { bytes: [0; Context::FULL_TAG], length })
+    }
+
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.length]
+    }
+
+    #[inline]
+    fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes[..self.length]
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,11 +72,13 @@ impl Stream {
     }
 
     /// Whether [`restart`](Self::restart) can stand in for a new stream. A key and an IV reset these modes wholly.
+    #[inline]
     pub fn can_restart(&self, shape: Shape, key: &[u8], iv: &[u8]) -> bool {
         matches!(self.cipher.mode(), Mode::Cbc | Mode::Gcm) && self.context.suits(shape, key, iv)
     }
 
     /// Begins another message on the same context. The padding stays.
+    #[inline]
     pub fn restart(&mut self, shape: Shape, key: &[u8], iv: &[u8]) -> Result<()> {
         (self.shape, self.stage, self.tag) = (shape, Stage::Over, None);
         self.context.restart(Some(key), iv)?;
@@ -59,6 +86,7 @@ impl Stream {
         Ok(())
     }
 
+    #[inline]
     pub fn set_padding(&mut self, pads: bool) -> Result<()> {
         self.context.set_padding(pads)
     }
@@ -75,7 +103,7 @@ impl Stream {
             self.context = Context::new(&self.cipher, shape, key, iv)?;
         }
         self.shape = shape;
-        self.tag.take_if(|tag| tag.len() != tag_length);
+        self.tag.take_if(|tag| tag.length != tag_length);
         Ok(())
     }
 
@@ -87,13 +115,14 @@ impl Stream {
             )));
         }
         self.set_tag_length(tag.len())?;
-        self.tag = Some(tag.into());
+        self.tag.insert(Tag::zeroed(tag.len())?).bytes_mut().copy_from_slice(tag);
         Ok(())
     }
 
     /// The tag of a finished encryption.
+    #[inline]
     pub fn tag(&self) -> Option<&[u8]> {
-        self.tag.as_deref().filter(|_| self.shape.direction == Direction::Encrypt)
+        self.tag.as_ref().map(Tag::bytes).filter(|_| self.shape.direction == Direction::Encrypt)
     }
 
     pub fn authenticate(&mut self, aad: &[u8]) -> Result<()> {
@@ -108,6 +137,7 @@ impl Stream {
     }
 
     /// Appends to `output`.
+    #[inline]
     pub fn update(&mut self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         self.expect_unfinished()?;
         if input.is_empty() {
@@ -121,6 +151,7 @@ impl Stream {
     }
 
     /// Appends the rest to `output`, and checks the padding or the tag.
+    #[inline]
     pub fn finish(&mut self, output: &mut Vec<u8>) -> Result<()> {
         self.expect_unfinished()?;
         let mode = self.cipher.mode();
@@ -142,8 +173,8 @@ impl Stream {
         let finished = self.context.finish(output);
         self.explained(finished)?;
         if mode.is_aead() && self.shape.direction == Direction::Encrypt {
-            let mut tag = vec![0; self.shape.tag_length];
-            self.context.tag(&mut tag)?;
+            let mut tag = Tag::zeroed(self.shape.tag_length)?;
+            self.context.tag(tag.bytes_mut())?;
             self.tag = Some(tag);
         }
         Ok(())
@@ -177,7 +208,7 @@ impl Stream {
     fn pass_tag(&mut self) -> Result<()> {
         match &self.tag {
             _ if !self.checks_tag() => Ok(()),
-            Some(tag) => self.context.expect_tag(tag),
+            Some(tag) => self.context.expect_tag(tag.bytes()),
             None => Err(Error::failure("authentication failed: no tag was set")),
         }
     }
@@ -190,6 +221,7 @@ impl Stream {
         }
     }
 
+    #[inline]
     fn expect_unfinished(&self) -> Result<()> {
         if self.is_over() { Err(Error::failure("the message has ended; begin another with init")) } else { Ok(()) }
     }

@@ -107,8 +107,12 @@ impl Context {
         }
         let raw = Raw::new(cipher, shape.direction)?;
         let (context, key_length, iv_length) = (raw.as_ptr(), int_length(key)?, int_length(iv)?);
+        // In these modes a new context has the cipher's own lengths, and to ask costs as much as a short message.
+        let is_usual = matches!(mode, Mode::Ecb | Mode::Cbc | Mode::Gcm)
+            && shape.tuning.is_none()
+            && (key.len(), iv.len()) == (cipher.key_length(), cipher.iv_length());
         // SAFETY: the context has a cipher. With a null pointer, these controls only set a length.
-        let lengths_agree = unsafe {
+        let set_lengths = || unsafe {
             if !key.is_empty() && key.len() != cipher.key_length() {
                 check(ffi::EVP_CIPHER_CTX_set_key_length(context, key_length))?;
             }
@@ -122,11 +126,12 @@ impl Context {
             if let Some((tuning, value)) = shape.tuning {
                 check(EVP_CIPHER_CTX_set_params(context, Params::new().integer(tuning.name(), value.into()).as_ptr()))?;
             }
-            ffi::EVP_CIPHER_CTX_get_key_length(context) == key_length
-                && (ffi::EVP_CIPHER_CTX_get_iv_length(context) == iv_length || mode == Mode::Wrap && iv.is_empty())
+            let agree = ffi::EVP_CIPHER_CTX_get_key_length(context) == key_length
+                && (ffi::EVP_CIPHER_CTX_get_iv_length(context) == iv_length || mode == Mode::Wrap && iv.is_empty());
+            if agree { Ok(()) } else { Err(wrong_lengths()) }
         };
-        if !lengths_agree {
-            return Err(wrong_lengths());
+        if !is_usual {
+            set_lengths()?;
         }
         let mut context = Self { raw, mode, shape, key_length: key.len(), iv_length: iv.len(), pads: true };
         context.restart(Some(key), iv)?;
@@ -148,7 +153,7 @@ impl Context {
         let key = key.map_or(ptr::null(), <[u8]>::as_ptr);
         let iv = if iv.is_empty() { ptr::null() } else { iv.as_ptr() };
         let direction = self.shape.direction as c_int;
-        // SAFETY: key and IV are null, or have the lengths that `new` saw the context ask for.
+        // SAFETY: key and IV are null, or have the lengths that `new` knew the context to need.
         check(unsafe { ffi::EVP_CipherInit_ex(self.raw.as_ptr(), ptr::null(), ptr::null_mut(), key, iv, direction) })
             .map(drop)
     }

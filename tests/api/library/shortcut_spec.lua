@@ -47,6 +47,33 @@ describe("a shortcut", function()
     assert.equal(SHA1_ABC, final(digest, "abc"))
   end)
 
+  it("makes objects that wear the metatable, and leaves refusals to the fallback", function()
+    local new, original = shortcut("luaossl.digest.new", metatable, fallback)
+    assert(rawequal(native, original))
+    assert(rawequal(metatable, getmetatable(new "sha256")))
+    assert.equal(SHA1_ABC, final(new(), "abc"))
+    for _, name in ipairs { "nothing", "sha1\0", 64, false } do
+      assert.same({ n = 2, "declined", name }, results(new(name)))
+    end
+  end)
+
+  it("leaves the errors of the drop-in for luaossl pointing at the program", function()
+    local said = require("support.luaossl").ours [=[
+      local cipher = require "openssl.cipher"
+      local globals = { cipher = cipher, digest = require "openssl.digest", hmac = require "openssl.hmac" }
+      for name, value in pairs(globals) do _G[name] = value end
+      gcm = cipher.new "aes-128-gcm"
+      for _, source in ipairs {
+        "digest.new 'x'", "digest.new {}", "hmac.new()", "hmac.new('k', {})", "hmac.new('k', 'x')", "cipher.new()",
+        "cipher.new 'x'", "gcm:getTag()", "gcm:getTag(1.5)", "gcm.getTag()", "gcm:setTag()", "gcm.setTag()",
+      } do
+        local _, message = pcall((loadstring or load)(source, "=program"))
+        io.write(message:find "^program:1: " and "." or message)
+      end
+    ]=]
+    assert.equal(("."):rep(12), said)
+  end)
+
   it("leaves the drop-in's errors pointing at the program", function()
     local digest = require("crypto").digest.new "sha1"
     local _, message = pcall(function() digest:update {} end)

@@ -29,8 +29,9 @@ end
 ---@param position integer
 ---@param holds any
 ---@param cause string
-function check.that(func, position, holds, cause)
-  if not holds then refuse(func, position, cause) end
+---@param is_fallback? boolean as for `refuse`
+function check.that(func, position, holds, cause, is_fallback)
+  if not holds then refuse(func, position, cause, is_fallback) end
 end
 
 ---A string, or a number as Lua writes it.
@@ -38,11 +39,12 @@ end
 ---@param position integer
 ---@param value any
 ---@param default? string makes the argument optional
+---@param is_fallback? boolean as for `refuse`
 ---@return string
-function check.string(func, position, value, default)
+function check.string(func, position, value, default, is_fallback)
   if type(value) == "string" then return value end
   if value == nil and default then return default end
-  if type(value) ~= "number" then refuse(func, position, check.expected("string", value)) end
+  if type(value) ~= "number" then refuse(func, position, check.expected("string", value), is_fallback) end
   return tostring(value)
 end
 
@@ -50,14 +52,15 @@ end
 ---@param position integer
 ---@param value any
 ---@param default? integer makes the argument optional
+---@param is_fallback? boolean as for `refuse`
 ---@return integer
-function check.integer(func, position, value, default)
+function check.integer(func, position, value, default, is_fallback)
   if value == nil and default then return default end
   local number = (type(value) == "number" or type(value) == "string") and tonumber(value)
-  if not number then refuse(func, position, check.expected("number", value)) end
+  if not number then refuse(func, position, check.expected("number", value), is_fallback) end
   ---@cast number number
   if number % 1 ~= 0 or number >= 2 ^ 63 or number < -2 ^ 63 then
-    refuse(func, position, "number has no integer representation")
+    refuse(func, position, "number has no integer representation", is_fallback)
   end
   return math.floor(number)
 end

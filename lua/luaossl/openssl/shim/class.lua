@@ -10,7 +10,7 @@ require "openssl.native"
 local class = {}
 
 ---Gives a native method that answers the usual calls on objects with `metatable`. Other calls go to `fallback`.
----@type fun(name: string, metatable: table, fallback: function): function
+---@type fun(name: string, metatable: table, fallback: function): function, table
 class.shortcut = debug.getregistry()["lua-openssl-rs.shortcut"]
 
 ---@class luaossl.Class
@@ -19,7 +19,8 @@ class.shortcut = debug.getregistry()["lua-openssl-rs.shortcut"]
 ---@field native table<string, function> the native methods, which the objects hide; there once one has been adopted
 ---@field adopt fun(object: any): any makes a native object that nobody else holds one of this class
 ---@field is fun(value: any): boolean
----@field check fun(func: string, position: integer, value: any): any a check that gives the object back
+---@field check fun(func: string, position: integer, value: any, is_fallback?: boolean): any gives the object back
+---@field constructor fun(name: string, fallback: function): function a shortcut that makes objects of this class
 ---@field interpose fun(name: string, replacement: any): any replaces a method or metamethod, and gives the old one
 
 ---@param name string luaossl's name for the class, such as "X509*"
@@ -31,8 +32,11 @@ function class.new(name, methods, existing)
   metatable.__index, metatable.__name = methods, name
   local this = { metatable = metatable, native = native }
 
+  local is_learnt = false
+
   ---@param original table the native metatable
   local function learn(original)
+    is_learnt = true
     local index = original.__index
     metatable.__gc = metatable.__gc or original.__gc
     setmetatable(native, {
@@ -44,13 +48,14 @@ function class.new(name, methods, existing)
     })
   end
 
-  local is_learnt = false
+  function this.constructor(shortcut_name, fallback)
+    local new, original = class.shortcut(shortcut_name, metatable, fallback)
+    learn(original)
+    return new
+  end
 
   function this.adopt(object)
-    if not is_learnt then
-      learn(getmetatable(object))
-      is_learnt = true
-    end
+    if not is_learnt then learn(getmetatable(object)) end
     setmetatable(object, metatable)
     return object
   end
@@ -59,8 +64,8 @@ function class.new(name, methods, existing)
     return getmetatable(value) == metatable and type(value) == "userdata"
   end
 
-  function this.check(func, position, value)
-    if not this.is(value) then check.refuse(func, position, check.expected(name, value)) end
+  function this.check(func, position, value, is_fallback)
+    if not this.is(value) then check.refuse(func, position, check.expected(name, value), is_fallback) end
     return value
   end
 
