@@ -95,6 +95,13 @@ unsafe fn advance(state: State, bytes: usize) {
                 return;
             }
         }
+        let growth = SINCE_LAST_CYCLE.get().saturating_add(bytes);
+        let heap = || usize::try_from(ffi::lua_gc(state, ffi::LUA_GCCOUNT, 0)).unwrap_or(0) * 1024;
+        // A collector rests between cycles until memory has doubled, but these two start one at any step.
+        if cfg!(any(feature = "lua51", feature = "luajit")) && growth < heap().min(CYCLE_BYTES) {
+            SINCE_LAST_CYCLE.set(growth);
+            return;
+        }
         #[cfg(feature = "lua55")]
         let amount = bytes;
         #[cfg(not(feature = "lua55"))]
@@ -103,9 +110,7 @@ unsafe fn advance(state: State, bytes: usize) {
 
         // In generational mode a step frees only young objects, and the old ones wait for Lua's own
         // heap to grow. Tying the full collection to that heap's size keeps its cost linear.
-        let growth = SINCE_LAST_CYCLE.get().saturating_add(bytes);
-        let heap = usize::try_from(ffi::lua_gc(state, ffi::LUA_GCCOUNT, 0)).unwrap_or(0) * 1024;
-        let overdue = !finished_cycle && growth > CYCLE_BYTES.max(2 * heap);
+        let overdue = !finished_cycle && growth > CYCLE_BYTES.max(2 * heap());
         SINCE_LAST_CYCLE.set(if finished_cycle || overdue { 0 } else { growth });
         if overdue {
             ffi::lua_gc(state, ffi::LUA_GCCOLLECT, 0);

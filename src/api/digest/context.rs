@@ -12,7 +12,7 @@ pub struct DigestContext {
 }
 
 class!(
-    DigestContext, "openssl.evp_digest_ctx", weight: 512,
+    DigestContext, "openssl.evp_digest_ctx", weight: 256,
     methods: [DigestContext::CLOSE, METHODS, signing::METHODS], lean: [DigestContext::QUIET_GC],
     hot: [hot!("update", update)],
 );
