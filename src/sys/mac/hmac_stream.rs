@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
+use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
-use super::Context;
+use super::{Context, Mac};
 use crate::error::{Error, Explain, Result};
 use crate::sys::cache::{self, Cache};
+use crate::sys::check;
 use crate::sys::digest::{Digest, Hash};
+use crate::sys::params::Params;
+use crate::sys::provider::Provided;
 
 pub struct Hmac {
     template: Arc<Template>,
@@ -30,8 +34,8 @@ impl Hmac {
     const LONGEST_KEPT: usize = 256;
 
     pub fn new(digest: &Digest, key: &[u8]) -> Result<Self> {
-        let template = Template::of(digest)?;
-        let context = template.start(key).context(format_args!("cannot use {} for HMAC", digest.name()))?;
+        let started = Template::of(digest).and_then(|template| Ok((template.start(key)?, template)));
+        let (context, template) = started.context(format_args!("cannot use {} for HMAC", digest.name()))?;
         Ok(Self { template, key: secret_copy(key)?, input: Input::Empty, context: Some(context) })
     }
 
@@ -75,7 +79,7 @@ impl Hmac {
     }
 
     pub fn size(&self) -> usize {
-        self.template.0.size()
+        self.template.size
     }
 
     pub fn try_clone(&self) -> Result<Self> {
@@ -110,27 +114,42 @@ fn secret_copy(bytes: &[u8]) -> Result<Zeroizing<Box<[u8]>>> {
     Ok(Zeroizing::new(copy.into_boxed_slice()))
 }
 
-/// A context with a digest and no secret. To copy one spares two fetches by name.
-struct Template(Context);
+/// A context with a digest and no key. To copy one spares two fetches by name.
+struct Template {
+    context: Context,
+    size: usize,
+}
 
 // SAFETY: any thread may free a context, once the last user has let go.
 unsafe impl Send for Template {}
-// SAFETY: a template is only copied and asked its size, and neither changes it.
+// SAFETY: a template is only copied, which does not change it.
 unsafe impl Sync for Template {}
 
 thread_local!(static BY_DIGEST: Cache<Arc<Template>> = const { Cache::new() });
 
 impl Template {
-    /// Early releases of OpenSSL 3.0 cannot copy a context without a key, and FIPS providers refuse a short one.
-    const KEY: [u8; 32] = [0; 32];
-
     fn of(digest: &Digest) -> Result<Arc<Self>> {
-        let set_up = || Ok(Some(Arc::new(Self(Context::hmac(digest, &Self::KEY)?))));
+        let set_up = || Ok(Some(Arc::new(Self::new(digest)?)));
         Ok(cache::get(&BY_DIGEST, digest.fetch_name().to_bytes(), set_up)?.expect("`set_up` never gives `None`"))
     }
 
+    #[cold]
+    fn new(digest: &Digest) -> Result<Self> {
+        if !digest.has_fixed_size() {
+            return Err(Error::failure("it has no fixed size"));
+        }
+        let (mac, mut params) = (Mac::fetch_with(c"HMAC", c"")?, Params::new());
+        params.text(c"digest", digest.fetch_name());
+        // SAFETY: the context is ours, and OpenSSL copies the parameters. Only copies that have a key are used.
+        unsafe {
+            let context = Context::from_ptr(ffi::EVP_MAC_CTX_new(mac.as_ptr()))?;
+            check(ffi::EVP_MAC_CTX_set_params(context.as_ptr(), params.as_ptr()))?;
+            Ok(Self { context, size: digest.size() })
+        }
+    }
+
     fn start(&self, key: &[u8]) -> Result<Context> {
-        let mut context = self.0.try_clone()?;
+        let mut context = self.context.try_clone()?;
         context.restart(Some(key), None)?;
         Ok(context)
     }
