@@ -44,7 +44,7 @@ pub struct Link {
 /// How the last write ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Output {
-    /// There was none, so closing can lose nothing of the program's.
+    /// A server has made none, so closing can lose nothing that its client needs.
     Untouched,
     Whole,
     /// A record is half written, so a close_notify would pass a cut message off as whole.
@@ -69,7 +69,8 @@ impl Link {
             established: Cell::new(false),
             was_reset: Cell::new(false),
             wants: Cell::new(None),
-            output: Cell::new(Output::Untouched),
+            // The server has yet to read the end of a client's handshake, and answers it with tickets.
+            output: Cell::new(if server { Output::Untouched } else { Output::Whole }),
             breakdown: OnceCell::new(),
         })
     }

@@ -1,3 +1,4 @@
+local pki = require "support.pki"
 local server = require "support.server"
 local shell = require "support.shell"
 local streams = require "support.streams"
@@ -33,6 +34,27 @@ describe("closing a TLS stream", function()
     child:expect "closed"
     assert(accepted:send "late")
     assert.equal(SIZE, #assert(accepted:receive "*a"))
+  end)
+
+  it("delivers the end of a client's handshake, though the client sent no data", function()
+    local listener, port = streams.listen { defer_handshake = true, client_trust = streams.root.cert }
+    -- The certificate is larger than the window, so it is still under way when the client closes.
+    streams.beneath(listener, "setoption", "recv-buffer-size", 2048)
+    local identity = pki.issue("bob", "nsComment = " .. ("x"):rep(12000), streams.root)
+    local context = require("openssl").ssl.ctx_new "TLS"
+    assert(context:use(identity.key, identity.cert))
+    local client, accepted = streams.wrap(streams.tcp(port), context), streams.keep(assert(listener:accept()))
+    client:settimeout(0.01)
+    accepted:settimeout(0)
+    for _ = 1, 1000 do
+      if client:dohandshake() then break end
+      accepted:dohandshake()
+    end
+    assert.is_true(client:close())
+    -- As from a server that sends its tickets early.
+    streams.beneath(accepted, "send", "late")
+    accepted:settimeout(support.patience(10))
+    assert(accepted:dohandshake())
   end)
 
   it("gives the descriptor back at once if only session tickets are under way", function()
