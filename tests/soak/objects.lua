@@ -13,6 +13,7 @@ local key = openssl.pkey.new("ec", "P-256")
 local curve = openssl.ec.group.new "P-256"
 local subject = x509.name.new { { CN = "example" } }
 local certificate = x509.new(1, assert(x509.req.new(subject, key)))
+certificate:validat(0, 3600)
 assert(certificate:sign(key, certificate))
 local context = openssl.ssl.ctx_new "TLS"
 local hkdf, policy = openssl.kdf.fetch "HKDF", asn1.new_object("1.2.3.4", true)
