@@ -47,8 +47,7 @@ fn update(call: &Call) -> Result<Reply> {
 fn finish(call: &Call) -> Result<Reply> {
     let mut hmac = call.arg(1).object_mut::<Hmac>()?;
     let FinalArguments { last, raw } = FinalArguments::read(call, false)?;
-    hmac.update(last)?;
-    reply_hash(call, &hmac.tag()?, raw)
+    reply_hash(call, &hmac.tag(last)?, raw)
 }
 
 fn reset(call: &Call) -> Result<Reply> {

@@ -80,7 +80,7 @@ fn construct<T: Class>(call: &Call, name: Value, make: impl FnOnce(Value) -> Res
 
 trait Absorbing: Class {
     fn absorb(&mut self, data: &[u8]) -> Result<()>;
-    fn result(&mut self) -> Result<Hash>;
+    fn finish(&mut self, last: &[u8]) -> Result<Hash>;
 }
 
 impl Absorbing for DigestContext {
@@ -89,7 +89,8 @@ impl Absorbing for DigestContext {
         self.hasher_mut().update(data)
     }
 
-    fn result(&mut self) -> Result<Hash> {
+    fn finish(&mut self, last: &[u8]) -> Result<Hash> {
+        self.absorb(last)?;
         self.hasher().hash()
     }
 }
@@ -100,8 +101,8 @@ impl Absorbing for Hmac {
         self.update(data)
     }
 
-    fn result(&mut self) -> Result<Hash> {
-        self.tag()
+    fn finish(&mut self, last: &[u8]) -> Result<Hash> {
+        self.tag(last)
     }
 }
 
@@ -133,7 +134,7 @@ fn update<T: Absorbing>(call: &Call, report: fn(&Call, Error) -> Result<Reply>) 
 }
 
 fn finish<T: Absorbing>(call: &Call) -> Result<Reply> {
-    match usual(call, Some(b""), |object: &mut T, last| object.absorb(last).and_then(|()| object.result())) {
+    match usual(call, Some(b""), T::finish) {
         Some(Ok(hash)) => call.reply(&*hash),
         Some(Err(error)) => raised("final", error),
         None => call.decline(),

@@ -17,17 +17,16 @@ pub struct Hmac {
     template: Arc<Template>,
     /// Without a key, OpenSSL 3.0.2 does not start again.
     key: Zeroizing<Box<[u8]>>,
-    input: Input,
-    /// `None` once a tag has used it up, which it does only if `input` can make it again.
-    context: Option<Context>,
+    state: State,
 }
 
-/// More input may follow a tag, but a copy of the context for that case costs more than a short HMAC.
-#[derive(Clone)]
-enum Input {
-    Empty,
-    OneShortPiece(Zeroizing<Box<[u8]>>),
-    NotKept,
+enum State {
+    Live {
+        context: Context,
+        is_new: bool,
+    },
+    /// The whole input, whose tag has used the context up. It is smaller than the context, and can make it again.
+    Spent(Zeroizing<Box<[u8]>>),
 }
 
 impl Hmac {
@@ -36,46 +35,37 @@ impl Hmac {
     pub fn new(digest: &Digest, key: &[u8]) -> Result<Self> {
         let started = Template::of(digest).and_then(|template| Ok((template.start(key)?, template)));
         let (context, template) = started.context(format_args!("cannot use {} for HMAC", digest.name()))?;
-        Ok(Self { template, key: secret_copy(key)?, input: Input::Empty, context: Some(context) })
+        Ok(Self { template, key: secret_copy(key)?, state: State::Live { context, is_new: true } })
     }
 
     /// Starts again with the same key.
     pub fn reset(&mut self) -> Result<()> {
-        match &mut self.context {
-            Some(context) => context.restart(Some(&self.key), None)?,
-            None => self.context = Some(self.template.start(&self.key)?),
+        if let State::Live { context, .. } = &mut self.state {
+            return context.restart(Some(&self.key), None);
         }
-        self.input = Input::Empty;
+        self.state = State::Live { context: self.template.start(&self.key)?, is_new: false };
         Ok(())
     }
 
     #[inline]
     pub fn update(&mut self, data: &[u8]) -> Result<()> {
-        match (&self.input, &mut self.context) {
-            (Input::NotKept, Some(context)) => context.update(data),
-            _ => self.update_early(data),
-        }
+        self.context()?.update(data)
     }
 
-    fn update_early(&mut self, data: &[u8]) -> Result<()> {
-        if data.is_empty() {
-            return Ok(());
+    /// Adds `last`, and gives the tag of the input so far. More input may follow, but a copy of the context for that
+    /// case costs more than a short HMAC.
+    pub fn tag(&mut self, last: &[u8]) -> Result<Hash> {
+        if let State::Live { context, is_new: true } = &mut self.state
+            && last.len() <= Self::LONGEST_KEPT
+        {
+            let input = secret_copy(last)?;
+            let tag = context.update(last).and_then(|()| context.finish_hmac());
+            self.state = State::Spent(input);
+            return tag;
         }
-        let context = self.take_context()?;
-        let context = self.context.insert(context);
-        self.input = match self.input {
-            Input::Empty if data.len() <= Self::LONGEST_KEPT => Input::OneShortPiece(secret_copy(data)?),
-            _ => Input::NotKept,
-        };
-        context.update(data)
-    }
-
-    /// The tag of the input so far. More input may follow.
-    pub fn tag(&mut self) -> Result<Hash> {
-        match (&self.input, &self.context) {
-            (Input::NotKept, Some(context)) => context.try_clone()?.finish_hmac(),
-            _ => self.take_context()?.finish_hmac(),
-        }
+        let context = self.context()?;
+        context.update(last)?;
+        context.try_clone()?.finish_hmac()
     }
 
     pub fn size(&self) -> usize {
@@ -83,26 +73,28 @@ impl Hmac {
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self {
-            template: self.template.clone(),
-            key: secret_copy(&self.key)?,
-            input: self.input.clone(),
-            context: self.context.as_ref().map(Context::try_clone).transpose()?,
-        })
+        let state = match &self.state {
+            State::Live { context, is_new } => State::Live { context: context.try_clone()?, is_new: *is_new },
+            State::Spent(input) => State::Spent(secret_copy(input)?),
+        };
+        Ok(Self { template: self.template.clone(), key: secret_copy(&self.key)?, state })
     }
 
-    /// The context, with all the input so far.
-    fn take_context(&mut self) -> Result<Context> {
-        if let Some(context) = self.context.take() {
-            return Ok(context);
+    /// The context, with all the input so far and about to get more.
+    #[inline]
+    fn context(&mut self) -> Result<&mut Context> {
+        if let State::Spent(input) = &self.state {
+            self.state = State::Live { context: self.replay(input)?, is_new: false };
         }
-        let mut context = self.template.start(&self.key)?;
-        match &self.input {
-            Input::Empty => {}
-            Input::OneShortPiece(piece) => context.update(piece)?,
-            Input::NotKept => unreachable!("such input keeps its context"),
-        }
+        let State::Live { context, is_new } = &mut self.state else { unreachable!("it was just made") };
+        *is_new = false;
         Ok(context)
+    }
+
+    #[cold]
+    fn replay(&self, input: &[u8]) -> Result<Context> {
+        let mut context = self.template.start(&self.key)?;
+        context.update(input).map(|()| context)
     }
 }
 

@@ -62,7 +62,7 @@ describe("hmac", function()
       local early, late = mac(first), mac(first .. "more")
       for _, split in ipairs { 0, 1 } do
         local context = hmac.new("sha256", "Jefe")
-        context:update(first:sub(1, split))
+        if split > 0 then context:update(first:sub(1, split)) end
         assert.equal(early, context:final(first:sub(split + 1), true))
         assert.equal(32, context:size())
         local copy, restarted = context:clone(), context:clone()
