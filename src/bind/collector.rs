@@ -12,6 +12,8 @@ use crate::error::Result;
 /// Smaller amounts are added up, since a step has a fixed cost.
 const STEP_BYTES: usize = 64 * 1024;
 
+const SMALL_OBJECT: usize = 1024;
+
 /// The least native growth that is worth a full collection.
 const CYCLE_BYTES: usize = 16 * 1024 * 1024;
 
@@ -38,6 +40,10 @@ impl Call<'_> {
 /// # Safety
 /// Can raise.
 pub(super) unsafe fn press(state: State, bytes: usize) {
+    // These two never rest between cycles that steps drive, so they make three times as many as the memory calls for.
+    // That haste stays for the larger weights, which may stand for a descriptor.
+    let is_hasty = cfg!(any(feature = "lua51", feature = "luajit"));
+    let bytes = if is_hasty && bytes <= SMALL_OBJECT { bytes / 3 } else { bytes };
     if let Some(bytes) = due(bytes) {
         // SAFETY: the caller is protected.
         unsafe { step(state, bytes) };
@@ -95,13 +101,6 @@ unsafe fn advance(state: State, bytes: usize) {
                 return;
             }
         }
-        let growth = SINCE_LAST_CYCLE.get().saturating_add(bytes);
-        let heap = || usize::try_from(ffi::lua_gc(state, ffi::LUA_GCCOUNT, 0)).unwrap_or(0) * 1024;
-        // A collector rests between cycles until memory has doubled, but these two start one at any step.
-        if cfg!(any(feature = "lua51", feature = "luajit")) && growth < heap().min(CYCLE_BYTES) {
-            SINCE_LAST_CYCLE.set(growth);
-            return;
-        }
         #[cfg(feature = "lua55")]
         let amount = bytes;
         #[cfg(not(feature = "lua55"))]
@@ -110,7 +109,9 @@ unsafe fn advance(state: State, bytes: usize) {
 
         // In generational mode a step frees only young objects, and the old ones wait for Lua's own
         // heap to grow. Tying the full collection to that heap's size keeps its cost linear.
-        let overdue = !finished_cycle && growth > CYCLE_BYTES.max(2 * heap());
+        let growth = SINCE_LAST_CYCLE.get().saturating_add(bytes);
+        let heap = usize::try_from(ffi::lua_gc(state, ffi::LUA_GCCOUNT, 0)).unwrap_or(0) * 1024;
+        let overdue = !finished_cycle && growth > CYCLE_BYTES.max(2 * heap);
         SINCE_LAST_CYCLE.set(if finished_cycle || overdue { 0 } else { growth });
         if overdue {
             ffi::lua_gc(state, ffi::LUA_GCCOLLECT, 0);

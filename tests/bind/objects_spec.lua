@@ -61,8 +61,8 @@ describe("an object's metatable", function()
 end)
 
 describe("native memory", function()
-  local function count_most_alive(prelude)
-    return shell.lua(prelude .. [[
+  it("presses on the collector", function()
+    local most_alive = shell.lua [[
       local bio, megabyte = require "openssl".bio, ("x"):rep(2 ^ 20)
       local alive, most = setmetatable({}, { __mode = "k" }), 0
       for _ = 1, 300 do
@@ -73,18 +73,26 @@ describe("native memory", function()
         most = math.max(most, count)
       end
       io.write(most)
-    ]])
-  end
-
-  it("presses on the collector", function()
-    local most_alive = count_most_alive ""
+    ]]
     assert.is_true(tonumber(most_alive) < 50, most_alive)
   end)
 
-  it("does not wait to equal a large heap on Lua 5.1 and LuaJIT", function()
+  it("has forgotten files closed early, beside a large heap too #posix", function()
     if _VERSION ~= "Lua 5.1" then return pending "later collectors choose their own pause" end
-    local most_alive = count_most_alive 'BALLAST = ("x"):rep(2 ^ 26) collectgarbage() '
-    assert.is_true(tonumber(most_alive) < 50, most_alive)
+    local most_alive = shell.lua [[
+      BALLAST = {}
+      while collectgarbage "count" < 8 * 1024 do BALLAST[#BALLAST + 1] = {} end
+      collectgarbage()
+      local bio, alive, most = require "openssl".bio, setmetatable({}, { __mode = "k" }), 0
+      for _ = 1, 1000 do
+        alive[assert(bio.file("/dev/null", "r"))] = true
+        local count = 0
+        for _ in pairs(alive) do count = count + 1 end
+        most = math.max(most, count)
+      end
+      io.write(most)
+    ]]
+    assert.is_true(tonumber(most_alive) < 250, most_alive)
   end)
 
   it("lets many finalisers make objects", function()
