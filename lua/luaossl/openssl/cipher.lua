@@ -16,9 +16,9 @@ local metatable, native = Cipher.metatable, Cipher.native
 ---OpenSSL's numbers for modes, and its flag for authenticated ciphers.
 local CBC, CCM, XTS, WRAP, AEAD_FLAG = 2, 7, 0x10001, 0x10002, 0x200000
 
----The mode, flags, key length and IV length of an object's algorithm. For a closed object, `info` raises.
+---The mode, flags, key length and IV length of an object's algorithm. A finalised object gives nothing.
 ---@type fun(self: luaossl.Cipher): integer, integer, integer, integer
-local algorithm = shortcut("luaossl.cipher:algorithm", metatable, function(self) return native.info(self) end)
+local algorithm = shortcut("luaossl.cipher:algorithm", metatable, function() end)
 
 ---@param value any
 ---@return boolean
@@ -44,6 +44,7 @@ end
 local function key_and_iv(func, self, key, iv, padding)
   if not Cipher.is(self) then check.refuse(func, 0, check.expected("EVP_CIPHER_CTX*", self), true) end
   local _, _, key_length, iv_length = algorithm(self)
+  if not key_length then check.refuse(func, 0, "EVP_CIPHER_CTX* is closed", true) end
   if iv == nil then iv = "" end
   if not is_text(key) then check.refuse(func, 1, check.expected("string", key), true) end
   if not is_text(iv) then check.refuse(func, 2, check.expected("string", iv), true) end

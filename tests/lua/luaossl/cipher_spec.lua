@@ -83,6 +83,15 @@ describe("luaossl's cipher", function()
     assert.equal("a message", (shell.run(("openssl enc -d -aes-128-cbc -K %s -iv %s -in %s"):format(key, iv, sealed))))
   end)
 
+  it("says that an object is closed once its finaliser has run", function()
+    local printed = luaossl.ours(SETUP .. [[
+      local c = cbc():encrypt(K, IV)
+      getmetatable(c).__gc(c)
+      io.write(select(2, c:update("a", "b")), "; ", select(2, pcall(c.encrypt, c, K, IV)))
+    ]])
+    assert.equal("openssl.evp_cipher_ctx is closed; calling 'encrypt' on bad self (EVP_CIPHER_CTX* is closed)", printed)
+  end)
+
   it("takes a key of any length that the cipher allows, whole", function()
     if not require("openssl").cipher.get "rc4" then return pending "no provider offers RC4" end
     -- The keystreams of RFC 6229 for keys of 5 and 7 bytes, from one object.
