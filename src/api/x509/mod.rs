@@ -53,5 +53,6 @@ pub fn register(root: &Module) -> Setup {
     module.child("extension")?.functions(extension::FUNCTIONS)?;
     module.child("name")?.functions(name::FUNCTIONS)?;
     module.child("verify_param")?.functions(verify_param::FUNCTIONS)?;
+    module.private_function(&store::IS_FOLDER)?;
     module.child("store")?.functions(store::FUNCTIONS)
 }

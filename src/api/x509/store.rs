@@ -16,6 +16,10 @@ class!(Store, "openssl.x509_store", weight: 512, methods: [Store::CLOSE, METHODS
 
 pub(super) const FUNCTIONS: &[Export] = &[("defaults", |call| call.reply(Store::built_in_locations())), ("new", new)];
 
+/// For the luaossl drop-in, whose `add` takes files and folders alike. Lua cannot tell them apart on every system.
+pub(super) const IS_FOLDER: Export =
+    ("lua-openssl-rs.is_folder", |call| call.reply(file::path(call.arg(1).c_str()?).is_dir()));
+
 const METHODS: &[Export] = &[
     ("add", add),
     ("add_lookup", add_lookup),

@@ -10,6 +10,8 @@ local methods = {}
 local Store = classes.define("Store", "X509_STORE*", methods)
 local native = Store.native
 
+---@type fun(path: string): boolean
+local is_folder = require("debug").getregistry()["lua-openssl-rs.is_folder"]
 local default_file, default_folder = x509.store.defaults()
 
 ---@class luaossl.mod.x509.store
@@ -30,15 +32,6 @@ local store = {
 ---@return luaossl.Store
 function store.new()
   return Store.adopt(x509.store.new())
-end
-
----Opening the path itself would use up a pipe.
----@param path string
----@return boolean
-local function is_folder(path)
-  local folder = path ~= "" and io.open(path .. "/.")
-  if folder then folder:close() end
-  return not not folder
 end
 
 ---Adds copies of certificates and CRLs, files of them, and hashed folders.
