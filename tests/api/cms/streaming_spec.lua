@@ -126,8 +126,6 @@ describe("cms with streams", function()
       local pieces = { bytes }
       local broken = { read = function() return table.remove(pieces), "disk on fire" end }
       fails("cannot read: disk on fire", call(name, broken, bio.null()))
-      fails("cannot read", call(name, assert(io.open(shell.file(), "wb")), bio.null()))
-      fails("cannot read", call(name, assert(bio.file(shell.file(), "wb")), bio.null()))
       fails("cannot write", writing(assert(io.open(shell.file "", "rb"))))
       fails("only part", writing { write = function(_, piece) return #piece - 1 end })
       fails("disk full", writing { write = function() return true end, flush = function() return nil, "disk full" end })
@@ -136,6 +134,12 @@ describe("cms with streams", function()
       raises("from the stream", writing, { write = function() error "from the stream" end })
       local both = bio.mem(bytes)
       raises("the same stream", call, name, both, both)
+    end)
+
+    -- Wine's C library reports an end of file here, and no error.
+    it(name .. " fails on a file that is open for writing #posix", function()
+      fails("cannot read", call(name, assert(io.open(shell.file(), "wb")), bio.null()))
+      fails("cannot read", call(name, assert(bio.file(shell.file(), "wb")), bio.null()))
     end)
   end
 

@@ -81,7 +81,9 @@ describe("tls.starttls", function()
   end)
 
   it("refuses plaintext that came after the go-ahead and is buffered", function()
-    if _VERSION == "Lua 5.5" then return pending "the stand-in for LuaSocket has no buffer" end
+    if _VERSION == "Lua 5.5" or package.config:find "^\\" then
+      return pending "the stand-in for LuaSocket has no buffer"
+    end
     local near, far = plain_pair()
     assert(far:send "220 go ahead\r\n250 early\r\n")
     assert(near:receive())
