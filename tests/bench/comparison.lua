@@ -47,35 +47,50 @@ local function openssl_speed(algorithm)
   return MEBIBYTE / tonumber(report:match "%+F:%d+:[^:]+:([%d.]+)") * 1e9
 end
 
----Raises if the outputs differ, or if a peer runs on another libcrypto.
+---Gives each contender a turn at a row. Raises if the outputs differ, or if a peer runs on another libcrypto.
 ---@param lua string
 ---@param list Contender[] ours first
----@param row Row
----@return Times
-return function(lua, list, row)
-  local times, agreed, our_libcrypto = { row = row, of = {}, ways = {} }, nil, nil
-  for round = 1, ROUNDS * (row.id == "require" and REQUIRES_PER_ROUND or 1) do
-    for _, contender in ipairs(list) do
-      local ways, libcrypto = {}, ""
-      if round == 1 or times.of[contender.id] then ways, libcrypto = measure(lua, contender, row) end
-      our_libcrypto = our_libcrypto or libcrypto
-      local is_peer = contender.role == "peer"
-      assert(not is_peer or libcrypto == "" or libcrypto == our_libcrypto, contender.name .. " has another libcrypto")
-      for _, way in ipairs(ways) do
-        local output = row.check and row.check(way.output) or way.output
-        agreed = agreed or output
-        assert(output == agreed, ("%s: the output of %s (%s) differs"):format(row.id, contender.name, way.name))
-        local own = times.ways[contender.id] or {}
-        times.ways[contender.id], own[way.name] = own, least(own[way.name], way.nanoseconds)
-        if is_peer then times.peer = least(times.peer, way.nanoseconds) end
-        if way.name ~= "kept" then
-          times.of[contender.id] = least(times.of[contender.id], way.nanoseconds)
-          if is_peer then times.fresh_peer = least(times.fresh_peer, way.nanoseconds) end
-        end
+---@param times Times
+local function take_turns(lua, list, times)
+  local row, is_first, agreed, our_libcrypto = times.row, not next(times.of), nil, nil
+  for _, contender in ipairs(list) do
+    local ways, libcrypto = {}, ""
+    if is_first or times.of[contender.id] then ways, libcrypto = measure(lua, contender, row) end
+    our_libcrypto = our_libcrypto or libcrypto
+    local is_peer = contender.role == "peer"
+    assert(not is_peer or libcrypto == "" or libcrypto == our_libcrypto, contender.name .. " has another libcrypto")
+    for _, way in ipairs(ways) do
+      local output = row.check and row.check(way.output) or way.output
+      agreed = agreed or output
+      assert(output == agreed, ("%s: the output of %s (%s) differs"):format(row.id, contender.name, way.name))
+      local own = times.ways[contender.id] or {}
+      times.ways[contender.id], own[way.name] = own, least(own[way.name], way.nanoseconds)
+      if is_peer then times.peer = least(times.peer, way.nanoseconds) end
+      if way.name ~= "kept" then
+        times.of[contender.id] = least(times.of[contender.id], way.nanoseconds)
+        if is_peer then times.fresh_peer = least(times.fresh_peer, way.nanoseconds) end
       end
     end
-    if row.speed and round % 2 == 1 then times.speed = least(times.speed, openssl_speed(row.speed)) end
   end
   assert(times.of[list[1].id], "no binding of ours for " .. row.id)
-  return times
+end
+
+---Each round covers all the rows, so that a few slow seconds of a shared machine cannot spoil one row's every round.
+---@param lua string
+---@param list Contender[] ours first
+---@param rows Row[]
+---@return Times[]
+return function(lua, list, rows)
+  local results = {}
+  for round = 1, ROUNDS do
+    for index, row in ipairs(rows) do
+      local times = results[index] or { row = row, of = {}, ways = {} }
+      results[index] = times
+      for _ = 1, row.id == "require" and REQUIRES_PER_ROUND or 1 do
+        take_turns(lua, list, times)
+      end
+      if row.speed and round % 2 == 1 then times.speed = least(times.speed, openssl_speed(row.speed)) end
+    end
+  end
+  return results
 end

@@ -23,9 +23,8 @@ local FILE_MEBIBYTES, MEMORY_LIMIT_MEBIBYTES = 1024, 16
 local function strings(lua, rows)
   local list = contenders.present(lua, { "filters", "datafilter" })
   markdown.header { lua, "ours", "Lua-DataFilter", "Ratio" }
-  for _, row in ipairs(rows) do
-    local times = compare(lua, list, row)
-    local ours = times.of.filters
+  for _, times in ipairs(compare(lua, list, rows)) do
+    local row, ours = times.row, times.of.filters
     markdown.row { row.title, markdown.time(ours), markdown.time(times.peer), markdown.ratio(times.peer, ours) }
   end
 end

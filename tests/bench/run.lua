@@ -96,19 +96,20 @@ end
 local rows = selection.rows(require "rows")
 for _, lua in ipairs(selection.luas) do
   local list, work = contenders.present(lua, CONTENDERS), {}
-  local function measure(part)
+  local all = compare(lua, list, rows)
+  local function results_of(part)
     local results = {}
-    for _, row in ipairs(rows) do
-      if row.part == part then results[#results + 1] = compare(lua, list, row) end
+    for _, times in ipairs(all) do
+      if times.row.part == part then results[#results + 1] = times end
     end
     return results
   end
   for _, part in ipairs { { title = lua }, { id = "tasks", title = "Tasks on " .. lua } } do
-    local results = measure(part.id)
+    local results = results_of(part.id)
     if results[1] then print_comparison(part.title, results, list) end
     table.move(results, 1, #results, #work + 1, work)
   end
   if work[1] then print_shims(lua, work, list) end
-  local loading = measure("require")[1]
+  local loading = results_of("require")[1]
   if loading then print_require(lua, loading.of) end
 end
