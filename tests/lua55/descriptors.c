@@ -114,14 +114,15 @@ static int call_shutdown(lua_State *lua) {
   return give(lua, shutdown(descriptor(lua), sides[luaL_checkoption(lua, 2, "both", names)]));
 }
 
-/* option(descriptor, name, is_on, seconds_to_linger) */
+/* option(descriptor, name, is_on_or_size, seconds_to_linger) */
 static int call_option(lua_State *lua) {
-  static const char *const names[] = {"reuseaddr", "tcp-nodelay", "linger", NULL};
-  int is_on = lua_toboolean(lua, 3);
+  static const char *const names[] = {"reuseaddr", "tcp-nodelay", "recv-buffer-size", "linger", NULL};
+  int is_on = lua_toboolean(lua, 3), size = (int)lua_tointeger(lua, 3);
   struct linger linger = {.l_onoff = is_on, .l_linger = (int)lua_tointeger(lua, 4)};
   switch (luaL_checkoption(lua, 2, NULL, names)) {
     case 0: return give(lua, setsockopt(descriptor(lua), SOL_SOCKET, SO_REUSEADDR, &is_on, sizeof is_on));
     case 1: return give(lua, setsockopt(descriptor(lua), IPPROTO_TCP, TCP_NODELAY, &is_on, sizeof is_on));
+    case 2: return give(lua, setsockopt(descriptor(lua), SOL_SOCKET, SO_RCVBUF, &size, sizeof size));
     default: return give(lua, setsockopt(descriptor(lua), SOL_SOCKET, SO_LINGER, &linger, sizeof linger));
   }
 }

@@ -57,7 +57,7 @@ describe("closing a TLS stream", function()
     assert(accepted:dohandshake())
   end)
 
-  it("gives the descriptor back at once if only session tickets are under way", function()
+  it("gives the descriptor back at once if only session tickets are under way #posix", function()
     local client, accepted = streams.pair()
     local path = ("/proc/self/fdinfo/%d"):format(accepted:getfd())
     assert(io.open(path)):close()
