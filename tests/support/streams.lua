@@ -51,9 +51,10 @@ function streams.tcp(port)
   return tcp
 end
 
---- A client stream on the descriptor of a LuaSocket connection.
-function streams.wrap(tcp, context)
-  local stream = streams.keep(assert(tls.wrap(tcp:getfd(), context or require("openssl").ssl.ctx_new "TLS")))
+--- A stream on the descriptor of a LuaSocket connection.
+function streams.wrap(tcp, context, is_server)
+  context = context or require("openssl").ssl.ctx_new "TLS"
+  local stream = streams.keep(assert(tls.wrap(tcp:getfd(), context, is_server)))
   tcp:setfd(-1)
   return stream
 end

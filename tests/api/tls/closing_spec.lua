@@ -37,13 +37,18 @@ describe("closing a TLS stream", function()
   end)
 
   it("delivers the end of a client's handshake, though the client sent no data", function()
-    local listener, port = streams.listen { defer_handshake = true, client_trust = streams.root.cert }
+    local ssl, listener = require "openssl".ssl, streams.keep(assert(require "socket".bind("127.0.0.1", 0)))
     -- The certificate is larger than the window, so it is still under way when the client closes.
-    streams.beneath(listener, "setoption", "recv-buffer-size", 2048)
+    assert(listener:setoption("recv-buffer-size", 2048))
     local identity = pki.issue("bob", "nsComment = " .. ("x"):rep(12000), streams.root)
-    local context = require("openssl").ssl.ctx_new "TLS"
+    local context, serving = ssl.ctx_new "TLS", ssl.ctx_new "TLS"
     assert(context:use(identity.key, identity.cert))
-    local client, accepted = streams.wrap(streams.tcp(port), context), streams.keep(assert(listener:accept()))
+    assert(serving:use(streams.server.key, streams.server.cert) and serving:verify_locations(streams.root.path))
+    serving:verify_mode(ssl.peer)
+    -- The client may be gone as soon as all has arrived, and a ticket would then fail to be sent.
+    serving:num_tickets(0)
+    local client = streams.wrap(streams.tcp(tonumber((select(2, listener:getsockname())))), context)
+    local accepted = streams.wrap(assert(listener:accept()), serving, true)
     client:settimeout(0.01)
     accepted:settimeout(0)
     for _ = 1, 1000 do
@@ -55,6 +60,7 @@ describe("closing a TLS stream", function()
     streams.beneath(accepted, "send", "late")
     accepted:settimeout(support.patience(10))
     assert(accepted:dohandshake())
+    assert.equal(identity.cert:export(), accepted:peer():export())
   end)
 
   it("gives the descriptor back at once if only session tickets are under way #posix", function()
