@@ -74,10 +74,14 @@ fn check_mail(input: &[u8]) {
 }
 
 fn survives_rewriting(block: &Block) {
-    let (_, label) = LABELS.iter().find(|(kind, _)| *kind == block.kind).unwrap();
+    let (element, rest) = der::split(&block.der).expect("a block holds an element");
+    let label = match block.kind {
+        // Only this label keeps what follows a certificate.
+        Kind::Certificate if !rest.is_empty() => "TRUSTED CERTIFICATE",
+        kind => LABELS.iter().find(|(known, _)| *known == kind).unwrap().1,
+    };
     assert_eq!(found(&base64::pem(label, &block.der).unwrap()), Some(vec![summary(block)]));
 
-    let (element, rest) = der::split(&block.der).expect("a block holds an element");
     if let Some(kind) = reader::identify(element).filter(|kind| !matches!(kind, Kind::Foreign(_))) {
         let bare = &block.der[..block.der.len() - rest.len()];
         for form in [bare, &converted(base64::encode_lines, bare).unwrap()] {
