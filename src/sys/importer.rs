@@ -5,7 +5,7 @@
 //! provider. Private keys are left out: a decoder marks their numbers, so that OpenSSL wipes each copy of them.
 
 use std::cell::OnceCell;
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{CStr, c_int};
 use std::ptr;
 
 use foreign_types::{ForeignType, ForeignTypeRef};
@@ -14,12 +14,11 @@ use openssl_sys as ffi;
 
 use super::params::Params;
 use super::pkey::Context;
-use super::{error_queue, text};
+use super::{error_queue, provider};
 
 unsafe extern "C" {
     fn EVP_PKEY_get0_provider(key: *const ffi::EVP_PKEY) -> *const ffi::OSSL_PROVIDER;
     fn EVP_PKEY_set1_encoded_public_key(key: *mut ffi::EVP_PKEY, point: *const u8, length: usize) -> c_int;
-    fn OSSL_PROVIDER_get0_name(provider: *const ffi::OSSL_PROVIDER) -> *const c_char;
 }
 
 /// The contents of the AlgorithmIdentifier: `rsaEncryption` and NULL.
@@ -81,8 +80,8 @@ impl Importer {
     pub fn learn(&self, usual: Usual, decoded: &PKeyRef<Public>) {
         // SAFETY: the key keeps its provider, if it has one, and that keeps its name.
         let is_default = unsafe {
-            let provider = EVP_PKEY_get0_provider(decoded.as_ptr());
-            !provider.is_null() && text(OSSL_PROVIDER_get0_name(provider)) == Some("default")
+            let maker = EVP_PKEY_get0_provider(decoded.as_ptr());
+            !maker.is_null() && provider::name_of(maker) == "default"
         };
         match usual {
             _ if !is_default => {}
