@@ -61,36 +61,38 @@ describe("an object's metatable", function()
 end)
 
 describe("native memory", function()
-  it("presses on the collector", function()
-    local most_alive = shell.lua [[
-      local bio, megabyte = require "openssl".bio, ("x"):rep(2 ^ 20)
-      local alive, most = setmetatable({}, { __mode = "k" }), 0
-      for _ = 1, 300 do
-        local buffer, count = bio.mem(), 0
-        buffer:write(megabyte)
-        alive[buffer] = true
+  --- Runs `program`, which calls `drop` with each object that it makes, and gives the most that were alive at once.
+  local function count_most_alive(program)
+    return shell.lua([[
+      local bio, alive, most = require "openssl".bio, setmetatable({}, { __mode = "k" }), 0
+      local function drop(object)
+        alive[object] = true
+        local count = 0
         for _ in pairs(alive) do count = count + 1 end
         most = math.max(most, count)
       end
-      io.write(most)
+    ]] .. program .. " io.write(most)")
+  end
+
+  it("presses on the collector", function()
+    local most_alive = count_most_alive [[
+      local megabyte = ("x"):rep(2 ^ 20)
+      for _ = 1, 300 do
+        local buffer = bio.mem()
+        buffer:write(megabyte)
+        drop(buffer)
+      end
     ]]
     assert.is_true(tonumber(most_alive) < 50, most_alive)
   end)
 
   it("has forgotten files closed early, beside a large heap too #posix", function()
     if _VERSION ~= "Lua 5.1" then return pending "later collectors choose their own pause" end
-    local most_alive = shell.lua [[
+    local most_alive = count_most_alive [[
       BALLAST = {}
       while collectgarbage "count" < 8 * 1024 do BALLAST[#BALLAST + 1] = {} end
       collectgarbage()
-      local bio, alive, most = require "openssl".bio, setmetatable({}, { __mode = "k" }), 0
-      for _ = 1, 1000 do
-        alive[assert(bio.file("/dev/null", "r"))] = true
-        local count = 0
-        for _ in pairs(alive) do count = count + 1 end
-        most = math.max(most, count)
-      end
-      io.write(most)
+      for _ = 1, 1000 do drop(assert(bio.file("/dev/null", "r"))) end
     ]]
     assert.is_true(tonumber(most_alive) < 250, most_alive)
   end)
