@@ -3,9 +3,12 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use openssl_sys as ffi;
+
 use super::{Context, Mac};
 use crate::error::{Error, Explain, Result};
 use crate::sys::cache::{self, Cache};
+use crate::sys::check;
 use crate::sys::digest::{Digest, Hash};
 use crate::sys::params::Params;
 use crate::sys::provider::Provided;
@@ -27,12 +30,23 @@ pub fn hmac(digest: &Digest, key: &[u8], message: &[u8]) -> Result<Hash> {
 
 impl Context {
     pub fn hmac(digest: &Digest, key: &[u8]) -> Result<Self> {
-        let context = if digest.has_fixed_size() {
-            Mac::fetch_with(c"HMAC", c"")?.start(key, Params::new().text(c"digest", digest.fetch_name()))
-        } else {
-            Err(Error::failure("it has no fixed size"))
-        };
+        let context = Self::keyless_hmac(digest).and_then(|mut new| new.restart(Some(key), None).map(|()| new));
         context.context(format_args!("cannot use {} for HMAC", digest.name()))
+    }
+
+    /// It must be given a key before any input.
+    pub(super) fn keyless_hmac(digest: &Digest) -> Result<Self> {
+        if !digest.has_fixed_size() {
+            return Err(Error::failure("it has no fixed size"));
+        }
+        let (mac, mut params) = (Mac::fetch_with(c"HMAC", c"")?, Params::new());
+        params.text(c"digest", digest.fetch_name());
+        // SAFETY: the context is ours, and OpenSSL copies the parameters.
+        unsafe {
+            let context = Self::from_ptr(ffi::EVP_MAC_CTX_new(mac.as_ptr()))?;
+            check(ffi::EVP_MAC_CTX_set_params(context.as_ptr(), params.as_ptr()))?;
+            Ok(context)
+        }
     }
 
     #[inline]

@@ -2,16 +2,12 @@
 
 use std::sync::Arc;
 
-use openssl_sys as ffi;
 use zeroize::Zeroizing;
 
-use super::{Context, Mac};
+use super::Context;
 use crate::error::{Error, Explain, Result};
 use crate::sys::cache::{self, Cache};
-use crate::sys::check;
 use crate::sys::digest::{Digest, Hash};
-use crate::sys::params::Params;
-use crate::sys::provider::Provided;
 
 pub struct Hmac {
     template: Arc<Template>,
@@ -121,23 +117,8 @@ thread_local!(static BY_DIGEST: Cache<Arc<Template>> = const { Cache::new() });
 
 impl Template {
     fn of(digest: &Digest) -> Result<Arc<Self>> {
-        let set_up = || Ok(Some(Arc::new(Self::new(digest)?)));
+        let set_up = || Ok(Some(Arc::new(Self { context: Context::keyless_hmac(digest)?, size: digest.size() })));
         Ok(cache::get(&BY_DIGEST, digest.fetch_name().to_bytes(), set_up)?.expect("`set_up` never gives `None`"))
-    }
-
-    #[cold]
-    fn new(digest: &Digest) -> Result<Self> {
-        if !digest.has_fixed_size() {
-            return Err(Error::failure("it has no fixed size"));
-        }
-        let (mac, mut params) = (Mac::fetch_with(c"HMAC", c"")?, Params::new());
-        params.text(c"digest", digest.fetch_name());
-        // SAFETY: the context is ours, and OpenSSL copies the parameters. Only copies that have a key are used.
-        unsafe {
-            let context = Context::from_ptr(ffi::EVP_MAC_CTX_new(mac.as_ptr()))?;
-            check(ffi::EVP_MAC_CTX_set_params(context.as_ptr(), params.as_ptr()))?;
-            Ok(Self { context, size: digest.size() })
-        }
     }
 
     fn start(&self, key: &[u8]) -> Result<Context> {
